@@ -1,0 +1,59 @@
+/** Requests a second on the hot routes, as a share of a bare Fastify route's in the same run. */
+import { against, median, printTable } from './support/report.ts';
+import { peakMemory, startBare, startService } from './support/servers.ts';
+import { CONNECTIONS, requestRate } from './support/wrk.ts';
+
+const ROUNDS = 5;
+const SECONDS = 2;
+
+interface Route {
+  readonly path: string;
+  readonly bodies?: readonly object[];
+  readonly target: number;
+}
+
+const ROUTES: readonly Route[] = [
+  { path: '/api/calibration', target: 0.7 },
+  { path: '/api/classify', bodies: [{ risk_score: 75 }], target: 0.7 },
+  { path: '/api/events', bodies: [{ risk_score: 75 }, { risk_score: 25 }], target: 0.35 },
+  {
+    // These undo each other, so each one moves the thresholds and writes to the history.
+    path: '/api/feedback',
+    bodies: [
+      { feedback_type: 'false_positive', risk_score: 75 },
+      { feedback_type: 'missed_detection', risk_score: 25 },
+    ],
+    target: 0.35,
+  },
+];
+
+const [bare, service] = await Promise.all([startBare(), startService()]);
+await requestRate({ url: bare.url }, SECONDS);
+
+const rows: string[][] = [];
+for (const { path, bodies, target } of ROUTES) {
+  const load = { url: service.url + path, bodies };
+  await requestRate(load, 1);
+  const rounds: { bare: number; ours: number }[] = [];
+  for (let round = 0; round < ROUNDS; round++) {
+    rounds.push({
+      bare: await requestRate({ url: bare.url }, SECONDS),
+      ours: await requestRate(load, SECONDS),
+    });
+  }
+  const share = median(rounds.map((round) => round.ours / round.bare));
+  rows.push([
+    `${bodies ? 'POST' : 'GET'} ${path}`,
+    median(rounds.map((round) => round.ours)).toFixed(0),
+    median(rounds.map((round) => round.bare)).toFixed(0),
+    share.toFixed(2),
+    against(share, 'at least', target),
+  ]);
+}
+
+console.log(`${CONNECTIONS} connections; medians of ${ROUNDS} rounds of ${SECONDS} s\n`);
+printTable(['Route', 'Requests/s', 'Bare GET', 'Share', 'Target'], rows);
+const memory = peakMemory(service);
+if (memory)
+  console.log(`Peak memory: ${memory.toFixed(0)} MB (${against(memory, 'at most', 150)})`);
+await Promise.all([bare.stop(), service.stop()]);

@@ -1,0 +1,24 @@
+export function mean(values: readonly number[]): number {
+  return values.reduce((sum, value) => sum + value, 0) / values.length;
+}
+
+export function median(values: readonly number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
+}
+
+/** Prints a Markdown table, ready for the docs. */
+export function printTable(head: readonly string[], rows: readonly (readonly string[])[]): void {
+  const widths = head.map((title, i) =>
+    Math.max(title.length, ...rows.map((row) => row[i]?.length ?? 0)),
+  );
+  const line = (cells: readonly string[]) =>
+    `| ${widths.map((width, i) => (cells[i] ?? '').padEnd(width)).join(' | ')} |`;
+  console.log([head, widths.map((width) => '-'.repeat(width)), ...rows].map(line).join('\n'), '\n');
+}
+
+/** Words a target, and fails the run when it is missed. */
+export function against(value: number, bound: 'at least' | 'at most', target: number): string {
+  const isMet = bound === 'at least' ? value >= target : value <= target;
+  if (!isMet) process.exitCode = 1;
+  return `${bound} ${target}: ${isMet ? 'met' : 'MISSED'}`;
+}

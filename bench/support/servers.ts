@@ -1,0 +1,77 @@
+import { type ChildProcess, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { closeSync, mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
+
+export interface Server {
+  readonly url: string;
+  readonly child: ChildProcess;
+  stop(): Promise<void>;
+}
+
+const fileAt = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+
+/** The built service with its default settings, on a database of its own. */
+export function startService(env: Record<string, string> = {}): Promise<Server> {
+  return start([fileAt('../../dist/cli.js')], env);
+}
+
+export function startBare(): Promise<Server> {
+  return start(['--import', import.meta.resolve('tsx'), fileAt('bare-server.ts')], {});
+}
+
+async function start(args: string[], env: Record<string, string>): Promise<Server> {
+  const cwd = mkdtempSync(join(tmpdir(), 'calibration-bench-'));
+  const logFile = join(cwd, 'log');
+  const log = openSync(logFile, 'w');
+  const child = spawn(process.execPath, args, {
+    cwd,
+    env: { PORT: '0', ...env },
+    stdio: ['ignore', log, 'inherit'],
+  });
+  closeSync(log);
+  const exited = once(child, 'exit');
+  const cleanUp = (): void => {
+    child.kill();
+    rmSync(cwd, { recursive: true, force: true });
+  };
+  process.once('exit', cleanUp);
+
+  async function stop(): Promise<void> {
+    child.kill();
+    await exited;
+    process.off('exit', cleanUp);
+    cleanUp();
+  }
+
+  while (child.exitCode === null) {
+    const url = /listening at (http:[\d/.:]+)/.exec(readFileSync(logFile, 'utf8'))?.[1];
+    if (url) return { url, child, stop };
+    await sleep(50);
+  }
+  throw new Error('The server did not start');
+}
+
+/** The most memory that the process has held, in MB. Linux alone reports it. */
+export function peakMemory({ child }: Server): number | undefined {
+  if (process.platform !== 'linux') return undefined;
+  const status = readFileSync(`/proc/${child.pid}/status`, 'utf8');
+  return (Number(/VmHWM:\s+(\d+)/.exec(status)?.[1]) * 1024) / 1e6;
+}
+
+/** Sends JSON, or a file's bytes, and expects success. */
+export async function call<T>(
+  server: Server,
+  method: string,
+  path: string,
+  body?: object,
+): Promise<T> {
+  const payload = body instanceof Uint8Array ? body : JSON.stringify(body);
+  const response = await fetch(server.url + path, { method, body: payload });
+  const text = await response.text();
+  if (!response.ok) throw new Error(`${method} ${path}: ${text}`);
+  return text ? JSON.parse(text) : (undefined as T);
+}

@@ -1,0 +1,24 @@
+import { execFile } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+
+export const CONNECTIONS = 64;
+const SCRIPT = fileURLToPath(new URL('post.lua', import.meta.url));
+
+export interface Load {
+  readonly url: string;
+  /** Bodies to POST in turn; with none, the requests are GETs. */
+  readonly bodies?: readonly object[];
+}
+
+/** Requests a second. It takes wrk: a generator in Node is slower than the servers it measures. */
+export async function requestRate({ url, bodies }: Load, seconds: number): Promise<number> {
+  const posts = bodies ? ['-s', SCRIPT, url, '--', ...bodies.map((b) => JSON.stringify(b))] : [url];
+  const args = ['-t1', `-c${CONNECTIONS}`, `-d${seconds}s`, ...posts];
+  const { stdout } = await promisify(execFile)('wrk', args).catch((error) => {
+    const missing = 'This benchmark needs wrk: apt-get install wrk, or brew install wrk';
+    throw error.code === 'ENOENT' ? new Error(missing) : error;
+  });
+  if (/Non-2xx|Socket errors/.test(stdout)) throw new Error(`Some requests failed:\n${stdout}`);
+  return Number(/Requests\/sec:\s+([\d.]+)/.exec(stdout)?.[1]);
+}

@@ -1,0 +1,85 @@
+CREATE TABLE `calibrations` (
+	`id` integer PRIMARY KEY NOT NULL,
+	`user_id` text NOT NULL,
+	`low_threshold` integer NOT NULL,
+	`medium_threshold` integer NOT NULL,
+	`high_threshold` integer NOT NULL,
+	`decay_factor` real NOT NULL,
+	`strategy` text NOT NULL,
+	`max_drift` real NOT NULL,
+	`exact` text NOT NULL,
+	`anchors` text NOT NULL,
+	`false_positive_count` integer NOT NULL,
+	`missed_threat_count` integer NOT NULL,
+	`version` integer NOT NULL,
+	`created_at` integer NOT NULL,
+	`updated_at` integer NOT NULL,
+	CONSTRAINT "thresholds_in_order" CHECK(0 <= low_threshold and low_threshold < medium_threshold and medium_threshold < high_threshold and high_threshold <= 100),
+	CONSTRAINT "decay_factor_in_range" CHECK(decay_factor between 0 and 1)
+);
+--> statement-breakpoint
+CREATE UNIQUE INDEX `calibrations_user_id_unique` ON `calibrations` (`user_id`);--> statement-breakpoint
+CREATE TABLE `events` (
+	`id` integer PRIMARY KEY NOT NULL,
+	`subject` text NOT NULL,
+	`key` text NOT NULL,
+	`key_is_number` integer NOT NULL,
+	`score` real NOT NULL,
+	`level` text NOT NULL,
+	`version` integer NOT NULL,
+	`segment` text NOT NULL,
+	`metadata` text NOT NULL,
+	`occurred_at` integer NOT NULL,
+	`created_at` integer NOT NULL
+);
+--> statement-breakpoint
+CREATE UNIQUE INDEX `events_by_key` ON `events` (`subject`,`key`);--> statement-breakpoint
+CREATE INDEX `events_by_time` ON `events` (`subject`,`occurred_at`);--> statement-breakpoint
+CREATE TABLE `feedback` (
+	`id` integer PRIMARY KEY AUTOINCREMENT NOT NULL,
+	`subject` text NOT NULL,
+	`event` integer NOT NULL,
+	`type` text NOT NULL,
+	`expected_level` text,
+	`suggested_score` real,
+	`notes` text,
+	`segment` text NOT NULL,
+	`metadata` text NOT NULL,
+	`adjustment` text NOT NULL,
+	`actor` text NOT NULL,
+	`created_at` integer NOT NULL,
+	FOREIGN KEY (`event`) REFERENCES `events`(`id`) ON UPDATE no action ON DELETE no action
+);
+--> statement-breakpoint
+CREATE UNIQUE INDEX `feedback_event_unique` ON `feedback` (`event`);--> statement-breakpoint
+CREATE INDEX `feedback_by_subject` ON `feedback` (`subject`);--> statement-breakpoint
+CREATE TABLE `feedback_counts` (
+	`subject` text NOT NULL,
+	`type` text NOT NULL,
+	`camera_id` text NOT NULL,
+	`count` integer NOT NULL,
+	PRIMARY KEY(`subject`, `type`, `camera_id`)
+);
+--> statement-breakpoint
+CREATE TABLE `history` (
+	`subject` text NOT NULL,
+	`version` integer NOT NULL,
+	`cause` text NOT NULL,
+	`actor` text NOT NULL,
+	`before` text,
+	`after` text NOT NULL,
+	`event_id` text,
+	`created_at` integer NOT NULL,
+	PRIMARY KEY(`subject`, `version`)
+);
+--> statement-breakpoint
+CREATE TABLE `segments` (
+	`subject` text NOT NULL,
+	`name` text NOT NULL,
+	`value` text NOT NULL,
+	`segment` text NOT NULL,
+	`place` integer NOT NULL,
+	PRIMARY KEY(`subject`, `name`, `value`, `segment`)
+);
+--> statement-breakpoint
+CREATE INDEX `segments_by_place` ON `segments` (`subject`,`place`);

@@ -1,0 +1,87 @@
+import { readFileSync } from 'node:fs';
+import { parseEnv } from 'node:util';
+import { Type } from '@sinclair/typebox';
+import { invalid } from './domain/refusal.ts';
+import { type ApiKey, parseApiKeys } from './http/api-keys.ts';
+import { isLoopback, parseOrigins } from './http/origins.ts';
+import { decodeText } from './ingest/text.ts';
+import { parserOf } from './schema/parser.ts';
+import { OneOf } from './schema/types.ts';
+
+const LOG_LEVELS = ['fatal', 'error', 'warn', 'info', 'debug', 'trace', 'silent'] as const;
+
+const Settings = Type.Partial(
+  Type.Object({
+    HOST: Type.String(),
+    PORT: Type.Integer({ minimum: 0, maximum: 65_535 }),
+    DATABASE_URL: Type.String(),
+    API_KEYS: Type.String(),
+    ALLOW_ANONYMOUS: Type.Boolean(),
+    CORS_ORIGINS: Type.String(),
+    LOG_LEVEL: OneOf(LOG_LEVELS),
+    RATE_LIMIT: Type.Integer({ minimum: 1, maximum: 1_000_000_000 }),
+  }),
+);
+const parseSettings = parserOf(Settings, { whole: 'the environment', allText: true });
+
+export const SETTING_NAMES = Object.keys(Settings.properties);
+
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+export interface Config {
+  readonly host: string;
+  readonly port: number;
+  readonly databaseUrl: string;
+  readonly apiKeys: readonly ApiKey[];
+  readonly allowAnonymous: boolean;
+  readonly corsOrigins: readonly string[];
+  readonly logLevel: (typeof LOG_LEVELS)[number];
+  /** Requests a minute for each key or address. */
+  readonly rateLimit: number | undefined;
+}
+
+/** The process's environment, over what `.env` in the working folder says. */
+export function readEnvironment(): Environment {
+  try {
+    return { ...parseEnv(decodeText(readFileSync('.env'))), ...process.env };
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    // A folder of that name is a Python virtual environment.
+    if (code === 'ENOENT' || code === 'EISDIR') return process.env;
+    throw new Error(`.env cannot be read: ${message}`);
+  }
+}
+
+/** Checks the settings. An empty one counts as unset; a bad one throws an error that names it. */
+export function parseConfig(environment: Environment): Config {
+  const given = SETTING_NAMES.map((name) => [name, environment[name]?.trim()]);
+  const settings = parseSettings(Object.fromEntries(given.filter(([, value]) => value)));
+  const config: Config = {
+    host: settings.HOST ?? '127.0.0.1',
+    port: settings.PORT ?? 8000,
+    databaseUrl: settings.DATABASE_URL ?? 'data/calibration.db',
+    apiKeys: settings.API_KEYS === undefined ? [] : parseApiKeys(settings.API_KEYS),
+    allowAnonymous: settings.ALLOW_ANONYMOUS ?? false,
+    corsOrigins: parseOrigins(settings.CORS_ORIGINS ?? ''),
+    logLevel: settings.LOG_LEVEL ?? 'info',
+    rateLimit: settings.RATE_LIMIT,
+  };
+
+  if (/^([a-z][\w+.-]*:\/\/|(file|sqlite):|:memory:$)/i.test(config.databaseUrl)) {
+    throw invalid('DATABASE_URL', 'must be the path of a file, such as data/calibration.db');
+  }
+  if (config.apiKeys.length === 0) checkOpenService(config);
+  return config;
+}
+
+function checkOpenService({ host, allowAnonymous, corsOrigins }: Config): void {
+  if (!allowAnonymous && !isLoopback(host)) {
+    throw invalid(
+      'HOST',
+      'must be a loopback address, unless API_KEYS or ALLOW_ANONYMOUS=true is set',
+    );
+  }
+  if (corsOrigins.includes('*')) {
+    throw invalid('CORS_ORIGINS', 'may be * only when API_KEYS is set');
+  }
+}

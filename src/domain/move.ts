@@ -1,0 +1,15 @@
+import type { Cuts } from './thresholds.ts';
+
+/** What a strategy makes of one feedback. */
+export interface Move {
+  readonly exact: Cuts;
+  readonly reason: string;
+}
+
+/**
+ * Drops binary noise, which would otherwise decide halves: 0.1 added five times to 32 must be
+ * published as 33, whichever side of 32.5 the floating-point sum falls on.
+ */
+export function snap(value: number): number {
+  return Math.round(value * 1e9) / 1e9;
+}

@@ -1,0 +1,72 @@
+import {
+  type Calibration,
+  looksSame,
+  newCalibration,
+  sameSettings,
+  settingsOf,
+} from '../../domain/calibration.ts';
+import { type Context, userSubject, type Work, write } from '../context.ts';
+import { recordChange } from '../history/service.ts';
+
+/** How every feature loads and saves a calibration, so that no change escapes the history. */
+
+export type Cause = 'manual' | 'reset' | 'rollback' | 'feedback';
+
+/** The user's calibration, created with the defaults on first use. */
+export async function loadCalibration(work: Work, userId: string): Promise<Calibration> {
+  const found = await work.tx.calibrations.find(userId);
+  if (found) return found;
+
+  const created = await work.tx.calibrations.add(newCalibration(userId, work.now));
+  await recordChange(work, {
+    subject: userSubject(userId),
+    version: created.version,
+    cause: 'created',
+    before: null,
+    after: settingsOf(created),
+    event_id: null,
+  });
+  return created;
+}
+
+/** The same outside a transaction, which only the first use then needs. */
+export async function readCalibration(
+  context: Context,
+  userId: string,
+  actor: string,
+): Promise<Calibration> {
+  const found = await context.store.read.calibrations.find(userId);
+  return found ?? write(context, actor, (work) => loadCalibration(work, userId));
+}
+
+/** Saves `after`. It is a new version if its settings differ, and after any reset or rollback. */
+export async function saveCalibration(
+  work: Work,
+  before: Calibration,
+  after: Calibration,
+  cause: Cause,
+  eventId: string | number | null = null,
+): Promise<Calibration> {
+  const isNewVersion = cause === 'reset' || cause === 'rollback' || !sameSettings(before, after);
+  const saved: Calibration = {
+    ...after,
+    version: isNewVersion ? before.version + 1 : before.version,
+    // Never backwards, even when the clock is set back.
+    updated_at:
+      isNewVersion || !looksSame(before, after)
+        ? Math.max(work.now, before.updated_at)
+        : before.updated_at,
+  };
+  work.tx.calibrations.save(saved);
+  if (isNewVersion) {
+    await recordChange(work, {
+      subject: userSubject(saved.user_id),
+      version: saved.version,
+      cause,
+      before: settingsOf(before),
+      after: settingsOf(saved),
+      event_id: eventId,
+    });
+  }
+  return saved;
+}

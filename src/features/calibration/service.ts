@@ -1,0 +1,49 @@
+import { DEFAULT_SETTINGS, type Settings, setByHand } from '../../domain/calibration.ts';
+import { Refusal } from '../../domain/refusal.ts';
+import type { Transaction } from '../../store/store.ts';
+import { type Caller, type Context, userSubject, write } from '../context.ts';
+import { listChanges } from '../history/service.ts';
+import type { PageQuery } from '../paging.ts';
+import { type Cause, loadCalibration, readCalibration, saveCalibration } from './ledger.ts';
+import { type CalibrationView, calibrationView } from './schemas.ts';
+
+export type CalibrationService = ReturnType<typeof createCalibrationService>;
+
+export function createCalibrationService(context: Context) {
+  function set(
+    { userId, actor, precondition }: Caller,
+    cause: Cause,
+    settingsIn: (tx: Transaction) => Promise<Partial<Settings>>,
+  ): Promise<CalibrationView> {
+    return write(context, actor, async (work) => {
+      const before = await loadCalibration(work, userId);
+      precondition(calibrationView(before));
+      const after = setByHand(before, await settingsIn(work.tx));
+      return calibrationView(await saveCalibration(work, before, after, cause));
+    });
+  }
+
+  return {
+    get: async (userId: string, actor: string) =>
+      calibrationView(await readCalibration(context, userId, actor)),
+
+    update: (caller: Caller, given: Partial<Settings>) => set(caller, 'manual', async () => given),
+
+    reset: (caller: Caller) => set(caller, 'reset', async () => DEFAULT_SETTINGS),
+
+    rollback: (caller: Caller, version: number) =>
+      set(caller, 'rollback', async (tx) => {
+        const entry = await tx.history.find(userSubject(caller.userId), version);
+        if (entry) return entry.after;
+        throw new Refusal(
+          'not_found',
+          `There is no version ${version}; GET /api/calibration/history lists them`,
+        );
+      }),
+
+    async history(userId: string, actor: string, query: PageQuery) {
+      await readCalibration(context, userId, actor);
+      return listChanges<Settings>(context.store, userSubject(userId), query);
+    },
+  };
+}

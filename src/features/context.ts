@@ -1,0 +1,44 @@
+import type { Logger } from 'pino';
+import type { Store, Subject, Transaction } from '../store/store.ts';
+
+/** What every service is built from. */
+export interface Context {
+  readonly store: Store;
+  readonly log: Logger;
+  readonly meters: Readonly<Record<'event' | 'feedback' | 'change', (label: string) => void>>;
+  readonly now: () => number;
+}
+
+export interface Caller {
+  readonly userId: string;
+  readonly actor: string;
+  /** Refuses the write unless the resource is still as the caller last saw it. */
+  readonly precondition: (current: object) => void;
+}
+
+/** One unit of work: all of it is stored, or none. */
+export interface Work {
+  readonly tx: Transaction;
+  readonly actor: string;
+  readonly now: number;
+  /** Puts off a log line or a count until the work is on disk, and so is true. */
+  readonly afterCommit: (announce: (context: Context) => void) => void;
+}
+
+export async function write<T>(
+  context: Context,
+  actor: string,
+  work: (work: Work) => Promise<T>,
+): Promise<T> {
+  const announcements: ((context: Context) => void)[] = [];
+  const afterCommit: Work['afterCommit'] = (announce) => announcements.push(announce);
+  const result = await context.store.write((tx) =>
+    work({ tx, actor, now: context.now(), afterCommit }),
+  );
+  for (const announce of announcements) announce(context);
+  return result;
+}
+
+export function userSubject(userId: string): Subject {
+  return `user:${userId}`;
+}

@@ -1,0 +1,76 @@
+import { FEEDBACK_TYPE_BY_NAME, FEEDBACK_TYPES } from '../../domain/feedback.ts';
+import { Refusal } from '../../domain/refusal.ts';
+import type { EventReads, FeedbackCount, ReviewedEvent } from '../../store/store.ts';
+import { inOrder } from '../batch.ts';
+import { type Caller, type Context, userSubject, write } from '../context.ts';
+import { type FeedbackView, feedbackView } from '../events/views.ts';
+import { pageOf } from '../paging.ts';
+import { selectionOfQuery } from '../selection.ts';
+import type { FeedbackInput, FeedbackQuery, FeedbackStats } from './schemas.ts';
+import { submit, withdraw } from './submit.ts';
+
+export type FeedbackService = ReturnType<typeof createFeedbackService>;
+
+export function createFeedbackService(context: Context) {
+  const { read } = context.store;
+  return {
+    submit: ({ userId, actor }: Caller, input: FeedbackInput) =>
+      write(context, actor, (work) => submit(work, userId, input)),
+
+    submitBatch: ({ userId, actor }: Caller, inputs: readonly FeedbackInput[]) =>
+      write(context, actor, (work) =>
+        inOrder('feedback', inputs, (input) => submit(work, userId, input)),
+      ),
+
+    withdraw: ({ userId, actor }: Caller, eventId: string) =>
+      write(context, actor, async (work) =>
+        withdraw(work, userId, await reviewed(work.tx.events, userId, eventId)),
+      ),
+
+    async get(userId: string, eventId: string) {
+      const { event, feedback } = await reviewed(read.events, userId, eventId);
+      return feedbackView(event, feedback);
+    },
+
+    list(userId: string, query: FeedbackQuery) {
+      const type = query.feedback_type && FEEDBACK_TYPE_BY_NAME[query.feedback_type];
+      const filter = { ...selectionOfQuery(userSubject(userId), query), type };
+      return pageOf<ReviewedEvent, FeedbackView>(query, {
+        read: (page) => read.feedback.list(filter, page),
+        sortKey: [({ feedback }) => feedback.id],
+        view: ({ event, feedback }) => feedbackView(event, feedback),
+      });
+    },
+
+    stats: async (userId: string) => statsOf(await read.feedback.counts(userSubject(userId))),
+  };
+}
+
+async function reviewed(
+  events: EventReads,
+  userId: string,
+  eventId: string,
+): Promise<ReviewedEvent> {
+  const logged = await events.find(userSubject(userId), eventId);
+  if (logged?.feedback) return { event: logged.event, feedback: logged.feedback };
+  throw new Refusal(
+    'not_found',
+    `There is no feedback on an event ${eventId} for the user_id ${userId}`,
+  );
+}
+
+function statsOf(counts: readonly FeedbackCount[]): FeedbackStats {
+  const byType = new Map(FEEDBACK_TYPES.map((type) => [type, 0]));
+  const byCamera = new Map<string, number>();
+  let total = 0;
+  for (const { type, camera_id, count } of counts) {
+    total += count;
+    byType.set(type, (byType.get(type) ?? 0) + count);
+    if (camera_id) byCamera.set(camera_id, (byCamera.get(camera_id) ?? 0) + count);
+  }
+  return {
+    total_feedback: total,
+    by_type: Object.fromEntries(byType),
+    by_camera: Object.fromEntries(byCamera),
+  };
+}

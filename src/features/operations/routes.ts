@@ -1,0 +1,80 @@
+import { Type } from '@sinclair/typebox';
+import type { Metrics } from '../../http/metrics.ts';
+import type { App } from '../../http/server.ts';
+import { manifest } from '../../manifest.ts';
+import { MapOf } from '../../schema/types.ts';
+
+const tags = ['Operations'];
+const Status = Type.Object(
+  { status: Type.String(), version: Type.String() },
+  { description: 'All is well' },
+);
+
+export function operationRoutes(
+  app: App,
+  checkStore: () => Promise<void>,
+  { registry }: Metrics,
+): void {
+  const ok = { status: 'ok', version: manifest.version };
+
+  app.get(
+    '/health',
+    {
+      config: { role: 'public' },
+      schema: {
+        tags,
+        operationId: 'getHealth',
+        summary: 'Whether the process answers',
+        response: { 200: Status },
+      },
+    },
+    async () => ok,
+  );
+
+  app.get(
+    '/ready',
+    {
+      config: { role: 'public' },
+      schema: {
+        tags,
+        operationId: 'getReady',
+        summary: 'Whether the database works; 503 names the cause when it does not',
+        response: { 200: Status },
+      },
+    },
+    async () => {
+      await checkStore();
+      return ok;
+    },
+  );
+
+  app.get(
+    '/metrics',
+    {
+      config: { role: 'read' },
+      schema: {
+        tags,
+        operationId: 'getMetrics',
+        summary: 'Metrics for Prometheus',
+        response: {
+          200: { description: 'The metrics', content: { 'text/plain': { schema: Type.String() } } },
+        },
+      },
+    },
+    async (_request, reply) => reply.type(registry.contentType).send(await registry.metrics()),
+  );
+
+  app.get(
+    '/openapi.json',
+    {
+      config: { role: 'read' },
+      schema: {
+        tags,
+        operationId: 'getOpenApi',
+        summary: 'This document',
+        response: { 200: MapOf(Type.Unknown(), { description: 'OpenAPI 3.1' }) },
+      },
+    },
+    async () => ({ ...app.swagger() }),
+  );
+}

@@ -1,0 +1,82 @@
+import { type Static, type TObject, Type } from '@sinclair/typebox';
+import { invalid } from '../domain/refusal.ts';
+import { type GivenSegment, SEGMENT_LIMITS, segmentOf } from '../domain/segment.ts';
+import { parseRange } from '../domain/time.ts';
+import { parserOf } from '../schema/parser.ts';
+import { DateOrTime, EXPECTED, MapOf } from '../schema/types.ts';
+import type { Selection, Subject } from '../store/store.ts';
+
+const { names, nameLength, valueLength } = SEGMENT_LIMITS;
+
+const SegmentValue = Type.Union([Type.String(), Type.Number(), Type.Boolean()], {
+  [EXPECTED]: 'a string, a number or a boolean',
+});
+
+/** How a body names a segment. */
+export const segmentFields = {
+  segment: Type.Optional(
+    MapOf(SegmentValue, {
+      description: `Up to ${names} names (${nameLength} characters) with values (${valueLength}), kept as text`,
+      examples: [{ platform: 'ios' }],
+    }),
+  ),
+  camera_id: Type.Optional(
+    Type.Union([Type.String(), Type.Number()], {
+      description: 'Short for `segment.camera_id`',
+      [EXPECTED]: 'a string or a number',
+    }),
+  ),
+};
+
+export const rangeFields = {
+  from: Type.Optional(DateOrTime('The first time or UTC day')),
+  to: Type.Optional(DateOrTime('The last time or UTC day')),
+};
+
+/** How a query string picks a time range and a segment. */
+export const selectionFields = {
+  ...rangeFields,
+  segment: Type.Optional(
+    Type.Array(Type.String(), {
+      maxItems: names,
+      description: '`name:value`, repeated for more names; or a JSON object',
+    }),
+  ),
+  camera_id: Type.Optional(Type.String({ description: 'Short for `segment=camera_id:…`' })),
+};
+export type SelectionQuery = Static<TObject<typeof selectionFields>>;
+
+export function selectionOf(
+  subject: Subject,
+  given: GivenSegment & { readonly from?: string; readonly to?: string },
+): Selection {
+  const range = parseRange(given.from, given.to);
+  if (range.from > range.to) throw invalid('from', 'must not be after to');
+  return { subject, ...range, segment: segmentOf(given) };
+}
+
+export function selectionOfQuery(subject: Subject, query: SelectionQuery): Selection {
+  const pairs = (query.segment ?? []).flatMap(pairsOf);
+  const segment = Object.fromEntries(pairs);
+  if (pairs.some(([name, value]) => segment[name] !== value)) {
+    throw invalid('segment', 'must give each name one value');
+  }
+  return selectionOf(subject, { ...query, segment });
+}
+
+const parseSegment = parserOf(MapOf(SegmentValue), { whole: 'segment', allText: false });
+
+function pairsOf(text: string): [string, Static<typeof SegmentValue>][] {
+  const refusal = () =>
+    invalid('segment', 'must be name:value, such as platform:ios, or a JSON object');
+  if (text.startsWith('{')) {
+    try {
+      return Object.entries(parseSegment(JSON.parse(text)));
+    } catch {
+      throw refusal();
+    }
+  }
+  const colon = text.indexOf(':');
+  if (colon < 1) throw refusal();
+  return [[text.slice(0, colon), text.slice(colon + 1)]];
+}

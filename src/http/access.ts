@@ -1,0 +1,107 @@
+import cors from '@fastify/cors';
+import rateLimit from '@fastify/rate-limit';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { Refusal } from '../domain/refusal.ts';
+import { type ApiKey, digestOf, ROLES, type Role } from './api-keys.ts';
+import { foreignRefusal, type OpenService } from './origins.ts';
+
+declare module 'fastify' {
+  interface FastifyContextConfig {
+    /** The least role that may call the route. A route that states none is refused. */
+    role?: Role | 'public';
+    /** For pages that a browser opens itself: it can only ask for a key as a Basic password. */
+    browserLogin?: boolean;
+  }
+  interface FastifyRequest {
+    /** The name of the caller's key. */
+    actor: string;
+  }
+}
+
+export interface AccessConfig extends OpenService {
+  readonly apiKeys: readonly ApiKey[];
+  readonly rateLimit: number | undefined;
+}
+
+/** Decides who may call what. Each step runs before the body is read. */
+export async function controlAccess(app: FastifyInstance, config: AccessConfig): Promise<void> {
+  const keys = new Map(config.apiKeys.map((key) => [key.digest, key]));
+  const keyOf = (request: FastifyRequest): ApiKey | undefined =>
+    keys.get(digestOf(secretOf(request) ?? ''));
+
+  if (keys.size === 0) {
+    app.addHook('onRequest', (request, _reply, done) =>
+      done(foreignRefusal(config, request.headers)),
+    );
+  }
+  if (config.corsOrigins.length > 0) {
+    await app.register(cors, {
+      origin: config.corsOrigins.includes('*') ? '*' : [...config.corsOrigins],
+      methods: ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'],
+      exposedHeaders: ['ETag', 'Retry-After'],
+      strictPreflight: false,
+      maxAge: 600,
+    });
+  }
+  if (config.rateLimit !== undefined) await limitRate(app, config.rateLimit, keyOf);
+
+  function admit(request: FastifyRequest, reply: FastifyReply): Refusal | undefined {
+    const { role, browserLogin } = request.routeOptions.config;
+    if (role === undefined) {
+      return request.is404 ? undefined : new Refusal('forbidden', 'This route states no role');
+    }
+    if (role === 'public' || keys.size === 0) return undefined;
+
+    const key = keyOf(request);
+    if (key === undefined) {
+      reply.header(
+        'www-authenticate',
+        `${browserLogin ? 'Basic' : 'Bearer'} realm="Calibration API"`,
+      );
+      return new Refusal(
+        'unauthenticated',
+        "Send a valid key's secret as X-API-Key or as a bearer token",
+      );
+    }
+    request.actor = key.name;
+    if (ROLES.indexOf(key.role) >= ROLES.indexOf(role)) return undefined;
+    return new Refusal(
+      'forbidden',
+      `This needs the role ${role}, and in API_KEYS ${key.name} has ${key.role}`,
+    );
+  }
+
+  app.decorateRequest('actor', 'anonymous');
+  app.addHook('onRequest', (request, reply, done) => done(admit(request, reply)));
+}
+
+/** Runs before keys are checked, so that guessing them is limited too. */
+async function limitRate(
+  app: FastifyInstance,
+  max: number,
+  keyOf: (request: FastifyRequest) => ApiKey | undefined,
+): Promise<void> {
+  await app.register(rateLimit, {
+    global: false,
+    max,
+    timeWindow: 60_000,
+    keyGenerator: (request) => keyOf(request)?.digest ?? request.ip,
+    allowList: (request) => request.routeOptions.config.role === 'public',
+    errorResponseBuilder: () =>
+      new Refusal('too_many', `RATE_LIMIT allows ${max} requests a minute`),
+  });
+  app.addHook('onRequest', app.rateLimit());
+}
+
+function secretOf(request: FastifyRequest): string | undefined {
+  const { 'x-api-key': header, authorization = '' } = request.headers;
+  if (typeof header === 'string') return header;
+  const [, scheme = '', token = ''] = /^(\w+) +(\S+)$/.exec(authorization) ?? [];
+  if (scheme.toLowerCase() === 'bearer') return token;
+  // A browser resends Basic credentials unasked, so they must never open the API itself.
+  if (scheme.toLowerCase() !== 'basic' || !request.routeOptions.config.browserLogin)
+    return undefined;
+  return Buffer.from(token, 'base64')
+    .toString()
+    .replace(/^[^:]*:/, '');
+}

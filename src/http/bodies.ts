@@ -1,0 +1,54 @@
+import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { Refusal } from '../domain/refusal.ts';
+import { decodeText } from '../ingest/text.ts';
+import { parserOf } from '../schema/parser.ts';
+
+export const BODY_LIMIT = 2 ** 20;
+export const BATCH_BODY_LIMIT = 16 * 2 ** 20;
+
+/** Reads every body as JSON, whatever its label: `curl -d` calls it a form. */
+export function readBodiesAsJson(app: FastifyInstance): void {
+  app.removeAllContentTypeParsers();
+  // Fastify remembers which parser a named type leads to, but searches anew for the catch-all.
+  for (const type of ['application/json', '*']) {
+    app.addContentTypeParser<Buffer>(type, { parseAs: 'buffer' }, (request, bytes, done) => {
+      let body: unknown;
+      try {
+        body = request.is404 ? undefined : parseJson(request, bytes);
+      } catch (error) {
+        return done(error as Error);
+      }
+      done(null, body);
+    });
+  }
+}
+
+function parseJson({ headers }: FastifyRequest, bytes: Buffer): unknown {
+  const { 'content-type': type = '', 'content-encoding': coding = 'identity' } = headers;
+  if (coding !== 'identity') {
+    throw new Refusal('malformed', `This route does not take the Content-Encoding ${coding}`);
+  }
+  const text = decodeText(bytes, /charset="?([\w-]+)/i.exec(type)?.[1]?.toLowerCase());
+  try {
+    return text.trim() === '' ? undefined : JSON.parse(text);
+  } catch (error) {
+    const cause = (error as Error).message.toWellFormed();
+    throw new Refusal('malformed', `The body is not valid JSON: ${cause}`);
+  }
+}
+
+/** One TypeBox schema gives a route its checks, its types and its place in OpenAPI. */
+export function applySchemas(app: FastifyInstance): void {
+  app.setValidatorCompiler<Parameters<typeof parserOf>[0]>(({ schema, httpPart = 'body' }) => {
+    const parse = parserOf(schema, { whole: httpPart, allText: httpPart !== 'body' });
+    return (input) => {
+      try {
+        return { value: parse(input) };
+      } catch (error) {
+        return { error: error as Error };
+      }
+    };
+  });
+  // The compiler holds answers to their schemas' types, so there is nothing left to filter.
+  app.setSerializerCompiler(() => JSON.stringify);
+}

@@ -1,0 +1,34 @@
+import { hash } from 'node:crypto';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { Refusal } from '../domain/refusal.ts';
+
+function etagOf(resource: object): string {
+  return `"${hash('sha1', JSON.stringify(resource), 'base64url')}"`;
+}
+
+/** A tag counts with `W/`, which compressing proxies add, and without the quotes that shells eat. */
+function matches(header: string, etag: string): boolean {
+  return header
+    .split(',')
+    .map((tag) => tag.trim().replace(/^W\//, ''))
+    .some((tag) => tag === '*' || tag === etag || `"${tag}"` === etag);
+}
+
+/** Sets the resource's `ETag`, and 304 where a GET shows that the caller has it already. */
+export function tagged<T extends object>(reply: FastifyReply, resource: T): T {
+  const { method, headers } = reply.request;
+  const etag = etagOf(resource);
+  const known = headers['if-none-match'];
+  reply.header('etag', etag);
+  if (known && (method === 'GET' || method === 'HEAD') && matches(known, etag)) reply.code(304);
+  return resource;
+}
+
+/** The request's `If-Match`, as a check to run on the resource within the write. */
+export function ifMatch(request: FastifyRequest): (current: object) => void {
+  const header = request.headers['if-match'];
+  return (current) => {
+    if (header === undefined || matches(header, etagOf(current))) return;
+    throw new Refusal('stale', 'This has changed since the ETag in If-Match; read it again');
+  };
+}

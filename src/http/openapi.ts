@@ -1,0 +1,59 @@
+import helmet from '@fastify/helmet';
+import swagger from '@fastify/swagger';
+import swaggerUi from '@fastify/swagger-ui';
+import type { FastifyInstance, FastifySchema, RouteOptions } from 'fastify';
+import { manifest } from '../manifest.ts';
+import { PROBLEM_TYPE, Problem } from './problems.ts';
+
+const KEYS: FastifySchema['security'] = [{ apiKey: [] }, { bearer: [] }];
+
+const PROBLEM_ANSWER = {
+  description: 'A refusal or a failure; `detail` names the cause',
+  content: { [PROBLEM_TYPE]: { schema: Problem } },
+};
+
+/** Gathers the routes added from here on into an OpenAPI document, and shows it at `/docs`. */
+export async function describeRoutes(app: FastifyInstance): Promise<void> {
+  await app.register(swagger, {
+    openapi: {
+      openapi: '3.1.0',
+      info: {
+        title: 'Calibration API',
+        version: manifest.version,
+        description: manifest.description,
+      },
+      components: {
+        securitySchemes: {
+          apiKey: { type: 'apiKey', in: 'header', name: 'X-API-Key' },
+          bearer: { type: 'http', scheme: 'bearer' },
+        },
+      },
+    },
+    transform: ({ schema, url, route }) => ({ schema: withConventions(schema, route), url }),
+  });
+
+  await app.register(async (docs) => {
+    docs.addHook('onRoute', (route) => {
+      route.config = { ...route.config, role: 'read', browserLogin: true };
+    });
+    await docs.register(helmet, {
+      // The service itself speaks plain HTTP; TLS and its headers are the proxy's business.
+      hsts: false,
+      contentSecurityPolicy: { directives: { upgradeInsecureRequests: null } },
+    });
+    await docs.register(swaggerUi, { routePrefix: '/docs', theme: { title: 'Calibration API' } });
+  });
+}
+
+/** Adds what holds for every route: its role, its keys and the form of its errors. */
+function withConventions(schema: FastifySchema = {}, { config }: RouteOptions): FastifySchema {
+  const role = config?.role;
+  const needs = role === 'public' ? 'Needs no key.' : `Needs the role \`${role}\`.`;
+  const additions = {
+    'x-role': role,
+    description: [schema.description, needs].filter(Boolean).join('\n\n'),
+    security: role === 'public' ? [] : KEYS,
+    response: { ...(schema.response as object), default: PROBLEM_ANSWER },
+  };
+  return { ...schema, ...additions };
+}

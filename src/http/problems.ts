@@ -1,0 +1,89 @@
+import { STATUS_CODES } from 'node:http';
+import type { Socket } from 'node:net';
+import { type Static, Type } from '@sinclair/typebox';
+import type { ConnectionError, FastifyError, FastifyReply, FastifyRequest } from 'fastify';
+import { Refusal, type RefusalKind } from '../domain/refusal.ts';
+
+export const PROBLEM_TYPE = 'application/problem+json';
+
+/** An error as RFC 9457 describes it. */
+export const Problem = Type.Object({
+  type: Type.String(),
+  title: Type.String(),
+  status: Type.Integer(),
+  detail: Type.String(),
+  errors: Type.Optional(Type.Array(Type.Object({ field: Type.String(), message: Type.String() }))),
+});
+type Problem = Static<typeof Problem>;
+
+const STATUS: Readonly<Record<RefusalKind, number>> = {
+  malformed: 400,
+  unauthenticated: 401,
+  forbidden: 403,
+  not_found: 404,
+  method_not_allowed: 405,
+  conflict: 409,
+  stale: 412,
+  too_large: 413,
+  invalid: 422,
+  too_many: 429,
+  unavailable: 503,
+};
+
+function problem(status: number, detail: string): Problem {
+  return { type: 'about:blank', title: STATUS_CODES[status] ?? 'Error', status, detail };
+}
+
+function problemOf(error: Error, request: FastifyRequest): Problem {
+  if (error instanceof Refusal) {
+    const body = problem(STATUS[error.kind], error.message);
+    return error.errors.length > 0 ? { ...body, errors: [...error.errors] } : body;
+  }
+  const { code, statusCode = 500 } = error as Partial<FastifyError>;
+  if (code === 'FST_ERR_CTP_BODY_TOO_LARGE') {
+    const mebibytes = request.routeOptions.bodyLimit / 2 ** 20;
+    return problem(413, `The body is larger than this route's limit of ${mebibytes} MiB`);
+  }
+  if (code === 'FST_ERR_BAD_URL') return problem(400, 'The path has a broken percent-escape');
+  if (statusCode >= 400 && statusCode < 500) return problem(statusCode, error.message);
+  return problem(500, 'Internal server error');
+}
+
+/** The path alone: a query string may hold what a caller would not want in a log. */
+export function pathOf(request: FastifyRequest): string {
+  return request.url.split('?', 1)[0] ?? '';
+}
+
+export function sendProblem(error: Error, request: FastifyRequest, reply: FastifyReply): void {
+  const body = problemOf(error, request);
+  const entry = { method: request.method, path: pathOf(request), status: body.status };
+  if (body.status >= 500) request.log.error({ ...entry, err: error.cause ?? error }, body.detail);
+  else request.log.info({ ...entry, detail: body.detail }, 'Request refused');
+
+  if (body.status === 503) reply.header('retry-after', 1);
+  reply.code(body.status).type(PROBLEM_TYPE).send(body);
+}
+
+export function refuseUnknownRoute(request: FastifyRequest, reply: FastifyReply): never {
+  const url = pathOf(request);
+  const allowed = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE']
+    .filter((method) => request.server.findRoute({ method, url }))
+    .join(', ');
+  if (!allowed) throw new Refusal('not_found', `There is no route ${url}; /docs lists them all`);
+  reply.header('allow', allowed);
+  throw new Refusal('method_not_allowed', `${url} takes ${allowed}, not ${request.method}`);
+}
+
+const BROKEN_REQUESTS: Readonly<Record<string, Problem>> = {
+  ERR_HTTP_REQUEST_TIMEOUT: problem(408, 'The request took too long to arrive'),
+  HPE_HEADER_OVERFLOW: problem(431, 'The URL and headers are larger than the limit of 16 KiB'),
+};
+
+/** Answers what Node's parser refused, for which there is no request object. */
+export function refuseBrokenRequest(error: ConnectionError, socket: Socket): void {
+  const body = BROKEN_REQUESTS[error.code] ?? problem(400, 'The request is not valid HTTP');
+  const json = JSON.stringify(body);
+  const head = `HTTP/1.1 ${body.status} ${body.title}\r\nconnection: close\r\ncontent-type: ${PROBLEM_TYPE}`;
+  if (socket.writable) socket.write(`${head}\r\ncontent-length: ${json.length}\r\n\r\n${json}`);
+  socket.destroy();
+}

@@ -1,0 +1,53 @@
+import type { TypeBoxTypeProvider } from '@fastify/type-provider-typebox';
+import Fastify, {
+  type FastifyBaseLogger,
+  type FastifyInstance,
+  LogController,
+  type RawReplyDefaultExpression,
+  type RawRequestDefaultExpression,
+  type RawServerDefault,
+} from 'fastify';
+import { type AccessConfig, controlAccess } from './access.ts';
+import { applySchemas, BODY_LIMIT, readBodiesAsJson } from './bodies.ts';
+import { type Metrics, observeRequests } from './metrics.ts';
+import { describeRoutes } from './openapi.ts';
+import { refuseBrokenRequest, refuseUnknownRoute, sendProblem } from './problems.ts';
+
+export type App = FastifyInstance<
+  RawServerDefault,
+  RawRequestDefaultExpression,
+  RawReplyDefaultExpression,
+  FastifyBaseLogger,
+  TypeBoxTypeProvider
+>;
+
+/** A server with the conventions that every route shares, and no routes of the API yet. */
+export async function createServer(
+  config: AccessConfig,
+  log: FastifyBaseLogger,
+  metrics: Metrics,
+): Promise<App> {
+  const app = Fastify({
+    loggerInstance: log,
+    logController: new LogController({ disableRequestLogging: true }),
+    // A request logs one line at most, which needs no id of its own to be found.
+    childLoggerFactory: (parent) => parent,
+    bodyLimit: BODY_LIMIT,
+    requestTimeout: 300_000,
+    // A request that arrives on an open connection during a stop is answered, not turned away.
+    return503OnClosing: false,
+    // Schemas limit the length of path parameters, with a message that names the limit.
+    routerOptions: { ignoreTrailingSlash: true, maxParamLength: 16_384 },
+    frameworkErrors: sendProblem,
+    clientErrorHandler: refuseBrokenRequest,
+  });
+
+  app.setErrorHandler(sendProblem);
+  app.setNotFoundHandler(refuseUnknownRoute);
+  readBodiesAsJson(app);
+  applySchemas(app);
+  observeRequests(app, metrics);
+  await controlAccess(app, config);
+  await describeRoutes(app);
+  return app.withTypeProvider<TypeBoxTypeProvider>();
+}

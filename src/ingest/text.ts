@@ -1,0 +1,24 @@
+import { Refusal } from '../domain/refusal.ts';
+
+const UTF_8 = new TextDecoder('utf-8', { fatal: true });
+
+/**
+ * Decodes text as editors and shells save it. A byte-order mark decides the encoding, then the
+ * declared `charset`; otherwise it is UTF-8. Bytes that do not fit are refused, never replaced.
+ */
+export function decodeText(bytes: Uint8Array, charset?: string): string {
+  const encoding = markedEncoding(bytes) ?? charset ?? 'utf-8';
+  try {
+    const decoder = encoding === 'utf-8' ? UTF_8 : new TextDecoder(encoding, { fatal: true });
+    return decoder.decode(bytes);
+  } catch {
+    throw new Refusal('malformed', `The text is not valid ${encoding}; save it as UTF-8`);
+  }
+}
+
+function markedEncoding(bytes: Uint8Array): string | undefined {
+  if (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf) return 'utf-8';
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
+  return undefined;
+}

@@ -1,0 +1,24 @@
+import closeWithGrace from 'close-with-grace';
+import { buildApp } from './app.ts';
+import type { Config } from './config.ts';
+
+/** How long requests in flight get to finish. */
+const GRACE_MS = 10_000;
+
+/** Listens until a signal asks for a stop, then answers what it has accepted and closes. */
+export async function serve(config: Config): Promise<void> {
+  const app = await buildApp(config);
+  closeWithGrace({ delay: GRACE_MS, logger: app.log }, async ({ signal, err }) => {
+    if (err) app.log.fatal({ err }, 'Stopping after an unexpected failure');
+    else app.log.info({ signal }, 'Stopping');
+    await app.close();
+  });
+
+  try {
+    await app.listen({ host: config.host, port: config.port });
+  } catch (error) {
+    await app.close();
+    const address = `HOST ${config.host} and PORT ${config.port}`;
+    throw new Error(`${address} cannot be used: ${(error as Error).message}`);
+  }
+}

@@ -1,0 +1,63 @@
+import { Refusal } from '../domain/refusal.ts';
+import type { Engine } from './engine.ts';
+import { calibrationReads, calibrationWrites } from './queries/calibrations.ts';
+import { eventReads, eventWrites } from './queries/events.ts';
+import { feedbackReads, feedbackWrites } from './queries/feedback.ts';
+import { historyReads, historyWrites } from './queries/history.ts';
+import { segmentWrites } from './queries/segments.ts';
+import { shareReads } from './shared-read.ts';
+import { openSqlite } from './sqlite/engine.ts';
+import { createStage } from './stage.ts';
+import type { Reads, Store, Transaction } from './store.ts';
+import { createWriteQueue } from './write-queue.ts';
+
+/** Opens the database that `DATABASE_URL` names, and brings its tables up to date. */
+export async function openStore(databaseUrl: string): Promise<Store> {
+  try {
+    return storeOn(await openSqlite(databaseUrl));
+  } catch (cause) {
+    const { message } = cause as Error;
+    throw new Error(`DATABASE_URL ${databaseUrl} cannot be used: ${message}`, { cause });
+  }
+}
+
+export function storeOn(engine: Engine): Store {
+  const { reader, writer } = engine;
+  const stage = createStage();
+  const queue = createWriteQueue(engine, stage);
+
+  const read: Reads = {
+    calibrations: { find: shareReads(calibrationReads(reader).find) },
+    history: historyReads(reader),
+    events: eventReads(reader),
+    feedback: feedbackReads(reader),
+  };
+  const tx: Transaction = {
+    calibrations: calibrationWrites(writer, stage),
+    history: { ...historyReads(writer), ...historyWrites(writer) },
+    events: { ...eventReads(writer), ...eventWrites(writer) },
+    segments: segmentWrites(writer, stage),
+    feedback: feedbackWrites(writer, stage),
+  };
+
+  let writesInDoubt = false;
+  function noteOutage(error: unknown): never {
+    if (error instanceof Refusal && error.kind === 'unavailable') writesInDoubt = true;
+    throw error;
+  }
+
+  return {
+    read,
+    write: (work) => queue.run(() => work(tx)).catch(noteOutage),
+    async check() {
+      await read.calibrations.find('');
+      if (!writesInDoubt) return;
+      await queue.run(engine.touch);
+      writesInDoubt = false;
+    },
+    async close() {
+      await queue.idle();
+      await engine.close();
+    },
+  };
+}

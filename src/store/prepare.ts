@@ -1,0 +1,101 @@
+import {
+  Column,
+  type DriverValueDecoder,
+  getTableColumns,
+  is,
+  Param,
+  Placeholder,
+  type Query,
+  SQL,
+  sql,
+  Table,
+} from 'drizzle-orm';
+import type { Connection } from './engine.ts';
+
+/** A drizzle query, which knows its SQL and the shape of its rows. */
+interface Built<Result> extends PromiseLike<Result> {
+  toSQL(): Query;
+}
+
+type Rows<Result> = Result extends readonly unknown[] ? Result : never[];
+type Values = Readonly<Record<string, unknown>>;
+
+/**
+ * Turns a drizzle query into a driver statement, prepared once. Drizzle's own prepared queries
+ * work out what each parameter and column is on every call, which costs more than the query does.
+ */
+export function prepare<Result>(
+  connection: Connection,
+  query: Built<Result>,
+): (values?: object) => Promise<Rows<Result>> {
+  const { sql: text, params } = query.toSQL();
+  const statement = connection.statement(text);
+  const binders = params.map(binderOf);
+  const decode = decoderOf(selectionOf(query), { next: 0 });
+  return async (values = {}) => {
+    const rows = await statement(binders.map((bind) => bind(values as Values)));
+    return rows.map(decode) as Rows<Result>;
+  };
+}
+
+/** A placeholder for each of a table's columns, named after it. */
+export function placeholders<T extends Table, Omitted extends string = never>(
+  table: T,
+  ...omitted: Omitted[]
+): Record<Exclude<keyof T['_']['columns'], Omitted>, SQL> {
+  const columns = Object.entries(getTableColumns(table))
+    .filter(([name]) => !omitted.includes(name as Omitted))
+    .map(([name, column]) => [name, sql`${sql.param(sql.placeholder(name), column)}`]);
+  return Object.fromEntries(columns);
+}
+
+/** The one row of a query that always gives one, such as an insert with `returning`. */
+export function only<Row>([row]: readonly Row[]): Row {
+  if (row === undefined) throw new Error('The query gave no row');
+  return row;
+}
+
+function binderOf(param: unknown): (values: Values) => unknown {
+  if (is(param, Placeholder)) return (values) => values[param.name];
+  if (!is(param, Param) || !is(param.value, Placeholder)) return () => param;
+  const { name } = param.value;
+  return (values) => (values[name] === null ? null : param.encoder.mapToDriverValue(values[name]));
+}
+
+function selectionOf(query: object): object {
+  const { config } = query as { config: { fields?: object; returning?: Returned[] } };
+  const returned = (config.returning ?? []).map(({ path, field }) => [path[0], field]);
+  return config.fields ?? Object.fromEntries(returned);
+}
+
+interface Returned {
+  readonly path: readonly string[];
+  readonly field: unknown;
+}
+
+/** Columns come in the order of the selection. A table that an outer join missed is `null`. */
+function decoderOf(field: unknown, position: { next: number }): (row: unknown[]) => unknown {
+  const start = position.next;
+  if (is(field, Column) || is(field, SQL)) {
+    position.next += 1;
+    const decoder = is(field, Column) ? field : (field as unknown as Mapped).decoder;
+    return (row) => (row[start] === null ? null : decoder.mapFromDriverValue(row[start]));
+  }
+
+  const isTable = is(field, Table);
+  const members = Object.entries(isTable ? getTableColumns(field) : (field as object)).map(
+    ([name, member]) => [name, decoderOf(member, position)] as const,
+  );
+  // Copying a complete object keeps V8's fast layout, which adding a dozen keys in turn loses.
+  const blank = Object.fromEntries(members.map(([name]) => [name, null]));
+  return (row) => {
+    if (isTable && row[start] === null) return null;
+    const record: Record<string, unknown> = { ...blank };
+    for (const [name, decode] of members) record[name] = decode(row);
+    return record;
+  };
+}
+
+interface Mapped {
+  readonly decoder: DriverValueDecoder<unknown, unknown>;
+}

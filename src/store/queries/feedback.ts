@@ -1,0 +1,61 @@
+import { and, between, desc, eq, gt, sql } from 'drizzle-orm';
+import type { Connection } from '../engine.ts';
+import { only, placeholders, prepare } from '../prepare.ts';
+import type { Stage } from '../stage.ts';
+import type { FeedbackReads, FeedbackWrites } from '../store.ts';
+import { counter } from './counter.ts';
+import { following } from './page.ts';
+import { inSegment } from './segments.ts';
+
+export function feedbackReads(connection: Connection): FeedbackReads {
+  const { db, tables } = connection;
+  const { events, feedback, feedbackCounts } = tables;
+  const selectCounts = prepare(
+    connection,
+    db
+      .select()
+      .from(feedbackCounts)
+      .where(
+        and(eq(feedbackCounts.subject, sql.placeholder('subject')), gt(feedbackCounts.count, 0)),
+      ),
+  );
+
+  return {
+    list(filter, page) {
+      const matches = and(
+        eq(feedback.subject, filter.subject),
+        between(feedback.created_at, filter.from, filter.to),
+        following(page, feedback.id),
+        inSegment(connection, feedback.segment, filter),
+        filter.type && eq(feedback.type, filter.type),
+      );
+      const query = db
+        .select({ event: events, feedback })
+        .from(feedback)
+        .innerJoin(events, eq(events.id, feedback.event))
+        .where(matches)
+        .orderBy(desc(feedback.id));
+      return prepare(connection, query.limit(page.limit))();
+    },
+    counts: (subject) => selectCounts({ subject }),
+  };
+}
+
+export function feedbackWrites(connection: Connection, stage: Stage): FeedbackWrites {
+  const { db, tables } = connection;
+  const { feedback, feedbackCounts } = tables;
+  const insert = prepare(
+    connection,
+    db.insert(feedback).values(placeholders(feedback, 'id')).returning({ id: feedback.id }),
+  );
+  const remove = prepare(
+    connection,
+    db.delete(feedback).where(eq(feedback.id, sql.placeholder('id'))),
+  );
+
+  return {
+    add: async (record) => ({ id: only(await insert(record)).id, ...record }),
+    remove: async (id) => void (await remove({ id })),
+    count: counter(connection, stage, feedbackCounts, ['count']).add,
+  };
+}

@@ -1,0 +1,77 @@
+import type { FeedbackType } from '../domain/feedback.ts';
+import type { Segment } from '../domain/segment.ts';
+import type { Level, Thresholds } from '../domain/thresholds.ts';
+
+/** Whose history or event log a row belongs to. */
+export type Subject = `user:${string}`;
+
+export type Metadata = Readonly<Record<string, unknown>>;
+
+export interface HistoryEntry {
+  readonly subject: Subject;
+  readonly version: number;
+  readonly cause: string;
+  readonly actor: string;
+  readonly before: object | null;
+  readonly after: object;
+  /** The event whose feedback caused the change. */
+  readonly event_id: string | number | null;
+  readonly created_at: number;
+}
+
+export interface EventRecord {
+  readonly id: number;
+  readonly subject: Subject;
+  /** The caller's id as text, so that 7 and "7" are one event. */
+  readonly key: string;
+  /** Whether the id was first sent as a number. */
+  readonly key_is_number: boolean;
+  readonly score: number;
+  readonly level: Level;
+  /** The version of the thresholds that gave the level. */
+  readonly version: number;
+  readonly segment: Segment;
+  readonly metadata: Metadata;
+  readonly occurred_at: number;
+  readonly created_at: number;
+}
+
+export interface Adjustment {
+  readonly before: Thresholds;
+  readonly after: Thresholds;
+  readonly reason: string;
+}
+
+export interface FeedbackRecord {
+  readonly id: number;
+  readonly subject: Subject;
+  /** The `id` of its event. */
+  readonly event: number;
+  readonly type: FeedbackType;
+  readonly expected_level: Level | null;
+  readonly suggested_score: number | null;
+  readonly notes: string | null;
+  /** The event's segment, with any names that the feedback added. */
+  readonly segment: Segment;
+  readonly metadata: Metadata;
+  readonly adjustment: Adjustment;
+  readonly actor: string;
+  readonly created_at: number;
+}
+
+export interface LoggedEvent {
+  readonly event: EventRecord;
+  readonly feedback: FeedbackRecord | null;
+}
+
+export interface ReviewedEvent extends LoggedEvent {
+  readonly feedback: FeedbackRecord;
+}
+
+export interface FeedbackCount {
+  readonly subject: Subject;
+  readonly type: FeedbackType;
+  /** Empty for feedback with no camera. */
+  readonly camera_id: string;
+  readonly count: number;
+}

@@ -1,0 +1,105 @@
+import { mkdirSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import Database from 'better-sqlite3';
+import { drizzle } from 'drizzle-orm/better-sqlite3';
+import type { Connection, Engine } from '../engine.ts';
+import { applyMigrations, pendingMigrations } from '../migrate.ts';
+import { explained, isLocked } from './faults.ts';
+import * as tables from './schema.ts';
+
+/** How long a statement waits for another process's lock. */
+const LOCK_WAIT_MS = 5000;
+
+export async function openSqlite(path: string): Promise<Engine> {
+  mkdirSync(dirname(path), { recursive: true });
+  const handles: Database.Database[] = [];
+
+  // SQLite's own busy timeout would stall the event loop, so `connect` does the waiting.
+  function open(): Database.Database {
+    const handle = new Database(path, { timeout: 0 });
+    handles.push(handle);
+    return handle;
+  }
+
+  async function close(): Promise<void> {
+    for (const handle of handles.reverse()) handle.close();
+  }
+
+  try {
+    const handle = open();
+    const writer = connect(handle);
+    await initialise(writer);
+    const begin = writer.statement('begin immediate');
+    return {
+      writer,
+      reader: connect(open()),
+      begin: async () => void (await begin([])),
+      async abandon() {
+        if (handle.inTransaction) await run(writer, 'rollback').catch(() => {});
+      },
+      touch: () => touch(writer),
+      close,
+    };
+  } catch (error) {
+    await close();
+    throw explained(error);
+  }
+}
+
+async function initialise(writer: Connection): Promise<void> {
+  const pending = async () => {
+    const names = await run(writer, "select name from sqlite_schema where type = 'table'");
+    return pendingMigrations(writer, 'sqlite', names.flat());
+  };
+  // Asked first without the lock, so that a database which we refuse is left untouched.
+  await pending();
+  await run(writer, 'pragma journal_mode = wal');
+  await run(writer, 'pragma synchronous = full');
+  await run(writer, 'begin immediate');
+  await applyMigrations(writer, await pending());
+  await touch(writer);
+  await run(writer, 'commit');
+}
+
+/** Setting a header field always writes a page; an update that changes nothing does not. */
+async function touch(writer: Connection): Promise<void> {
+  await run(writer, `pragma application_id = ${Buffer.from('CALB').readInt32BE()}`);
+}
+
+function run(connection: Connection, sql: string): Promise<unknown[][]> {
+  return connection.statement(sql)([]);
+}
+
+function connect(handle: Database.Database): Connection {
+  return {
+    db: drizzle(handle),
+    tables,
+    statement(sql) {
+      let prepared: Database.Statement<[readonly unknown[]], unknown[]> | undefined;
+
+      function execute(params: readonly unknown[]): unknown[][] {
+        if (prepared === undefined) {
+          prepared = handle.prepare(sql);
+          if (prepared.reader) prepared.raw();
+        }
+        if (prepared.reader) return prepared.all(params);
+        prepared.run(params);
+        return [];
+      }
+
+      return async (params) => {
+        let deadline: number | undefined;
+        for (;;) {
+          try {
+            return execute(params);
+          } catch (error) {
+            deadline ??= performance.now() + LOCK_WAIT_MS;
+            if (!isLocked(error) || performance.now() > deadline) throw explained(error);
+            await sleep(1 + Math.random() * 4);
+          }
+        }
+      };
+    },
+  };
+}

@@ -1,0 +1,33 @@
+import Database from 'better-sqlite3';
+import { Refusal } from '../../domain/refusal.ts';
+
+/** Faults of the surroundings, which pass when their cause does, by primary result code. */
+const OUTAGES: Readonly<Record<string, string>> = {
+  BUSY: 'The database is locked by another process',
+  FULL: 'The database is full, or its disk is',
+  READONLY: 'The database is read-only',
+  IOERR: "The database's disk gave an I/O error; it may be full or read-only",
+  CANTOPEN: 'The database file cannot be opened',
+};
+
+const ADDON_MISSING =
+  "better-sqlite3's install script has not run; in the folder where you installed, run " +
+  '"npm install-scripts approve better-sqlite3 && npm rebuild better-sqlite3"';
+
+/** `SQLITE_IOERR_WRITE` gives `IOERR`. */
+function primaryCode(error: unknown): string {
+  return error instanceof Database.SqliteError ? (error.code.split('_')[1] ?? '') : '';
+}
+
+export function isLocked(error: unknown): boolean {
+  return primaryCode(error) === 'BUSY';
+}
+
+/** An outage becomes a refusal that names it. Anything else is a bug, and stays as it is. */
+export function explained(error: unknown): unknown {
+  if (error instanceof Error && error.message.startsWith('Could not locate the bindings')) {
+    return new Error(ADDON_MISSING);
+  }
+  const outage = OUTAGES[primaryCode(error)];
+  return outage === undefined ? error : new Refusal('unavailable', outage, { cause: error });
+}

@@ -1,0 +1,135 @@
+import { sql } from 'drizzle-orm';
+import {
+  check,
+  index,
+  integer,
+  primaryKey,
+  real,
+  sqliteTable,
+  text,
+  uniqueIndex,
+} from 'drizzle-orm/sqlite-core';
+import type { Calibration } from '../../domain/calibration.ts';
+import type { FeedbackType } from '../../domain/feedback.ts';
+import type { Segment } from '../../domain/segment.ts';
+import type { Cuts, Level } from '../../domain/thresholds.ts';
+import type { Adjustment, Metadata, Subject } from '../records.ts';
+
+// The fields are described in ../records.ts and ../../domain/calibration.ts.
+
+const subject = () => text().$type<Subject>().notNull();
+const json = <T>() => text({ mode: 'json' }).$type<T>();
+
+export const calibrations = sqliteTable(
+  'calibrations',
+  {
+    id: integer().primaryKey(),
+    user_id: text().notNull().unique(),
+    low_threshold: integer().notNull(),
+    medium_threshold: integer().notNull(),
+    high_threshold: integer().notNull(),
+    decay_factor: real().notNull(),
+    strategy: text().$type<Calibration['strategy']>().notNull(),
+    max_drift: real().notNull(),
+    exact: json<Cuts>().notNull(),
+    anchors: json<Cuts>().notNull(),
+    false_positive_count: integer().notNull(),
+    missed_threat_count: integer().notNull(),
+    version: integer().notNull(),
+    created_at: integer().notNull(),
+    updated_at: integer().notNull(),
+  },
+  () => [
+    check(
+      'thresholds_in_order',
+      sql`0 <= low_threshold and low_threshold < medium_threshold and medium_threshold < high_threshold and high_threshold <= 100`,
+    ),
+    check('decay_factor_in_range', sql`decay_factor between 0 and 1`),
+  ],
+);
+
+export const history = sqliteTable(
+  'history',
+  {
+    subject: subject(),
+    version: integer().notNull(),
+    cause: text().notNull(),
+    actor: text().notNull(),
+    before: json<object>(),
+    after: json<object>().notNull(),
+    event_id: json<string | number>(),
+    created_at: integer().notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.subject, table.version] })],
+);
+
+export const events = sqliteTable(
+  'events',
+  {
+    id: integer().primaryKey(),
+    subject: subject(),
+    key: text().notNull(),
+    key_is_number: integer({ mode: 'boolean' }).notNull(),
+    score: real().notNull(),
+    level: text().$type<Level>().notNull(),
+    version: integer().notNull(),
+    segment: json<Segment>().notNull(),
+    metadata: json<Metadata>().notNull(),
+    occurred_at: integer().notNull(),
+    created_at: integer().notNull(),
+  },
+  (table) => [
+    uniqueIndex('events_by_key').on(table.subject, table.key),
+    index('events_by_time').on(table.subject, table.occurred_at),
+  ],
+);
+
+/** One row for each name of each distinct segment. */
+export const segments = sqliteTable(
+  'segments',
+  {
+    subject: subject(),
+    name: text().notNull(),
+    value: text().notNull(),
+    segment: json<Segment>().notNull(),
+    place: integer().notNull(),
+  },
+  (table) => [
+    primaryKey({ columns: [table.subject, table.name, table.value, table.segment] }),
+    index('segments_by_place').on(table.subject, table.place),
+  ],
+);
+
+export const feedback = sqliteTable(
+  'feedback',
+  {
+    // Callers see this id, so a withdrawn feedback's is never used again.
+    id: integer().primaryKey({ autoIncrement: true }),
+    subject: subject(),
+    event: integer()
+      .notNull()
+      .unique()
+      .references(() => events.id),
+    type: text().$type<FeedbackType>().notNull(),
+    expected_level: text().$type<Level>(),
+    suggested_score: real(),
+    notes: text(),
+    segment: json<Segment>().notNull(),
+    metadata: json<Metadata>().notNull(),
+    adjustment: json<Adjustment>().notNull(),
+    actor: text().notNull(),
+    created_at: integer().notNull(),
+  },
+  (table) => [index('feedback_by_subject').on(table.subject)],
+);
+
+export const feedbackCounts = sqliteTable(
+  'feedback_counts',
+  {
+    subject: subject(),
+    type: text().$type<FeedbackType>().notNull(),
+    camera_id: text().notNull(),
+    count: integer().notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.subject, table.type, table.camera_id] })],
+);

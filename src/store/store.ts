@@ -1,0 +1,115 @@
+import type { Calibration } from '../domain/calibration.ts';
+import type { FeedbackType } from '../domain/feedback.ts';
+import type { Segment } from '../domain/segment.ts';
+import type { Level } from '../domain/thresholds.ts';
+import type { TimeRange } from '../domain/time.ts';
+import type {
+  EventRecord,
+  FeedbackCount,
+  FeedbackRecord,
+  HistoryEntry,
+  LoggedEvent,
+  ReviewedEvent,
+  Subject,
+} from './records.ts';
+
+export type * from './records.ts';
+
+/** Keeps rows and holds no rules. An `unavailable` refusal means that nothing was written. */
+export interface Store {
+  /** Sees what has been committed, by any process. */
+  readonly read: Reads;
+  /**
+   * Runs `work` alone among writers, all or nothing, and resolves once its writes are on disk.
+   * Other writers wait meanwhile, so `work` should await nothing but the transaction.
+   */
+  write<T>(work: (tx: Transaction) => Promise<T>): Promise<T>;
+  /** Rejects while the database cannot be read, or is known not to take writes. */
+  check(): Promise<void>;
+  /** Finishes the writes that are waiting, then lets go of the database. */
+  close(): Promise<void>;
+}
+
+export interface Reads {
+  readonly calibrations: CalibrationReads;
+  readonly history: HistoryReads;
+  readonly events: EventReads;
+  readonly feedback: FeedbackReads;
+}
+
+export interface Transaction {
+  readonly calibrations: CalibrationReads & CalibrationWrites;
+  readonly history: HistoryReads & HistoryWrites;
+  readonly events: EventReads & EventWrites;
+  readonly segments: SegmentWrites;
+  readonly feedback: FeedbackWrites;
+}
+
+/** Lists run newest first. */
+export interface Page {
+  readonly limit: number;
+  /** The sort key of the last row already seen. */
+  readonly after: readonly number[] | undefined;
+}
+
+export interface CalibrationReads {
+  find(userId: string): Promise<Calibration | undefined>;
+}
+
+export interface CalibrationWrites {
+  add(calibration: Omit<Calibration, 'id'>): Promise<Calibration>;
+  save(calibration: Calibration): void;
+}
+
+export interface HistoryReads {
+  find(subject: Subject, version: number): Promise<HistoryEntry | undefined>;
+  /** Sorted by `version`. */
+  list(subject: Subject, page: Page): Promise<HistoryEntry[]>;
+}
+
+export interface HistoryWrites {
+  add(entry: HistoryEntry): Promise<void>;
+}
+
+/** Rows in a time range whose segment holds every given name and value. */
+export interface Selection extends TimeRange {
+  readonly subject: Subject;
+  readonly segment: Segment;
+}
+
+export interface EventFilter extends Selection {
+  readonly level: Level | undefined;
+  readonly has_feedback: boolean | undefined;
+}
+
+export interface EventReads {
+  find(subject: Subject, key: string): Promise<LoggedEvent | undefined>;
+  /** Sorted by `occurred_at`, then `id`. */
+  list(filter: EventFilter, page: Page): Promise<LoggedEvent[]>;
+}
+
+export interface EventWrites {
+  add(event: Omit<EventRecord, 'id'>): Promise<EventRecord>;
+}
+
+export interface SegmentWrites {
+  /** Makes a segment findable by its values. Returns its place among the subject's, from 1. */
+  register(subject: Subject, segment: Segment): Promise<number>;
+}
+
+export interface FeedbackFilter extends Selection {
+  readonly type: FeedbackType | undefined;
+}
+
+export interface FeedbackReads {
+  /** Sorted by the feedback's `id`. The time range is on its `created_at`. */
+  list(filter: FeedbackFilter, page: Page): Promise<ReviewedEvent[]>;
+  counts(subject: Subject): Promise<FeedbackCount[]>;
+}
+
+export interface FeedbackWrites {
+  add(feedback: Omit<FeedbackRecord, 'id'>): Promise<FeedbackRecord>;
+  remove(id: number): Promise<void>;
+  /** Adds to a count. The amount may be negative. */
+  count(amount: FeedbackCount): void;
+}
