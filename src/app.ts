@@ -1,4 +1,4 @@
-import pino, { type Logger } from 'pino';
+import type { Logger } from 'pino';
 import type { Config } from './config.ts';
 import { calibrationRoutes } from './features/calibration/routes.ts';
 import { createCalibrationService } from './features/calibration/service.ts';
@@ -12,6 +12,7 @@ import { createLearningService } from './features/learning/service.ts';
 import { operationRoutes } from './features/operations/routes.ts';
 import { createMetrics } from './http/metrics.ts';
 import { type App, createServer } from './http/server.ts';
+import { createLog } from './log.ts';
 import { openStore } from './store/open.ts';
 import type { Store } from './store/store.ts';
 
@@ -24,7 +25,7 @@ export interface Parts {
 
 /** Wires the store, the services and the routes. Closing the app closes the store. */
 export async function buildApp(config: Config, parts: Parts = {}): Promise<App> {
-  const log = parts.log ?? createLog(config);
+  const log = parts.log ?? createLog(config.logLevel);
   const store = parts.store ?? (await openStore(config.databaseUrl));
   const metrics = createMetrics();
   const context: Context = { store, log, meters: metrics.meters, now: parts.now ?? Date.now };
@@ -38,9 +39,4 @@ export async function buildApp(config: Config, parts: Parts = {}): Promise<App> 
   feedbackRoutes(app, createFeedbackService(context));
   operationRoutes(app, store.check, metrics);
   return app;
-}
-
-function createLog({ logLevel }: Config): Logger {
-  const options = { level: logLevel, timestamp: pino.stdTimeFunctions.isoTime };
-  return pino(options, pino.destination({ sync: false }));
 }

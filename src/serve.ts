@@ -8,15 +8,18 @@ const GRACE_MS = 10_000;
 /** Listens until a signal asks for a stop, then answers what it has accepted and closes. */
 export async function serve(config: Config): Promise<void> {
   const app = await buildApp(config);
-  closeWithGrace({ delay: GRACE_MS, logger: app.log }, async ({ signal, err }) => {
+  const stopper = closeWithGrace({ delay: GRACE_MS, logger: app.log }, async ({ signal, err }) => {
     if (err) app.log.fatal({ err }, 'Stopping after an unexpected failure');
     else app.log.info({ signal }, 'Stopping');
+    // Node closes idle connections once; one that is busy then would be kept alive afterwards.
+    setInterval(() => app.server.closeIdleConnections(), 50).unref();
     await app.close();
   });
 
   try {
     await app.listen({ host: config.host, port: config.port });
   } catch (error) {
+    stopper.uninstall();
     await app.close();
     const address = `HOST ${config.host} and PORT ${config.port}`;
     throw new Error(`${address} cannot be used: ${(error as Error).message}`);

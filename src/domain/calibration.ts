@@ -44,9 +44,10 @@ export interface Calibration extends Settings, LearningSettings, DecayState {
   readonly updated_at: number;
 }
 
-export function newCalibration(userId: string, now: number): Omit<Calibration, 'id'> {
+export function newCalibration(id: number, userId: string, now: number): Calibration {
   const cuts = cutsOf(DEFAULT_SETTINGS);
   return {
+    id,
     user_id: userId,
     ...DEFAULT_SETTINGS,
     ...DEFAULT_LEARNING,
@@ -58,11 +59,6 @@ export function newCalibration(userId: string, now: number): Omit<Calibration, '
     created_at: now,
     updated_at: now,
   };
-}
-
-export function settingsOf(source: Settings): Settings {
-  const { low_threshold, medium_threshold, high_threshold, decay_factor } = source;
-  return { low_threshold, medium_threshold, high_threshold, decay_factor };
 }
 
 export function sameSettings(a: Settings, b: Settings): boolean {

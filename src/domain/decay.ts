@@ -37,12 +37,15 @@ export function decay(state: DecayState, report: Report): Move {
   if (typeof push === 'string') return { exact: state.exact, reason: `${push}, so nothing moves` };
 
   const exact: [number, number, number] = [...state.exact];
-  let reason = describe(push);
+  const held = new Map<string, string>();
   for (const index of push.cuts) {
     const { value, limit } = limited(state, exact, index, push);
     exact[index] = value;
-    if (limit) reason += `; ${THRESHOLD_NAMES[index]} is held back by ${limit}`;
+    const name = THRESHOLD_NAMES[index];
+    if (limit) held.set(limit, held.has(limit) ? `${held.get(limit)}, ${name}` : name);
   }
+  let reason = describe(push);
+  for (const [limit, names] of held) reason += `; ${limit} holds back ${names}`;
   return { exact, reason };
 }
 
@@ -87,7 +90,7 @@ function limited(
   const furthest = snap(anchors[index] + direction * max_drift);
   if (beyond(value, furthest)) {
     value = furthest;
-    limit = `the max_drift limit (${max_drift} points from ${anchors[index]})`;
+    limit = `the max_drift limit (${max_drift})`;
   }
 
   const neighbour = exact[index + direction];
@@ -99,7 +102,7 @@ function limited(
     }
   } else if (!beyond(Math.round(neighbour), Math.round(value))) {
     value = Math.round(neighbour) - direction;
-    limit = `the order limit (it cannot reach ${THRESHOLD_NAMES[index + direction]})`;
+    limit = 'the limit of strict order';
   }
   return { value: beyond(value, exact[index]) ? value : exact[index], limit };
 }

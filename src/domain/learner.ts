@@ -12,12 +12,19 @@ export interface Lesson {
 /** Counts a feedback, and moves the thresholds as the calibration's strategy says. */
 export function learn(calibration: Calibration, report: Report): Lesson {
   const { exact, reason } = moveOf(calibration, report);
+  const { low_threshold, medium_threshold, high_threshold } = publish(exact);
   const assumption =
     report.type === 'wrong_severity' && report.assumed
       ? `; the expected level was assumed to be ${report.expected}, across the nearer edge`
       : '';
   return {
-    calibration: { ...counted(calibration, report.type, 1), ...publish(exact), exact },
+    calibration: {
+      ...counted(calibration, report.type, 1),
+      low_threshold,
+      medium_threshold,
+      high_threshold,
+      exact,
+    },
     reason: reason + assumption,
   };
 }

@@ -9,8 +9,17 @@ const LATEST = Date.parse('9999-12-31T23:59:59.999Z');
 const RFC_3339 =
   /^(\d{4}-\d\d-\d\d)[T ]([01]\d|2[0-3]):([0-5]\d):([0-5]\d|60)(?:\.(\d+))?(Z|[-+ ]\d\d:\d\d)$/i;
 
+/** Answers repeat a few times, now above all, and formatting one is slow. */
+const recent = new Map<number, string>();
+
 export function formatTime(time: number): string {
-  return new Date(time).toISOString();
+  let text = recent.get(time);
+  if (text === undefined) {
+    if (recent.size >= 64) recent.clear();
+    text = new Date(time).toISOString();
+    recent.set(time, text);
+  }
+  return text;
 }
 
 /** The start of a UTC day such as `2026-01-31`; NaN for anything else, 30 February included. */

@@ -30,11 +30,12 @@ export async function write<T>(
   actor: string,
   work: (work: Work) => Promise<T>,
 ): Promise<T> {
-  const announcements: ((context: Context) => void)[] = [];
+  let announcements: ((context: Context) => void)[] = [];
   const afterCommit: Work['afterCommit'] = (announce) => announcements.push(announce);
-  const result = await context.store.write((tx) =>
-    work({ tx, actor, now: context.now(), afterCommit }),
-  );
+  const result = await context.store.write((tx) => {
+    announcements = [];
+    return work({ tx, actor, now: context.now(), afterCommit });
+  });
   for (const announce of announcements) announce(context);
   return result;
 }

@@ -4,10 +4,10 @@ import { calibrationReads, calibrationWrites } from './queries/calibrations.ts';
 import { eventReads, eventWrites } from './queries/events.ts';
 import { feedbackReads, feedbackWrites } from './queries/feedback.ts';
 import { historyReads, historyWrites } from './queries/history.ts';
+import { idSource } from './queries/ids.ts';
 import { segmentWrites } from './queries/segments.ts';
 import { shareReads } from './shared-read.ts';
 import { openSqlite } from './sqlite/engine.ts';
-import { createStage } from './stage.ts';
 import type { Reads, Store, Transaction } from './store.ts';
 import { createWriteQueue } from './write-queue.ts';
 
@@ -22,9 +22,10 @@ export async function openStore(databaseUrl: string): Promise<Store> {
 }
 
 export function storeOn(engine: Engine): Store {
-  const { reader, writer } = engine;
-  const stage = createStage();
-  const queue = createWriteQueue(engine, stage);
+  const { reader } = engine;
+  const queue = createWriteQueue(engine);
+  const { writer } = queue;
+  const nextId = idSource(writer);
 
   const read: Reads = {
     calibrations: { find: shareReads(calibrationReads(reader).find) },
@@ -33,11 +34,11 @@ export function storeOn(engine: Engine): Store {
     feedback: feedbackReads(reader),
   };
   const tx: Transaction = {
-    calibrations: calibrationWrites(writer, stage),
-    history: { ...historyReads(writer), ...historyWrites(writer) },
-    events: { ...eventReads(writer), ...eventWrites(writer) },
-    segments: segmentWrites(writer, stage),
-    feedback: feedbackWrites(writer, stage),
+    calibrations: calibrationWrites(writer, nextId),
+    history: historyWrites(writer),
+    events: eventWrites(writer, nextId),
+    segments: segmentWrites(writer, nextId),
+    feedback: feedbackWrites(writer),
   };
 
   let writesInDoubt = false;

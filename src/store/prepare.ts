@@ -39,17 +39,16 @@ export function prepare<Result>(
 }
 
 /** A placeholder for each of a table's columns, named after it. */
-export function placeholders<T extends Table, Omitted extends string = never>(
-  table: T,
-  ...omitted: Omitted[]
-): Record<Exclude<keyof T['_']['columns'], Omitted>, SQL> {
-  const columns = Object.entries(getTableColumns(table))
-    .filter(([name]) => !omitted.includes(name as Omitted))
-    .map(([name, column]) => [name, sql`${sql.param(sql.placeholder(name), column)}`]);
-  return Object.fromEntries(columns);
+export function placeholders<T extends Table>(table: T): Record<keyof T['_']['columns'], SQL> {
+  const columns = Object.entries(getTableColumns(table));
+  const entries = columns.map(([name, column]) => [
+    name,
+    sql`${sql.param(sql.placeholder(name), column)}`,
+  ]);
+  return Object.fromEntries(entries);
 }
 
-/** The one row of a query that always gives one, such as an insert with `returning`. */
+/** The one row of a query that always gives one, such as a count. */
 export function only<Row>([row]: readonly Row[]): Row {
   if (row === undefined) throw new Error('The query gave no row');
   return row;

@@ -1,6 +1,6 @@
 import type { FeedbackType } from '../domain/feedback.ts';
 import type { Segment } from '../domain/segment.ts';
-import type { Level, Thresholds } from '../domain/thresholds.ts';
+import type { Cuts, Level } from '../domain/thresholds.ts';
 
 /** Whose history or event log a row belongs to. */
 export type Subject = `user:${string}`;
@@ -12,8 +12,9 @@ export interface HistoryEntry {
   readonly version: number;
   readonly cause: string;
   readonly actor: string;
-  readonly before: object | null;
-  readonly after: object;
+  /** JSON, in a form that the subject's feature chooses. */
+  readonly before: unknown;
+  readonly after: unknown;
   /** The event whose feedback caused the change. */
   readonly event_id: string | number | null;
   readonly created_at: number;
@@ -36,11 +37,8 @@ export interface EventRecord {
   readonly created_at: number;
 }
 
-export interface Adjustment {
-  readonly before: Thresholds;
-  readonly after: Thresholds;
-  readonly reason: string;
-}
+/** The published thresholds on either side of a feedback. */
+export type Adjustment = readonly [before: Cuts, after: Cuts];
 
 export interface FeedbackRecord {
   readonly id: number;
@@ -55,6 +53,7 @@ export interface FeedbackRecord {
   readonly segment: Segment;
   readonly metadata: Metadata;
   readonly adjustment: Adjustment;
+  readonly reason: string;
   readonly actor: string;
   readonly created_at: number;
 }

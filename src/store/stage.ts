@@ -1,74 +1,71 @@
 /**
  * Rows that one transaction holds in memory. The units of work that share a commit tend to touch
- * the same few rows, so each is read once, and written once just before the commit. Nothing
- * outlives the transaction, whose lock keeps other processes from making these rows stale.
+ * the same few rows, so each is read once, and each table is written in one go before the commit.
+ * Nothing outlives the transaction, whose lock keeps other processes from making these rows stale.
  */
 export interface Stage {
-  rows<Row>(write?: (row: Row) => Promise<unknown>): StagedRows<Row>;
+  /** Tables are written in the order of these calls. */
+  rows<Row>(write?: (rows: Row[]) => Promise<unknown>): StagedRows<Row>;
   /** Accepts the changes since the last `keep` or `undo`. */
   keep(): void;
-  /** Takes back the changes since the last `keep` or `undo`. */
+  /** Takes back the changes since the last `keep` or `undo`, a flush included. */
   undo(): void;
+  /** Writes the changed rows, and forgets them all. */
   flush(): Promise<void>;
   clear(): void;
 }
 
-export interface StagedRows<Row> {
-  get(key: string): Row | undefined;
-  /** The row that is held, or else the one that `read` finds, which is then held. */
-  load<Found extends Row | undefined>(
-    key: string,
-    read: (key: string) => Promise<Found>,
-  ): Promise<Row | Found>;
-  /** Remembers a row that is still to be written. */
-  set(key: string, row: Row): void;
-  /** Writes the changed rows and forgets them, so that a query can see them. */
-  flush(): Promise<void>;
-}
+type Key = string | number;
 
-interface Entry<Row> {
-  readonly row: Row;
-  readonly changed: boolean;
+export interface StagedRows<Row> {
+  get(key: Key): Row | undefined;
+  /** Remembers a row that is still to be written. */
+  set(key: Key, row: Row): void;
+  /** The row that is held, or else the one that `read` finds, which is then held. */
+  load<Found extends Row | undefined>(key: Key, read: () => Promise<Found>): Promise<Row | Found>;
 }
 
 export function createStage(): Stage {
   const tables: { flush(): Promise<void>; clear(): void }[] = [];
   let undoLog: (() => void)[] = [];
 
-  function rows<Row>(write?: (row: Row) => Promise<unknown>): StagedRows<Row> {
-    const entries = new Map<string, Entry<Row>>();
+  function rows<Row>(write?: (rows: Row[]) => Promise<unknown>): StagedRows<Row> {
+    let stored = new Map<Key, Row>();
+    let changed = new Map<Key, Row>();
 
-    function place(key: string, entry: Entry<Row> | undefined): void {
-      if (entry) entries.set(key, entry);
-      else entries.delete(key);
+    function put(map: Map<Key, Row>, key: Key, row: Row): void {
+      const previous = map.get(key);
+      undoLog.push(() => (previous === undefined ? map.delete(key) : map.set(key, previous)));
+      map.set(key, row);
     }
 
-    function change(key: string, entry: Entry<Row> | undefined): void {
-      const previous = entries.get(key);
-      undoLog.push(() => place(key, previous));
-      place(key, entry);
+    function clear(): void {
+      if (stored.size > 0) stored = new Map();
+      if (changed.size > 0) changed = new Map();
     }
 
     async function flush(): Promise<void> {
-      for (const [key, { row, changed }] of entries) {
-        if (!changed) continue;
-        await write?.(row);
-        change(key, undefined);
-      }
+      const [wasStored, wasChanged] = [stored, changed];
+      undoLog.push(() => {
+        stored = wasStored;
+        changed = wasChanged;
+      });
+      if (changed.size > 0) await write?.([...changed.values()]);
+      clear();
     }
 
-    tables.push({ flush, clear: () => entries.clear() });
+    const get = (key: Key): Row | undefined => changed.get(key) ?? stored.get(key);
+    tables.push({ flush, clear });
     return {
-      get: (key) => entries.get(key)?.row,
+      get,
+      set: (key, row) => put(changed, key, row),
       async load(key, read) {
-        const held = entries.get(key);
-        if (held) return held.row;
-        const row = await read(key);
-        if (row !== undefined) change(key, { row, changed: false });
+        const held = get(key);
+        if (held !== undefined) return held;
+        const row = await read();
+        if (row !== undefined) put(stored, key, row);
         return row;
       },
-      set: (key, row) => change(key, { row, changed: true }),
-      flush,
     };
   }
 

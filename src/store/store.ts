@@ -6,7 +6,6 @@ import type { TimeRange } from '../domain/time.ts';
 import type {
   EventRecord,
   FeedbackCount,
-  FeedbackRecord,
   HistoryEntry,
   LoggedEvent,
   ReviewedEvent,
@@ -21,7 +20,8 @@ export interface Store {
   readonly read: Reads;
   /**
    * Runs `work` alone among writers, all or nothing, and resolves once its writes are on disk.
-   * Other writers wait meanwhile, so `work` should await nothing but the transaction.
+   * Other writers wait meanwhile, so `work` should await nothing but the transaction. It may be run
+   * again after a rollback, so it must have no other effect.
    */
   write<T>(work: (tx: Transaction) => Promise<T>): Promise<T>;
   /** Rejects while the database cannot be read, or is known not to take writes. */
@@ -40,7 +40,7 @@ export interface Reads {
 export interface Transaction {
   readonly calibrations: CalibrationReads & CalibrationWrites;
   readonly history: HistoryReads & HistoryWrites;
-  readonly events: EventReads & EventWrites;
+  readonly events: Pick<EventReads, 'find'> & EventWrites;
   readonly segments: SegmentWrites;
   readonly feedback: FeedbackWrites;
 }
@@ -57,7 +57,7 @@ export interface CalibrationReads {
 }
 
 export interface CalibrationWrites {
-  add(calibration: Omit<Calibration, 'id'>): Promise<Calibration>;
+  nextId(): Promise<number>;
   save(calibration: Calibration): void;
 }
 
@@ -68,7 +68,7 @@ export interface HistoryReads {
 }
 
 export interface HistoryWrites {
-  add(entry: HistoryEntry): Promise<void>;
+  add(entry: HistoryEntry): void;
 }
 
 /** Rows in a time range whose segment holds every given name and value. */
@@ -89,7 +89,11 @@ export interface EventReads {
 }
 
 export interface EventWrites {
-  add(event: Omit<EventRecord, 'id'>): Promise<EventRecord>;
+  nextId(): Promise<number>;
+  add(event: EventRecord): void;
+  nextFeedbackId(): Promise<number>;
+  addFeedback(reviewed: ReviewedEvent): void;
+  removeFeedback(event: EventRecord): Promise<void>;
 }
 
 export interface SegmentWrites {
@@ -108,8 +112,6 @@ export interface FeedbackReads {
 }
 
 export interface FeedbackWrites {
-  add(feedback: Omit<FeedbackRecord, 'id'>): Promise<FeedbackRecord>;
-  remove(id: number): Promise<void>;
   /** Adds to a count. The amount may be negative. */
   count(amount: FeedbackCount): void;
 }

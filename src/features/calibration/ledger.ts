@@ -2,8 +2,8 @@ import {
   type Calibration,
   looksSame,
   newCalibration,
+  type Settings,
   sameSettings,
-  settingsOf,
 } from '../../domain/calibration.ts';
 import { type Context, userSubject, type Work, write } from '../context.ts';
 import { recordChange } from '../history/service.ts';
@@ -12,18 +12,36 @@ import { recordChange } from '../history/service.ts';
 
 export type Cause = 'manual' | 'reset' | 'rollback' | 'feedback';
 
+/** Settings as the history keeps them. Most feedback writes two, so they go without names. */
+type Packed = readonly [low: number, medium: number, high: number, decayFactor: number];
+
+function pack(settings: Settings): Packed {
+  return [
+    settings.low_threshold,
+    settings.medium_threshold,
+    settings.high_threshold,
+    settings.decay_factor,
+  ];
+}
+
+export function unpack(stored: unknown): Settings {
+  const [low_threshold, medium_threshold, high_threshold, decay_factor] = stored as Packed;
+  return { low_threshold, medium_threshold, high_threshold, decay_factor };
+}
+
 /** The user's calibration, created with the defaults on first use. */
 export async function loadCalibration(work: Work, userId: string): Promise<Calibration> {
   const found = await work.tx.calibrations.find(userId);
   if (found) return found;
 
-  const created = await work.tx.calibrations.add(newCalibration(userId, work.now));
-  await recordChange(work, {
+  const created = newCalibration(await work.tx.calibrations.nextId(), userId, work.now);
+  work.tx.calibrations.save(created);
+  recordChange(work, {
     subject: userSubject(userId),
     version: created.version,
     cause: 'created',
     before: null,
-    after: settingsOf(created),
+    after: pack(created),
     event_id: null,
   });
   return created;
@@ -40,13 +58,13 @@ export async function readCalibration(
 }
 
 /** Saves `after`. It is a new version if its settings differ, and after any reset or rollback. */
-export async function saveCalibration(
+export function saveCalibration(
   work: Work,
   before: Calibration,
   after: Calibration,
   cause: Cause,
   eventId: string | number | null = null,
-): Promise<Calibration> {
+): Calibration {
   const isNewVersion = cause === 'reset' || cause === 'rollback' || !sameSettings(before, after);
   const saved: Calibration = {
     ...after,
@@ -59,12 +77,12 @@ export async function saveCalibration(
   };
   work.tx.calibrations.save(saved);
   if (isNewVersion) {
-    await recordChange(work, {
+    recordChange(work, {
       subject: userSubject(saved.user_id),
       version: saved.version,
       cause,
-      before: settingsOf(before),
-      after: settingsOf(saved),
+      before: pack(before),
+      after: pack(saved),
       event_id: eventId,
     });
   }

@@ -4,7 +4,7 @@ import type { Transaction } from '../../store/store.ts';
 import { type Caller, type Context, userSubject, write } from '../context.ts';
 import { listChanges } from '../history/service.ts';
 import type { PageQuery } from '../paging.ts';
-import { type Cause, loadCalibration, readCalibration, saveCalibration } from './ledger.ts';
+import { type Cause, loadCalibration, readCalibration, saveCalibration, unpack } from './ledger.ts';
 import { type CalibrationView, calibrationView } from './schemas.ts';
 
 export type CalibrationService = ReturnType<typeof createCalibrationService>;
@@ -19,7 +19,7 @@ export function createCalibrationService(context: Context) {
       const before = await loadCalibration(work, userId);
       precondition(calibrationView(before));
       const after = setByHand(before, await settingsIn(work.tx));
-      return calibrationView(await saveCalibration(work, before, after, cause));
+      return calibrationView(saveCalibration(work, before, after, cause));
     });
   }
 
@@ -34,7 +34,7 @@ export function createCalibrationService(context: Context) {
     rollback: (caller: Caller, version: number) =>
       set(caller, 'rollback', async (tx) => {
         const entry = await tx.history.find(userSubject(caller.userId), version);
-        if (entry) return entry.after;
+        if (entry) return unpack(entry.after);
         throw new Refusal(
           'not_found',
           `There is no version ${version}; GET /api/calibration/history lists them`,
@@ -43,7 +43,7 @@ export function createCalibrationService(context: Context) {
 
     async history(userId: string, actor: string, query: PageQuery) {
       await readCalibration(context, userId, actor);
-      return listChanges<Settings>(context.store, userSubject(userId), query);
+      return listChanges(context.store, userSubject(userId), query, unpack);
     },
   };
 }

@@ -34,7 +34,8 @@ export async function addEvent(
   const level = levelOf(calibration, score);
   await admitSegment(work, subject, segment);
   work.afterCommit(({ meters }) => meters.event(level));
-  return work.tx.events.add({
+  const event: EventRecord = {
+    id: await work.tx.events.nextId(),
     subject,
     key: String(id ?? generateId(work.now)),
     key_is_number: typeof id === 'number',
@@ -45,7 +46,9 @@ export async function addEvent(
     metadata,
     occurred_at: occurredAt ?? work.now,
     created_at: work.now,
-  });
+  };
+  work.tx.events.add(event);
+  return event;
 }
 
 export async function admitSegment(

@@ -1,7 +1,7 @@
 import { type Static, Type } from '@sinclair/typebox';
 import { FEEDBACK_TYPES } from '../../domain/feedback.ts';
 import { valueIn } from '../../domain/segment.ts';
-import { isAlert } from '../../domain/thresholds.ts';
+import { isAlert, publish } from '../../domain/thresholds.ts';
 import { formatTime } from '../../domain/time.ts';
 import { Nullable, OneOf, Time } from '../../schema/types.ts';
 import type { EventRecord, FeedbackRecord, LoggedEvent } from '../../store/store.ts';
@@ -61,6 +61,7 @@ export function eventView({ event, feedback }: LoggedEvent): EventView {
 }
 
 export function feedbackView(event: EventRecord, feedback: FeedbackRecord): FeedbackView {
+  const [before, after] = feedback.adjustment;
   return {
     id: feedback.id,
     feedback_type: feedback.type,
@@ -74,7 +75,7 @@ export function feedbackView(event: EventRecord, feedback: FeedbackRecord): Feed
     suggested_score: feedback.suggested_score,
     notes: feedback.notes,
     metadata: feedback.metadata,
-    adjustment: feedback.adjustment,
+    adjustment: { before: publish(before), after: publish(after), reason: feedback.reason },
     actor: feedback.actor,
     created_at: formatTime(feedback.created_at),
   };

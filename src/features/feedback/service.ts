@@ -47,7 +47,7 @@ export function createFeedbackService(context: Context) {
 }
 
 async function reviewed(
-  events: EventReads,
+  events: Pick<EventReads, 'find'>,
   userId: string,
   eventId: string,
 ): Promise<ReviewedEvent> {

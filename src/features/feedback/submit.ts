@@ -3,7 +3,7 @@ import { FEEDBACK_TYPE_BY_NAME, reportOf } from '../../domain/feedback.ts';
 import { learn } from '../../domain/learner.ts';
 import { invalid, Refusal } from '../../domain/refusal.ts';
 import { extendSegment, segmentOf, valueIn } from '../../domain/segment.ts';
-import { publish } from '../../domain/thresholds.ts';
+import { cutsOf } from '../../domain/thresholds.ts';
 import { parseTime } from '../../domain/time.ts';
 import type { EventRecord, FeedbackRecord, Metadata, ReviewedEvent } from '../../store/store.ts';
 import { loadCalibration, saveCalibration } from '../calibration/ledger.ts';
@@ -28,8 +28,9 @@ export async function submit(
 
   const { calibration, reason } = learn(before, reportOf(before, type, event.score, input));
 
-  const after = await saveCalibration(work, before, calibration, 'feedback', eventIdOf(event));
-  const feedback = await work.tx.feedback.add({
+  const after = saveCalibration(work, before, calibration, 'feedback', eventIdOf(event));
+  const feedback: FeedbackRecord = {
+    id: await work.tx.events.nextFeedbackId(),
     subject: event.subject,
     event: event.id,
     type,
@@ -38,10 +39,12 @@ export async function submit(
     notes: input.notes ?? null,
     segment,
     metadata: feedbackMetadata(event, input),
-    adjustment: { before: publish(before.exact), after: publish(after.exact), reason },
+    adjustment: [cutsOf(before), cutsOf(after)],
+    reason,
     actor: work.actor,
     created_at: work.now,
-  });
+  };
+  work.tx.events.addFeedback({ event, feedback });
   count(work, feedback, 1);
   work.afterCommit(({ meters }) => meters.feedback(type));
   return Object.assign(feedbackView(event, feedback), { calibration: calibrationView(after) });
@@ -54,8 +57,8 @@ export async function withdraw(
   { event, feedback }: ReviewedEvent,
 ): Promise<void> {
   const before = await loadCalibration(work, userId);
-  await saveCalibration(work, before, counted(before, feedback.type, -1), 'feedback');
-  await work.tx.feedback.remove(feedback.id);
+  saveCalibration(work, before, counted(before, feedback.type, -1), 'feedback');
+  await work.tx.events.removeFeedback(event);
   count(work, feedback, -1);
   const entry = { subject: event.subject, event_id: eventIdOf(event), actor: work.actor };
   work.afterCommit(({ log }) => log.info(entry, 'Feedback withdrawn'));

@@ -6,13 +6,13 @@ import { type PageOf, type PageQuery, pageOf } from '../paging.ts';
 export type Change = Omit<HistoryEntry, 'actor' | 'created_at'>;
 
 /** The one way that a change of thresholds gets into the history, the log and the metrics. */
-export function recordChange({ tx, actor, now, afterCommit }: Work, change: Change): Promise<void> {
+export function recordChange({ tx, actor, now, afterCommit }: Work, change: Change): void {
   const { subject, version, cause, before, after, event_id } = change;
   afterCommit(({ log, meters }) => {
     log.info({ subject, version, cause, actor, after }, 'Thresholds changed');
     meters.change(cause);
   });
-  return tx.history.add({
+  tx.history.add({
     subject,
     version,
     cause,
@@ -34,11 +34,11 @@ export interface ChangeView<Values> {
   readonly created_at: string;
 }
 
-/** `Values` is what the subject's changes were recorded with. */
 export function listChanges<Values>(
   store: Store,
   subject: Subject,
   query: PageQuery,
+  valuesOf: (stored: unknown) => Values,
 ): Promise<PageOf<ChangeView<Values>>> {
   return pageOf<HistoryEntry, ChangeView<Values>>(query, {
     read: (page) => store.read.history.list(subject, page),
@@ -47,8 +47,8 @@ export function listChanges<Values>(
       version,
       cause,
       actor,
-      before: before as Values | null,
-      after: after as Values,
+      before: before === null ? null : valuesOf(before),
+      after: valuesOf(after),
       event_id,
       created_at: formatTime(created_at),
     }),

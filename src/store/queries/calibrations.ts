@@ -1,9 +1,11 @@
 import { eq, sql } from 'drizzle-orm';
 import type { Calibration } from '../../domain/calibration.ts';
 import type { Connection } from '../engine.ts';
-import { only, placeholders, prepare } from '../prepare.ts';
-import type { Stage } from '../stage.ts';
-import type { CalibrationReads, CalibrationWrites } from '../store.ts';
+import { prepare } from '../prepare.ts';
+import type { CalibrationReads, Transaction } from '../store.ts';
+import type { Writer } from '../write-queue.ts';
+import type { NextId } from './ids.ts';
+import { inserter } from './insert.ts';
 
 export function calibrationReads(connection: Connection): CalibrationReads {
   const { db, tables } = connection;
@@ -19,29 +21,17 @@ export function calibrationReads(connection: Connection): CalibrationReads {
 }
 
 export function calibrationWrites(
-  connection: Connection,
-  stage: Stage,
-): CalibrationReads & CalibrationWrites {
-  const { db, tables } = connection;
-  const { calibrations } = tables;
-  const stored = calibrationReads(connection);
-  const insert = prepare(
-    connection,
-    db.insert(calibrations).values(placeholders(calibrations, 'id')).returning(),
-  );
-  const staged = stage.rows<Calibration>(
-    prepare(
-      connection,
-      db
-        .update(calibrations)
-        .set(placeholders(calibrations, 'id', 'user_id'))
-        .where(eq(calibrations.id, sql.placeholder('id'))),
-    ),
+  { stage, staged }: Writer,
+  nextId: NextId,
+): Transaction['calibrations'] {
+  const stored = calibrationReads(staged);
+  const rows = stage.rows<Calibration>(
+    inserter(staged, staged.tables.calibrations, { key: ['id'], merge: 'replace' }),
   );
 
   return {
-    find: (userId) => staged.load(userId, stored.find),
-    add: async (calibration) => only(await insert(calibration)),
-    save: (calibration) => staged.set(calibration.user_id, calibration),
+    find: (userId) => rows.load(userId, () => stored.find(userId)),
+    nextId: () => nextId('calibrations'),
+    save: (calibration) => rows.set(calibration.user_id, calibration),
   };
 }

@@ -1,7 +1,17 @@
 import { and, between, desc, eq, isNotNull, isNull, sql } from 'drizzle-orm';
 import type { Connection } from '../engine.ts';
-import { only, placeholders, prepare } from '../prepare.ts';
-import type { EventReads, EventWrites } from '../store.ts';
+import { prepare } from '../prepare.ts';
+import type {
+  EventReads,
+  EventRecord,
+  FeedbackRecord,
+  LoggedEvent,
+  Subject,
+  Transaction,
+} from '../store.ts';
+import type { Writer } from '../write-queue.ts';
+import type { NextId } from './ids.ts';
+import { inserter } from './insert.ts';
 import { following } from './page.ts';
 import { inSegment } from './segments.ts';
 
@@ -39,12 +49,33 @@ export function eventReads(connection: Connection): EventReads {
   };
 }
 
-export function eventWrites(connection: Connection): EventWrites {
-  const { db, tables } = connection;
-  const { events } = tables;
-  const insert = prepare(
-    connection,
-    db.insert(events).values(placeholders(events, 'id')).returning({ id: events.id }),
+export function eventWrites(
+  { stage, staged, direct }: Writer,
+  nextId: NextId,
+): Transaction['events'] {
+  const { events, feedback } = staged.tables;
+  const stored = eventReads(staged);
+  const newEvents = stage.rows<EventRecord>(inserter(staged, events));
+  const newFeedback = stage.rows<FeedbackRecord>(inserter(staged, feedback));
+  const logged = stage.rows<LoggedEvent>();
+  const deleteFeedback = prepare(
+    direct,
+    direct.db.delete(feedback).where(eq(feedback.event, sql.placeholder('id'))),
   );
-  return { add: async (event) => ({ id: only(await insert(event)).id, ...event }) };
+  const keyOf = (subject: Subject, key: string): string => `${subject}\0${key}`;
+
+  return {
+    find: (subject, key) => logged.load(keyOf(subject, key), () => stored.find(subject, key)),
+    nextId: () => nextId('events'),
+    add(event) {
+      newEvents.set(event.id, event);
+      logged.set(keyOf(event.subject, event.key), { event, feedback: null });
+    },
+    nextFeedbackId: () => nextId('feedback'),
+    addFeedback(reviewed) {
+      newFeedback.set(reviewed.feedback.id, reviewed.feedback);
+      logged.set(keyOf(reviewed.event.subject, reviewed.event.key), reviewed);
+    },
+    removeFeedback: async (event) => void (await deleteFeedback(event)),
+  };
 }

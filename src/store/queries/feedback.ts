@@ -1,9 +1,9 @@
 import { and, between, desc, eq, gt, sql } from 'drizzle-orm';
 import type { Connection } from '../engine.ts';
-import { only, placeholders, prepare } from '../prepare.ts';
-import type { Stage } from '../stage.ts';
+import { prepare } from '../prepare.ts';
 import type { FeedbackReads, FeedbackWrites } from '../store.ts';
-import { counter } from './counter.ts';
+import type { Writer } from '../write-queue.ts';
+import { counter } from './insert.ts';
 import { following } from './page.ts';
 import { inSegment } from './segments.ts';
 
@@ -41,21 +41,7 @@ export function feedbackReads(connection: Connection): FeedbackReads {
   };
 }
 
-export function feedbackWrites(connection: Connection, stage: Stage): FeedbackWrites {
-  const { db, tables } = connection;
-  const { feedback, feedbackCounts } = tables;
-  const insert = prepare(
-    connection,
-    db.insert(feedback).values(placeholders(feedback, 'id')).returning({ id: feedback.id }),
-  );
-  const remove = prepare(
-    connection,
-    db.delete(feedback).where(eq(feedback.id, sql.placeholder('id'))),
-  );
-
-  return {
-    add: async (record) => ({ id: only(await insert(record)).id, ...record }),
-    remove: async (id) => void (await remove({ id })),
-    count: counter(connection, stage, feedbackCounts, ['count']).add,
-  };
+export function feedbackWrites(writer: Writer): FeedbackWrites {
+  const { feedbackCounts } = writer.staged.tables;
+  return { count: counter(writer, feedbackCounts, ['subject', 'type', 'camera_id']) };
 }

@@ -1,7 +1,9 @@
 import { and, desc, eq, sql } from 'drizzle-orm';
 import type { Connection } from '../engine.ts';
-import { placeholders, prepare } from '../prepare.ts';
-import type { HistoryReads, HistoryWrites } from '../store.ts';
+import { prepare } from '../prepare.ts';
+import type { HistoryEntry, HistoryReads, Transaction } from '../store.ts';
+import type { Writer } from '../write-queue.ts';
+import { inserter } from './insert.ts';
 import { following } from './page.ts';
 
 export function historyReads(connection: Connection): HistoryReads {
@@ -35,11 +37,10 @@ export function historyReads(connection: Connection): HistoryReads {
   };
 }
 
-export function historyWrites(connection: Connection): HistoryWrites {
-  const { db, tables } = connection;
-  const insert = prepare(
-    connection,
-    db.insert(tables.history).values(placeholders(tables.history)),
-  );
-  return { add: async (entry) => void (await insert(entry)) };
+export function historyWrites({ stage, staged, direct }: Writer): Transaction['history'] {
+  const rows = stage.rows<HistoryEntry>(inserter(staged, staged.tables.history));
+  return {
+    ...historyReads(direct),
+    add: (entry) => rows.set(`${entry.version} ${entry.subject}`, entry),
+  };
 }

@@ -1,9 +1,11 @@
-import { and, type Column, eq, inArray, max, type SQL, sql } from 'drizzle-orm';
+import { and, type Column, eq, inArray, type SQL } from 'drizzle-orm';
 import { segmentKey } from '../../domain/segment.ts';
 import type { Connection } from '../engine.ts';
 import { only, placeholders, prepare } from '../prepare.ts';
-import type { Stage } from '../stage.ts';
 import type { SegmentWrites, Selection } from '../store.ts';
+import type { Writer } from '../write-queue.ts';
+import type { NextId } from './ids.ts';
+import { inserter } from './insert.ts';
 
 /** Whether the segment in `column` holds every name and value of the selection's. */
 export function inSegment(
@@ -21,14 +23,13 @@ export function inSegment(
   return and(...Object.entries(segment).map((pair) => inArray(column, holding(pair))));
 }
 
-export function segmentWrites(connection: Connection, stage: Stage): SegmentWrites {
-  const { db, tables } = connection;
-  const { segments } = tables;
+export function segmentWrites({ stage, staged }: Writer, nextId: NextId): SegmentWrites {
+  const { segments } = staged.tables;
   const given = placeholders(segments);
   const select = prepare(
-    connection,
-    db
-      .select({ place: segments.place })
+    staged,
+    staged.db
+      .select()
       .from(segments)
       .where(
         and(
@@ -39,30 +40,23 @@ export function segmentWrites(connection: Connection, stage: Stage): SegmentWrit
         ),
       ),
   );
-  const selectLast = prepare(
-    connection,
-    db
-      .select({ place: max(segments.place) })
-      .from(segments)
-      .where(eq(segments.subject, sql.placeholder('subject'))),
-  );
-  const insert = prepare(connection, db.insert(segments).values(given));
-  const places = stage.rows<number>();
+  const insert = inserter(staged, segments);
+  const rows = stage.rows<(typeof segments.$inferSelect)[]>((groups) => insert(groups.flat()));
 
   return {
-    register: (subject, segment) =>
-      places.load(`${subject}\0${segmentKey(segment)}`, async () => {
-        const rows = Object.entries(segment).map(([name, value]) => ({
-          subject,
-          name,
-          value,
-          segment,
-        }));
-        const [known] = await select(only(rows));
-        if (known) return known.place;
-        const place = (only(await selectLast({ subject })).place ?? 0) + 1;
-        for (const row of rows) await insert({ ...row, place });
-        return place;
-      }),
+    async register(subject, segment) {
+      const key = `${subject}\0${segmentKey(segment)}`;
+      const pairs = () =>
+        Object.entries(segment).map(([name, value]) => ({ subject, name, value, segment }));
+      const [known] = await rows.load(key, () => select(only(pairs())));
+      if (known) return known.place;
+
+      const place = await nextId(`segments ${subject}`);
+      rows.set(
+        key,
+        pairs().map((pair) => ({ ...pair, place })),
+      );
+      return place;
+    },
   };
 }

@@ -30,10 +30,13 @@ export async function openSqlite(path: string): Promise<Engine> {
     const handle = open();
     const writer = connect(handle);
     await initialise(writer);
+    const reader = connect(open());
+    // The system caches the file too, so a quarter of the driver's 16 MB is as fast.
+    for (const connection of [writer, reader]) await run(connection, 'pragma cache_size = -4000');
     const begin = writer.statement('begin immediate');
     return {
       writer,
-      reader: connect(open()),
+      reader,
       begin: async () => void (await begin([])),
       async abandon() {
         if (handle.inTransaction) await run(writer, 'rollback').catch(() => {});

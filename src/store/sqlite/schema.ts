@@ -20,6 +20,12 @@ import type { Adjustment, Metadata, Subject } from '../records.ts';
 const subject = () => text().$type<Subject>().notNull();
 const json = <T>() => text({ mode: 'json' }).$type<T>();
 
+/** The last id given out, of each kind. */
+export const sequences = sqliteTable('sequences', {
+  name: text().primaryKey(),
+  last: integer().notNull(),
+});
+
 export const calibrations = sqliteTable(
   'calibrations',
   {
@@ -55,8 +61,8 @@ export const history = sqliteTable(
     version: integer().notNull(),
     cause: text().notNull(),
     actor: text().notNull(),
-    before: json<object>(),
-    after: json<object>().notNull(),
+    before: json<unknown>(),
+    after: json<unknown>().notNull(),
     event_id: json<string | number>(),
     created_at: integer().notNull(),
   },
@@ -94,21 +100,16 @@ export const segments = sqliteTable(
     segment: json<Segment>().notNull(),
     place: integer().notNull(),
   },
-  (table) => [
-    primaryKey({ columns: [table.subject, table.name, table.value, table.segment] }),
-    index('segments_by_place').on(table.subject, table.place),
-  ],
+  (table) => [primaryKey({ columns: [table.subject, table.name, table.value, table.segment] })],
 );
 
 export const feedback = sqliteTable(
   'feedback',
   {
-    // Callers see this id, so a withdrawn feedback's is never used again.
-    id: integer().primaryKey({ autoIncrement: true }),
+    id: integer().notNull(),
     subject: subject(),
     event: integer()
-      .notNull()
-      .unique()
+      .primaryKey()
       .references(() => events.id),
     type: text().$type<FeedbackType>().notNull(),
     expected_level: text().$type<Level>(),
@@ -117,10 +118,11 @@ export const feedback = sqliteTable(
     segment: json<Segment>().notNull(),
     metadata: json<Metadata>().notNull(),
     adjustment: json<Adjustment>().notNull(),
+    reason: text().notNull(),
     actor: text().notNull(),
     created_at: integer().notNull(),
   },
-  (table) => [index('feedback_by_subject').on(table.subject)],
+  (table) => [uniqueIndex('feedback_by_id').on(table.subject, table.id)],
 );
 
 export const feedbackCounts = sqliteTable(

@@ -36,9 +36,9 @@ CREATE TABLE `events` (
 CREATE UNIQUE INDEX `events_by_key` ON `events` (`subject`,`key`);--> statement-breakpoint
 CREATE INDEX `events_by_time` ON `events` (`subject`,`occurred_at`);--> statement-breakpoint
 CREATE TABLE `feedback` (
-	`id` integer PRIMARY KEY AUTOINCREMENT NOT NULL,
+	`id` integer NOT NULL,
 	`subject` text NOT NULL,
-	`event` integer NOT NULL,
+	`event` integer PRIMARY KEY NOT NULL,
 	`type` text NOT NULL,
 	`expected_level` text,
 	`suggested_score` real,
@@ -46,13 +46,13 @@ CREATE TABLE `feedback` (
 	`segment` text NOT NULL,
 	`metadata` text NOT NULL,
 	`adjustment` text NOT NULL,
+	`reason` text NOT NULL,
 	`actor` text NOT NULL,
 	`created_at` integer NOT NULL,
 	FOREIGN KEY (`event`) REFERENCES `events`(`id`) ON UPDATE no action ON DELETE no action
 );
 --> statement-breakpoint
-CREATE UNIQUE INDEX `feedback_event_unique` ON `feedback` (`event`);--> statement-breakpoint
-CREATE INDEX `feedback_by_subject` ON `feedback` (`subject`);--> statement-breakpoint
+CREATE UNIQUE INDEX `feedback_by_id` ON `feedback` (`subject`,`id`);--> statement-breakpoint
 CREATE TABLE `feedback_counts` (
 	`subject` text NOT NULL,
 	`type` text NOT NULL,
@@ -82,4 +82,7 @@ CREATE TABLE `segments` (
 	PRIMARY KEY(`subject`, `name`, `value`, `segment`)
 );
 --> statement-breakpoint
-CREATE INDEX `segments_by_place` ON `segments` (`subject`,`place`);
+CREATE TABLE `sequences` (
+	`name` text PRIMARY KEY NOT NULL,
+	`last` integer NOT NULL
+);

@@ -1,0 +1,93 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { connect } from 'node:net';
+import { dirname, join } from 'node:path';
+import { text } from 'node:stream/consumers';
+import { expect, test } from 'vitest';
+import { SETTING_NAMES } from '../src/config.ts';
+import { cuts, falsePositive } from './support/client.ts';
+import { tempFolder } from './support/folders.ts';
+import { ROOT, runBin, startProcess } from './support/process.ts';
+
+const readRoot = (path) => readFileSync(join(ROOT, path), 'utf8');
+const manifest = JSON.parse(readRoot('package.json'));
+
+test('--version prints the version', () => {
+  expect(runBin(['--version']).stdout).toBe(`${manifest.version}\n`);
+});
+
+test('--help, .env.example and the docs name every setting', () => {
+  for (const source of [
+    runBin(['--help']).stdout,
+    readRoot('.env.example'),
+    readRoot('docs/operations.md'),
+  ]) {
+    expect(SETTING_NAMES.filter((name) => !source.includes(name))).toEqual([]);
+  }
+});
+
+test.each([
+  [['serve', '--port=1'], {}, '--port=1'],
+  [['sevre'], {}, 'sevre'],
+  [[], { PORT: 'eighty' }, 'PORT'],
+  [[], { DATABASE_URL: '.' }, 'DATABASE_URL'],
+])('%j with %j stops with one line that names %s', (args, env, name) => {
+  const { status, stderr } = runBin(args, env);
+  expect([status, stderr]).toEqual([
+    1,
+    expect.stringMatching(new RegExp(`^[^\n]*${name}[^\n]*\n$`)),
+  ]);
+});
+
+test('a port in use stops with one line', async () => {
+  const { status, stderr } = runBin([], { PORT: new URL((await startProcess()).url).port });
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/^.*PORT.*already in use.*\n$/)]);
+});
+
+test.each(['utf8', 'utf16le'])(
+  '.env as Windows saves it (%s) is read, under the environment',
+  async (encoding) => {
+    const cwd = tempFolder();
+    writeFileSync(
+      join(cwd, '.env'),
+      '\ufeffDATABASE_URL="my data/a.db"\r\n# A note\r\nPORT=bad\r\n',
+      encoding,
+    );
+    await startProcess({}, { cwd });
+    expect(existsSync(join(cwd, 'my data/a.db'))).toBe(true);
+  },
+);
+
+test('a request that is not HTTP gets a problem', async () => {
+  const { port } = new URL((await startProcess()).url);
+  const answer = await text(connect(Number(port), '127.0.0.1').end('nonsense\r\n\r\n'));
+  expect(JSON.parse(answer.split('\r\n\r\n')[1])).toMatchObject({ status: 400 });
+});
+
+test('the packed build, with only its declared dependencies, migrates and serves in another folder', async () => {
+  const folder = tempFolder();
+  const run = (command, ...args) => execFileSync(command, args, { cwd: folder, stdio: 'pipe' });
+  // Packed from a copy, since packing rebuilds dist/, which other tests are running.
+  const source = join(folder, 'source');
+  mkdirSync(source);
+  run('cp', '-R', ...manifest.files.map((file) => join(ROOT, file)), source);
+  writeFileSync(join(source, 'package.json'), JSON.stringify({ ...manifest, scripts: {} }));
+  run('npm', 'pack', source);
+  run('tar', '-xzf', `${manifest.name}-${manifest.version}.tgz`);
+  for (const name of Object.keys(manifest.dependencies)) {
+    const link = join(folder, 'node_modules', name);
+    mkdirSync(dirname(link), { recursive: true });
+    symlinkSync(join(ROOT, 'node_modules', name), link);
+  }
+
+  const cwd = tempFolder();
+  const api = await startProcess(
+    {},
+    { cwd, bin: join(folder, 'package', manifest.bin['calibration-api']) },
+  );
+  expect(cuts((await api.post('/api/feedback', falsePositive(75))).body.calibration)).toEqual([
+    33, 63, 88,
+  ]);
+  expect((await api.get('/docs')).status).toBe(200);
+  expect(existsSync(join(cwd, 'data/calibration.db'))).toBe(true);
+});

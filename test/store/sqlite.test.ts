@@ -1,0 +1,152 @@
+import { spawnSync } from 'node:child_process';
+import { readFileSync, statSync, writeFileSync } from 'node:fs';
+import Database from 'better-sqlite3';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { openStore, storeOn } from '../../src/store/open.ts';
+import { openSqlite } from '../../src/store/sqlite/engine.ts';
+import { startApp } from '../support/app.ts';
+import { falsePositive } from '../support/client.ts';
+import { busyFeedback, expectConsistent } from '../support/consistency.ts';
+import { tempDatabase } from '../support/folders.ts';
+import { startProcess } from '../support/process.ts';
+
+function connect(path) {
+  const connection = new Database(path);
+  onTestFinished(() => connection.close());
+  return connection;
+}
+
+async function startWithWriter() {
+  const DATABASE_URL = tempDatabase();
+  const engine = await openSqlite(DATABASE_URL);
+  const api = await startApp({ DATABASE_URL }, { store: storeOn(engine) });
+  return { api, pragma: (text) => engine.writer.statement(`pragma ${text}`)([]) };
+}
+
+/** Writes fail cleanly between `begin` and `end`, reads go on, and all is well afterwards. */
+async function expectOutage(api, cause, begin, end) {
+  const post = (id) =>
+    api.post('/api/feedback', { ...busyFeedback(id, id), notes: 'x'.repeat(9000) });
+  await post(1);
+  await begin();
+  for (const { status, headers, body } of await Promise.all([2, 3, 4].map(post))) {
+    expect([status, headers['retry-after'], body.detail]).toEqual([
+      503,
+      '1',
+      expect.stringContaining(cause),
+    ]);
+  }
+  expect(await expectConsistent(api)).toEqual([1]);
+  expect((await api.get('/health')).status).toBe(200);
+  await end();
+  expect((await api.get('/ready')).status).toBe(200);
+  expect((await post(2)).status).toBe(201);
+  expect(await expectConsistent(api)).toEqual([2, 1]);
+}
+
+test('commits go through a write-ahead log that is synced in full', async () => {
+  const { pragma } = await startWithWriter();
+  expect([await pragma('journal_mode'), await pragma('synchronous')]).toEqual([[['wal']], [[2]]]);
+});
+
+describe('an outage', () => {
+  test('locked by another program', async () => {
+    const api = await startApp();
+    const other = connect(api.database);
+    await expectOutage(
+      api,
+      'locked',
+      () => other.exec('begin immediate'),
+      () => other.exec('rollback'),
+    );
+  });
+
+  test('locked for a moment, which a write waits out while reads go on', async () => {
+    const api = await startApp();
+    await api.get('/api/calibration');
+    const other = connect(api.database).exec('begin immediate');
+    const pending = api.post('/api/feedback', falsePositive(75));
+    for (let i = 0; i < 20; i++)
+      expect((await api.get('/api/calibration')).body.low_threshold).toBe(30);
+    other.exec('rollback');
+    expect((await pending).status).toBe(201);
+  });
+
+  test('full', async () => {
+    const { api, pragma } = await startWithWriter();
+    await expectOutage(
+      api,
+      'full',
+      () => pragma('max_page_count = 1'),
+      () => pragma('max_page_count = 1000000'),
+    );
+  });
+
+  test('read-only, which /ready reports', async () => {
+    const { api, pragma } = await startWithWriter();
+    await expectOutage(
+      api,
+      'read-only',
+      () => pragma('query_only = on'),
+      async () => {
+        expect((await api.get('/ready')).status).toBe(503);
+        await pragma('query_only = off');
+      },
+    );
+  });
+
+  const hasPrlimit = spawnSync('prlimit', ['--version']).status === 0;
+  test.skipIf(!hasPrlimit)(
+    'a disk that fails in the middle of a commit (needs prlimit)',
+    async () => {
+      const DATABASE_URL = tempDatabase();
+      const api = await startProcess({ DATABASE_URL });
+      const limit = (bytes) =>
+        spawnSync('prlimit', [`--pid=${api.child.pid}`, `--fsize=${bytes}:`]);
+      const partOfACommit = () => statSync(`${DATABASE_URL}-wal`).size + 10_000;
+      await expectOutage(
+        api,
+        'full',
+        () => limit(partOfACommit()),
+        () => limit('unlimited'),
+      );
+    },
+  );
+});
+
+test.each(['calibrations', 'history', 'feedback', 'feedback_counts'])(
+  'a failure while %s is written stores no part of the feedback, and stays in the log',
+  async (table) => {
+    const api = await startApp();
+    const before = (await api.get('/api/calibration')).body;
+    connect(api.database).exec(
+      `create trigger fault after ${table === 'calibrations' ? 'update' : 'insert'} on ${table}
+       begin select raise(abort, 'planted fault'); end`,
+    );
+    const { status, body } = await api.post('/api/feedback', falsePositive(75));
+    expect([status, body.detail]).toEqual([500, 'Internal server error']);
+    expect(JSON.stringify(api.logs)).toContain('planted fault');
+    expect((await api.get('/api/calibration')).body).toEqual(before);
+    expect(await expectConsistent(api)).toEqual([]);
+  },
+);
+
+test.each([
+  [
+    'a newer release',
+    async (path) => {
+      await (await openStore(path)).close();
+      connect(path)
+        .exec("insert into __drizzle_migrations values ('later', 99999999999999)")
+        .close();
+    },
+  ],
+  ['another program', (path) => connect(path).exec('create table notes (text)').close()],
+  ['not a database', (path) => writeFileSync(path, 'score,label\n'.repeat(100))],
+])('a file is refused untouched: %s', async (cause, make) => {
+  const path = tempDatabase();
+  await make(path);
+  const before = readFileSync(path);
+  await expect(openStore(path)).rejects.toThrow(new RegExp(`^DATABASE_URL .*${cause}`));
+  expect(readFileSync(path).equals(before)).toBe(true);
+});

@@ -1,0 +1,24 @@
+import Ajv from 'ajv/dist/2020.js';
+import addFormats from 'ajv-formats';
+import { expect } from 'vitest';
+
+const ajv = addFormats(new Ajv({ strict: false }));
+const validators = new Map();
+
+/** Holds an answer to what the OpenAPI document says of it, by a validator that is not ours. */
+export function expectDocumented(app, method, route, { status, headers, body }) {
+  const path = route?.replace(/:(\w+)/g, '{$1}');
+  const operation = app.swagger().paths[path]?.[method.toLowerCase()];
+  if (!operation) return;
+
+  const name = `${method} ${path} ${status}`;
+  const answer = operation.responses[status >= 400 ? 'default' : status];
+  expect(answer, `${name} is not documented`).toBeDefined();
+  if (status === 204 || status === 304) return;
+
+  const content = answer.content[headers['content-type'].split(';')[0]];
+  expect(content, `${name} has an undocumented content type`).toBeDefined();
+  if (!validators.has(name)) validators.set(name, ajv.compile(content.schema));
+  const validate = validators.get(name);
+  if (!validate(body)) expect.fail(`${name}: ${ajv.errorsText(validate.errors)}`);
+}
