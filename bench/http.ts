@@ -7,6 +7,7 @@ const ROUNDS = 5;
 const SECONDS = 2;
 
 interface Route {
+  readonly name?: string;
   readonly path: string;
   readonly bodies?: readonly object[];
   readonly target: number;
@@ -17,7 +18,14 @@ const ROUTES: readonly Route[] = [
   { path: '/api/classify', bodies: [{ risk_score: 75 }], target: 0.7 },
   { path: '/api/events', bodies: [{ risk_score: 75 }, { risk_score: 25 }], target: 0.35 },
   {
-    // These undo each other, so each one moves the thresholds and writes to the history.
+    // The thresholds soon reach their limit, and then stay.
+    path: '/api/feedback',
+    bodies: [{ feedback_type: 'false_positive', risk_score: 75 }],
+    target: 0.35,
+  },
+  {
+    // These undo each other, so each one also adds a version to the history, and a line to the log.
+    name: 'POST /api/feedback, each a new version',
     path: '/api/feedback',
     bodies: [
       { feedback_type: 'false_positive', risk_score: 75 },
@@ -27,12 +35,21 @@ const ROUTES: readonly Route[] = [
   },
 ];
 
+/** Every share is of the bare GET. The bare POST shows what Fastify pays to read a body. */
 const [bare, service] = await Promise.all([startBare(), startService()]);
 await requestRate({ url: bare.url }, SECONDS);
 
+const targets = [
+  { name: 'bare POST', load: { url: bare.url, bodies: [{ risk_score: 75 }] }, target: undefined },
+  ...ROUTES.map(({ name, path, bodies, target }) => ({
+    name: name ?? `${bodies ? 'POST' : 'GET'} ${path}`,
+    load: { url: service.url + path, bodies },
+    target,
+  })),
+];
+
 const rows: string[][] = [];
-for (const { path, bodies, target } of ROUTES) {
-  const load = { url: service.url + path, bodies };
+for (const { name, load, target } of targets) {
   await requestRate(load, 1);
   const rounds: { bare: number; ours: number }[] = [];
   for (let round = 0; round < ROUNDS; round++) {
@@ -43,11 +60,11 @@ for (const { path, bodies, target } of ROUTES) {
   }
   const share = median(rounds.map((round) => round.ours / round.bare));
   rows.push([
-    `${bodies ? 'POST' : 'GET'} ${path}`,
+    name,
     median(rounds.map((round) => round.ours)).toFixed(0),
     median(rounds.map((round) => round.bare)).toFixed(0),
     share.toFixed(2),
-    against(share, 'at least', target),
+    target === undefined ? '' : against(share, 'at least', target),
   ]);
 }
 

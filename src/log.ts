@@ -4,7 +4,9 @@ import { formatTime } from './domain/time.ts';
 /** Past this, lines are dropped: a reader that stalls must not stall the service or fill memory. */
 const MAX_UNWRITTEN_BYTES = 16 * 2 ** 20;
 
-/** JSON lines on standard output, written once in each turn of the event loop. */
+const GATHER_MS = 20;
+
+/** JSON lines on standard output. They are gathered, since each write wakes another thread. */
 export function createLog(level: string): Logger {
   if (level === 'silent') return pino({ level });
   const output = pino.destination({ sync: false, maxLength: MAX_UNWRITTEN_BYTES });
@@ -16,7 +18,7 @@ export function createLog(level: string): Logger {
   }
 
   function write(line: string): void {
-    if (lines === '') setImmediate(flush);
+    if (lines === '') setTimeout(flush, GATHER_MS).unref();
     lines += line;
   }
 

@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import closeWithGrace from 'close-with-grace';
 import { buildApp } from './app.ts';
 import type { Config } from './config.ts';
@@ -7,6 +8,8 @@ const GRACE_MS = 10_000;
 
 /** Listens until a signal asks for a stop, then answers what it has accepted and closes. */
 export async function serve(config: Config): Promise<void> {
+  // On a large machine V8 lets garbage grow to four times the live heap before it collects.
+  setFlagsFromString('--heap-growing-percent=50');
   const app = await buildApp(config);
   const stopper = closeWithGrace({ delay: GRACE_MS, logger: app.log }, async ({ signal, err }) => {
     if (err) app.log.fatal({ err }, 'Stopping after an unexpected failure');

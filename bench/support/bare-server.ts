@@ -1,6 +1,7 @@
 import Fastify from 'fastify';
 
-/** The yardstick: Fastify with one route and nothing else. */
+/** The yardstick: Fastify with a route that does nothing. */
 const app = Fastify();
 app.get('/', async () => ({ hello: 'world' }));
+app.post('/', async () => ({ hello: 'world' }));
 console.log(`Server listening at ${await app.listen({ host: '127.0.0.1', port: 0 })}`);

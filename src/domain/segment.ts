@@ -11,6 +11,7 @@ export const SEGMENT_LIMITS = {
   distinct: 100_000,
 } as const;
 
+/** Every empty segment that is made here is this very object. */
 export const NO_SEGMENT: Segment = Object.freeze({});
 
 type GivenValue = string | number | boolean;
@@ -58,6 +59,7 @@ type Pair = [name: string, value: string];
 
 function fromPairs(pairs: Pair[]): Segment {
   const { names, nameLength, valueLength } = SEGMENT_LIMITS;
+  if (pairs.length === 0) return NO_SEGMENT;
   if (pairs.length > names) throw invalid('segment', `must have at most ${names} names`);
   for (const [name, value] of pairs) {
     if (name.length === 0 || name.length > nameLength) {

@@ -1,5 +1,3 @@
-import cors from '@fastify/cors';
-import rateLimit from '@fastify/rate-limit';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { Refusal } from '../domain/refusal.ts';
 import { type ApiKey, digestOf, ROLES, type Role } from './api-keys.ts';
@@ -35,7 +33,7 @@ export async function controlAccess(app: FastifyInstance, config: AccessConfig):
     );
   }
   if (config.corsOrigins.length > 0) {
-    await app.register(cors, {
+    await app.register(import('@fastify/cors'), {
       origin: config.corsOrigins.includes('*') ? '*' : [...config.corsOrigins],
       methods: ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'],
       exposedHeaders: ['ETag', 'Retry-After'],
@@ -81,7 +79,7 @@ async function limitRate(
   max: number,
   keyOf: (request: FastifyRequest) => ApiKey | undefined,
 ): Promise<void> {
-  await app.register(rateLimit, {
+  await app.register(import('@fastify/rate-limit'), {
     global: false,
     max,
     timeWindow: 60_000,

@@ -14,9 +14,9 @@ export function readBodiesAsJson(app: FastifyInstance): void {
     app.addContentTypeParser<Buffer>(type, { parseAs: 'buffer' }, (request, bytes, done) => {
       let body: unknown;
       try {
-        body = request.is404 ? undefined : parseJson(request, bytes);
+        body = parseJson(request, bytes);
       } catch (error) {
-        return done(error as Error);
+        if (!request.is404) return done(error as Error);
       }
       done(null, body);
     });

@@ -2,8 +2,14 @@ import { hash } from 'node:crypto';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Refusal } from '../domain/refusal.ts';
 
+/** Requests that shared a read answer with the same object, one after another. */
+let last: { readonly resource?: object; readonly etag: string } = { etag: '' };
+
 function etagOf(resource: object): string {
-  return `"${hash('sha1', JSON.stringify(resource), 'base64url')}"`;
+  if (resource !== last.resource) {
+    last = { resource, etag: `"${hash('sha1', JSON.stringify(resource), 'base64url')}"` };
+  }
+  return last.etag;
 }
 
 /** A tag counts with `W/`, which compressing proxies add, and without the quotes that shells eat. */

@@ -1,4 +1,9 @@
-import { DEFAULT_SETTINGS, type Settings, setByHand } from '../../domain/calibration.ts';
+import {
+  type Calibration,
+  DEFAULT_SETTINGS,
+  type Settings,
+  setByHand,
+} from '../../domain/calibration.ts';
 import { Refusal } from '../../domain/refusal.ts';
 import type { Transaction } from '../../store/store.ts';
 import { type Caller, type Context, userSubject, write } from '../context.ts';
@@ -23,9 +28,15 @@ export function createCalibrationService(context: Context) {
     });
   }
 
+  /** Requests that shared a read share its view too, and so the work of tagging it. */
+  const views = new WeakMap<Calibration, CalibrationView>();
+
   return {
-    get: async (userId: string, actor: string) =>
-      calibrationView(await readCalibration(context, userId, actor)),
+    async get(userId: string, actor: string): Promise<CalibrationView> {
+      const calibration = await readCalibration(context, userId, actor);
+      if (!views.has(calibration)) views.set(calibration, calibrationView(calibration));
+      return views.get(calibration) as CalibrationView;
+    },
 
     update: (caller: Caller, given: Partial<Settings>) => set(caller, 'manual', async () => given),
 

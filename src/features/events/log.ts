@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Calibration } from '../../domain/calibration.ts';
 import { invalid } from '../../domain/refusal.ts';
-import { SEGMENT_LIMITS, type Segment } from '../../domain/segment.ts';
+import { NO_SEGMENT, SEGMENT_LIMITS, type Segment } from '../../domain/segment.ts';
 import { levelOf } from '../../domain/thresholds.ts';
 import type { EventRecord, LoggedEvent, Metadata, Subject } from '../../store/store.ts';
 import { userSubject, type Work } from '../context.ts';
@@ -32,7 +32,7 @@ export async function addEvent(
 ): Promise<EventRecord> {
   const subject = userSubject(calibration.user_id);
   const level = levelOf(calibration, score);
-  await admitSegment(work, subject, segment);
+  if (segment !== NO_SEGMENT) await admitSegment(work, subject, segment);
   work.afterCommit(({ meters }) => meters.event(level));
   const event: EventRecord = {
     id: await work.tx.events.nextId(),
@@ -56,7 +56,6 @@ export async function admitSegment(
   subject: Subject,
   segment: Segment,
 ): Promise<void> {
-  if (Object.keys(segment).length === 0) return;
   const { distinct } = SEGMENT_LIMITS;
   if ((await tx.segments.register(subject, segment)) > distinct) {
     const remedy = 'put what is unique to an event in metadata';
@@ -66,6 +65,6 @@ export async function admitSegment(
 
 /** A version 7 UUID. It starts with the time, so new ids share a few pages of the index. */
 function generateId(now: number): string {
-  const time = now.toString(16).padStart(12, '0');
-  return `${time.slice(0, 8)}-${time.slice(8)}-7${randomUUID().slice(15)}`;
+  const hex = (value: number, digits: number): string => value.toString(16).padStart(digits, '0');
+  return `${hex(Math.floor(now / 2 ** 16), 8)}-${hex(now % 2 ** 16, 4)}-7${randomUUID().slice(15)}`;
 }

@@ -59,6 +59,8 @@ async function initialise(writer: Connection): Promise<void> {
   await pending();
   await run(writer, 'pragma journal_mode = wal');
   await run(writer, 'pragma synchronous = full');
+  // A checkpoint syncs twice more, so it pays to let the log reach 16 MB first.
+  await run(writer, 'pragma wal_autocheckpoint = 4000');
   await run(writer, 'begin immediate');
   await applyMigrations(writer, await pending());
   await touch(writer);
