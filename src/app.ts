@@ -10,6 +10,9 @@ import { createFeedbackService } from './features/feedback/service.ts';
 import { learningRoutes } from './features/learning/routes.ts';
 import { createLearningService } from './features/learning/service.ts';
 import { operationRoutes } from './features/operations/routes.ts';
+import { reportRoutes } from './features/reports/routes.ts';
+import { createReportService } from './features/reports/service.ts';
+import { startRetention } from './features/retention/service.ts';
 import { createMetrics } from './http/metrics.ts';
 import { type App, createServer } from './http/server.ts';
 import { createLog } from './log.ts';
@@ -21,6 +24,7 @@ export interface Parts {
   readonly store?: Store;
   readonly log?: Logger;
   readonly now?: () => number;
+  readonly random?: () => number;
 }
 
 /** Wires the store, the services and the routes. Closing the app closes the store. */
@@ -28,15 +32,22 @@ export async function buildApp(config: Config, parts: Parts = {}): Promise<App> 
   const log = parts.log ?? createLog(config.logLevel);
   const store = parts.store ?? (await openStore(config.databaseUrl));
   const metrics = createMetrics();
-  const context: Context = { store, log, meters: metrics.meters, now: parts.now ?? Date.now };
+  const { now = Date.now, random = Math.random } = parts;
+  const context: Context = { store, log, meters: metrics.meters, now, random };
 
   const app = await createServer(config, log, metrics);
-  app.addHook('onClose', () => store.close());
+  const stopRetention =
+    config.retentionDays === undefined ? undefined : startRetention(context, config.retentionDays);
+  app.addHook('onClose', async () => {
+    await stopRetention?.();
+    await store.close();
+  });
 
   calibrationRoutes(app, createCalibrationService(context));
   learningRoutes(app, createLearningService(context));
   eventRoutes(app, createEventService(context));
   feedbackRoutes(app, createFeedbackService(context));
+  reportRoutes(app, createReportService(context));
   operationRoutes(app, store.check, metrics);
   return app;
 }

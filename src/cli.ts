@@ -16,6 +16,7 @@ Settings come from the environment, or from .env in the working folder:
   CORS_ORIGINS     Origins of the web pages that may call the API
   LOG_LEVEL        fatal, error, warn, info, debug, trace or silent (info)
   RATE_LIMIT       Requests a minute for each key or address (no limit)
+  RETENTION_DAYS   Days to keep events that have no feedback (for ever)
 
 A running service describes its routes at /docs.`;
 

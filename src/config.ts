@@ -20,6 +20,7 @@ const Settings = Type.Partial(
     CORS_ORIGINS: Type.String(),
     LOG_LEVEL: OneOf(LOG_LEVELS),
     RATE_LIMIT: Type.Integer({ minimum: 1, maximum: 1_000_000_000 }),
+    RETENTION_DAYS: Type.Integer({ minimum: 1, maximum: 36_500 }),
   }),
 );
 const parseSettings = parserOf(Settings, { whole: 'the environment', allText: true });
@@ -38,6 +39,7 @@ export interface Config {
   readonly logLevel: (typeof LOG_LEVELS)[number];
   /** Requests a minute for each key or address. */
   readonly rateLimit: number | undefined;
+  readonly retentionDays: number | undefined;
 }
 
 /** The process's environment, over what `.env` in the working folder says. */
@@ -65,6 +67,7 @@ export function parseConfig(environment: Environment): Config {
     corsOrigins: parseOrigins(settings.CORS_ORIGINS ?? ''),
     logLevel: settings.LOG_LEVEL ?? 'info',
     rateLimit: settings.RATE_LIMIT,
+    retentionDays: settings.RETENTION_DAYS,
   };
 
   if (/^([a-z][\w+.-]*:\/\/|(file|sqlite):|:memory:$)/i.test(config.databaseUrl)) {

@@ -7,6 +7,9 @@ CREATE TABLE `calibrations` (
 	`decay_factor` real NOT NULL,
 	`strategy` text NOT NULL,
 	`max_drift` real NOT NULL,
+	`miss_cost` real NOT NULL,
+	`unreviewed` text NOT NULL,
+	`audit_rate` real NOT NULL,
 	`exact` text NOT NULL,
 	`anchors` text NOT NULL,
 	`false_positive_count` integer NOT NULL,
@@ -29,6 +32,8 @@ CREATE TABLE `events` (
 	`version` integer NOT NULL,
 	`segment` text NOT NULL,
 	`metadata` text NOT NULL,
+	`review` integer NOT NULL,
+	`stamp` real,
 	`occurred_at` integer NOT NULL,
 	`created_at` integer NOT NULL
 );
@@ -40,6 +45,8 @@ CREATE TABLE `feedback` (
 	`subject` text NOT NULL,
 	`event` integer PRIMARY KEY NOT NULL,
 	`type` text NOT NULL,
+	`threat` integer NOT NULL,
+	`stamp` real,
 	`expected_level` text,
 	`suggested_score` real,
 	`notes` text,
@@ -73,6 +80,12 @@ CREATE TABLE `history` (
 	PRIMARY KEY(`subject`, `version`)
 );
 --> statement-breakpoint
+CREATE TABLE `memories` (
+	`calibration` integer PRIMARY KEY NOT NULL,
+	`memory` text NOT NULL,
+	FOREIGN KEY (`calibration`) REFERENCES `calibrations`(`id`) ON UPDATE no action ON DELETE no action
+);
+--> statement-breakpoint
 CREATE TABLE `segments` (
 	`subject` text NOT NULL,
 	`name` text NOT NULL,
@@ -85,4 +98,18 @@ CREATE TABLE `segments` (
 CREATE TABLE `sequences` (
 	`name` text PRIMARY KEY NOT NULL,
 	`last` integer NOT NULL
+);
+--> statement-breakpoint
+CREATE TABLE `tallies` (
+	`subject` text NOT NULL,
+	`segment` text NOT NULL,
+	`day` integer NOT NULL,
+	`point` integer NOT NULL,
+	`level` text NOT NULL,
+	`events` integer NOT NULL,
+	`threats` integer NOT NULL,
+	`benign` integer NOT NULL,
+	`audited_threats` integer NOT NULL,
+	`audited_benign` integer NOT NULL,
+	PRIMARY KEY(`subject`, `segment`, `day`, `point`, `level`)
 );

@@ -1,4 +1,5 @@
 import type { DecayState } from './decay.ts';
+import type { Unreviewed } from './evidence/outcomes.ts';
 import type { FeedbackType } from './feedback.ts';
 import {
   type Cuts,
@@ -24,14 +25,23 @@ export const DEFAULT_SETTINGS: Settings = {
 
 export const DEFAULT_USER = 'default';
 
-export const STRATEGIES = ['decay', 'off'] as const;
+export const STRATEGIES = ['decay', 'evidence', 'off'] as const;
 
 export interface LearningSettings {
   readonly strategy: (typeof STRATEGIES)[number];
   readonly max_drift: number;
+  readonly miss_cost: number;
+  readonly unreviewed: Unreviewed;
+  readonly audit_rate: number;
 }
 
-export const DEFAULT_LEARNING: LearningSettings = { strategy: 'decay', max_drift: 20 };
+export const DEFAULT_LEARNING: LearningSettings = {
+  strategy: 'decay',
+  max_drift: 20,
+  miss_cost: 1,
+  unreviewed: 'correct',
+  audit_rate: 0,
+};
 
 export interface Calibration extends Settings, LearningSettings, DecayState {
   readonly id: number;

@@ -1,4 +1,4 @@
-import { cutsOf, LEVELS, type Level, levelOf, type Thresholds } from './thresholds.ts';
+import { cutsOf, isAlert, LEVELS, type Level, levelOf, type Thresholds } from './thresholds.ts';
 
 export const FEEDBACK_TYPES = [
   'false_positive',
@@ -48,6 +48,12 @@ export function reportOf(
   const named = expected_level ?? suggested;
   const expected = named ?? levelAcrossNearerEdge(thresholds, score);
   return { type, score, expected, assumed: named === undefined };
+}
+
+/** Whether a report says that its event, which was given `level`, was a threat. */
+export function isThreat(report: Report, level: Level): boolean {
+  if (report.type === 'wrong_severity') return isAlert(report.expected);
+  return report.type === 'correct' ? isAlert(level) : report.type === 'missed_detection';
 }
 
 /** The more severe level wins a tie. */

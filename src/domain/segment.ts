@@ -40,7 +40,7 @@ export function valueIn(segment: Segment, name: string): string | undefined {
 
 /** Equal segments have equal keys, because every segment is built with its names sorted. */
 export function segmentKey(segment: Segment): string {
-  return JSON.stringify(segment);
+  return segment === NO_SEGMENT ? '{}' : JSON.stringify(segment);
 }
 
 /** Adds what was learned later about an event. It may add names, but not change a value. */

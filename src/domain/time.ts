@@ -22,6 +22,11 @@ export function formatTime(time: number): string {
   return text;
 }
 
+/** The UTC day of a time, counted from 1970. */
+export function dayOf(time: number): number {
+  return Math.floor(time / DAY_MS);
+}
+
 /** The start of a UTC day such as `2026-01-31`; NaN for anything else, 30 February included. */
 export function parseDate(text: string): number {
   const time = /^\d{4}-\d\d-\d\d$/.test(text) ? Date.parse(text) : Number.NaN;

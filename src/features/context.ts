@@ -7,6 +7,8 @@ export interface Context {
   readonly log: Logger;
   readonly meters: Readonly<Record<'event' | 'feedback' | 'change', (label: string) => void>>;
   readonly now: () => number;
+  /** Uniform in [0, 1). */
+  readonly random: () => number;
 }
 
 export interface Caller {
@@ -21,6 +23,7 @@ export interface Work {
   readonly tx: Transaction;
   readonly actor: string;
   readonly now: number;
+  readonly random: () => number;
   /** Puts off a log line or a count until the work is on disk, and so is true. */
   readonly afterCommit: (announce: (context: Context) => void) => void;
 }
@@ -34,7 +37,7 @@ export async function write<T>(
   const afterCommit: Work['afterCommit'] = (announce) => announcements.push(announce);
   const result = await context.store.write((tx) => {
     announcements = [];
-    return work({ tx, actor, now: context.now(), afterCommit });
+    return work({ tx, actor, now: context.now(), random: context.random, afterCommit });
   });
   for (const announce of announcements) announce(context);
   return result;

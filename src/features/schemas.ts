@@ -53,3 +53,5 @@ export function ResultsOf<Result extends TSchema>(result: Result) {
     { description: 'One result an item, in order' },
   );
 }
+
+export const Warnings = Type.Array(Type.String(), { description: 'Reasons to doubt the figures' });

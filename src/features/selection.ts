@@ -46,22 +46,30 @@ export const selectionFields = {
 };
 export type SelectionQuery = Static<TObject<typeof selectionFields>>;
 
-export function selectionOf(
-  subject: Subject,
-  given: GivenSegment & { readonly from?: string; readonly to?: string },
-): Selection {
+export interface GivenSelection extends GivenSegment {
+  readonly from?: string;
+  readonly to?: string;
+}
+
+export function selectionOf(subject: Subject, given: GivenSelection): Selection {
   const range = parseRange(given.from, given.to);
   if (range.from > range.to) throw invalid('from', 'must not be after to');
   return { subject, ...range, segment: segmentOf(given) };
 }
 
-export function selectionOfQuery(subject: Subject, query: SelectionQuery): Selection {
-  const pairs = (query.segment ?? []).flatMap(pairsOf);
+/** A route that also takes a body may be given its selection in either place. */
+export function selectionOfQuery(
+  subject: Subject,
+  query: SelectionQuery,
+  body: GivenSelection = {},
+): Selection {
+  const pairs = [...(query.segment ?? []).flatMap(pairsOf), ...Object.entries(segmentOf(body))];
   const segment = Object.fromEntries(pairs);
   if (pairs.some(([name, value]) => segment[name] !== value)) {
     throw invalid('segment', 'must give each name one value');
   }
-  return selectionOf(subject, { ...query, segment });
+  const { from = query.from, to = query.to } = body;
+  return selectionOf(subject, { from, to, segment, camera_id: query.camera_id });
 }
 
 const parseSegment = parserOf(MapOf(SegmentValue), { whole: 'segment', allText: false });

@@ -37,6 +37,11 @@ function parseJson({ headers }: FastifyRequest, bytes: Buffer): unknown {
   }
 }
 
+/** A `preValidation` hook for a POST whose fields are all optional. */
+export async function allowEmptyBody(request: FastifyRequest): Promise<void> {
+  request.body ??= {};
+}
+
 /** One TypeBox schema gives a route its checks, its types and its place in OpenAPI. */
 export function applySchemas(app: FastifyInstance): void {
   app.setValidatorCompiler<Parameters<typeof parserOf>[0]>(({ schema, httpPart = 'body' }) => {

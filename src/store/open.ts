@@ -5,7 +5,9 @@ import { eventReads, eventWrites } from './queries/events.ts';
 import { feedbackReads, feedbackWrites } from './queries/feedback.ts';
 import { historyReads, historyWrites } from './queries/history.ts';
 import { idSource } from './queries/ids.ts';
+import { memoryWrites } from './queries/memories.ts';
 import { segmentWrites } from './queries/segments.ts';
+import { tallyReads, tallyWrites } from './queries/tallies.ts';
 import { shareReads } from './shared-read.ts';
 import { openSqlite } from './sqlite/engine.ts';
 import type { Reads, Store, Transaction } from './store.ts';
@@ -32,6 +34,7 @@ export function storeOn(engine: Engine): Store {
     history: historyReads(reader),
     events: eventReads(reader),
     feedback: feedbackReads(reader),
+    tallies: tallyReads(reader),
   };
   const tx: Transaction = {
     calibrations: calibrationWrites(writer, nextId),
@@ -39,6 +42,8 @@ export function storeOn(engine: Engine): Store {
     events: eventWrites(writer, nextId),
     segments: segmentWrites(writer, nextId),
     feedback: feedbackWrites(writer),
+    tallies: tallyWrites(writer),
+    memories: memoryWrites(writer),
   };
 
   let writesInDoubt = false;

@@ -1,5 +1,6 @@
 import type { FeedbackType } from '../domain/feedback.ts';
 import type { Segment } from '../domain/segment.ts';
+import type { Counts } from '../domain/tally.ts';
 import type { Cuts, Level } from '../domain/thresholds.ts';
 
 /** Whose history or event log a row belongs to. */
@@ -33,6 +34,10 @@ export interface EventRecord {
   readonly version: number;
   readonly segment: Segment;
   readonly metadata: Metadata;
+  /** Whether it was drawn for audit. */
+  readonly review: boolean;
+  /** When it entered the evidence strategy's memory, if it did. */
+  readonly stamp: number | null;
   readonly occurred_at: number;
   readonly created_at: number;
 }
@@ -46,6 +51,9 @@ export interface FeedbackRecord {
   /** The `id` of its event. */
   readonly event: number;
   readonly type: FeedbackType;
+  /** Whether it says that the event was a threat. */
+  readonly threat: boolean;
+  readonly stamp: number | null;
   readonly expected_level: Level | null;
   readonly suggested_score: number | null;
   readonly notes: string | null;
@@ -73,4 +81,13 @@ export interface FeedbackCount {
   /** Empty for feedback with no camera. */
   readonly camera_id: string;
   readonly count: number;
+}
+
+export interface Tally extends Counts {
+  readonly subject: Subject;
+  readonly segment: Segment;
+  readonly day: number;
+  readonly point: number;
+  /** The level that the events were given. */
+  readonly level: Level;
 }

@@ -1,6 +1,8 @@
 import type { Calibration } from '../domain/calibration.ts';
+import type { Memory } from '../domain/evidence/memory.ts';
 import type { FeedbackType } from '../domain/feedback.ts';
 import type { Segment } from '../domain/segment.ts';
+import type { Counts } from '../domain/tally.ts';
 import type { Level } from '../domain/thresholds.ts';
 import type { TimeRange } from '../domain/time.ts';
 import type {
@@ -10,6 +12,7 @@ import type {
   LoggedEvent,
   ReviewedEvent,
   Subject,
+  Tally,
 } from './records.ts';
 
 export type * from './records.ts';
@@ -35,6 +38,7 @@ export interface Reads {
   readonly history: HistoryReads;
   readonly events: EventReads;
   readonly feedback: FeedbackReads;
+  readonly tallies: TallyReads;
 }
 
 export interface Transaction {
@@ -43,6 +47,8 @@ export interface Transaction {
   readonly events: Pick<EventReads, 'find'> & EventWrites;
   readonly segments: SegmentWrites;
   readonly feedback: FeedbackWrites;
+  readonly tallies: TallyReads & TallyWrites;
+  readonly memories: MemoryWrites;
 }
 
 /** Lists run newest first. */
@@ -78,14 +84,17 @@ export interface Selection extends TimeRange {
 }
 
 export interface EventFilter extends Selection {
-  readonly level: Level | undefined;
-  readonly has_feedback: boolean | undefined;
+  readonly level?: Level;
+  readonly has_feedback?: boolean;
+  readonly review?: boolean;
 }
 
 export interface EventReads {
   find(subject: Subject, key: string): Promise<LoggedEvent | undefined>;
   /** Sorted by `occurred_at`, then `id`. */
   list(filter: EventFilter, page: Page): Promise<LoggedEvent[]>;
+  /** Walks through the subjects that have events, starting from ''. */
+  subjectAfter(subject: string): Promise<Subject | undefined>;
 }
 
 export interface EventWrites {
@@ -93,6 +102,8 @@ export interface EventWrites {
   add(event: EventRecord): void;
   nextFeedbackId(): Promise<number>;
   addFeedback(reviewed: ReviewedEvent): void;
+  /** Removes those of the events that have no feedback, and returns how many. */
+  removeUnreviewed(ids: readonly number[]): Promise<number>;
   removeFeedback(event: EventRecord): Promise<void>;
 }
 
@@ -114,4 +125,23 @@ export interface FeedbackReads {
 export interface FeedbackWrites {
   /** Adds to a count. The amount may be negative. */
   count(amount: FeedbackCount): void;
+}
+
+export type TallyKey = 'day' | 'point' | 'level';
+export type TallySum<Key extends TallyKey> = Pick<Tally, Key> & Counts;
+
+export interface TallyReads {
+  /** Sums the days that the selection touches, into one row for each value of `by`. */
+  sum<Key extends TallyKey>(selection: Selection, by: readonly Key[]): Promise<TallySum<Key>[]>;
+}
+
+export interface TallyWrites {
+  /** Adds to a tally. The amounts may be negative. */
+  add(amounts: Tally): void;
+}
+
+/** By the `id` of the calibration. */
+export interface MemoryWrites {
+  find(calibration: number): Promise<Memory | undefined>;
+  save(calibration: number, memory: Memory): void;
 }

@@ -1,15 +1,22 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { newCalibration, STRATEGIES, setByHand } from '../../src/domain/calibration.ts';
+import { startMemory } from '../../src/domain/evidence/memory.ts';
 import { FEEDBACK_TYPES, reportOf } from '../../src/domain/feedback.ts';
-import { learn } from '../../src/domain/learner.ts';
+import { judge, learn } from '../../src/domain/learner.ts';
 import { Refusal } from '../../src/domain/refusal.ts';
 import { LEVELS } from '../../src/domain/thresholds.ts';
 import { cuts, thresholds } from '../support/client.ts';
 
 const fresh = (settings = {}) => setByHand(newCalibration(1, 'default', 0), settings);
-const teach = (calibration, type, score, hints = {}) =>
-  learn(calibration, reportOf(calibration, type, score, hints));
+
+function teach(calibration, type, score, hints = {}, memory = undefined) {
+  const start = { calibration, memory: calibration.strategy === 'evidence' ? memory : undefined };
+  const { learner, level, review, stamp } = judge(start, score, 1);
+  const event = { score, level, review, stamp, occurred_at: 0 };
+  const lesson = learn(learner, event, reportOf(calibration, type, score, hints));
+  return { ...lesson.learner, reason: lesson.reason };
+}
 
 const point = fc.integer({ min: 0, max: 100 });
 const score = fc.oneof(point, fc.double({ min: 0, max: 100, noNaN: true }));
@@ -41,7 +48,14 @@ const step = fc.oneof(
     ),
   }),
   fc.record({
-    learning: fc.record({ strategy: fc.constantFrom(...STRATEGIES), max_drift: score }, optional),
+    learning: fc.record(
+      {
+        strategy: fc.constantFrom(...STRATEGIES),
+        max_drift: score,
+        miss_cost: fc.constantFrom(0.01, 1, 3, 100),
+      },
+      optional,
+    ),
   }),
 );
 
@@ -49,10 +63,18 @@ const step = fc.oneof(
 function forAnySequence(check) {
   const property = fc.property(fc.array(step, { maxLength: 120, size: 'max' }), (steps) => {
     let calibration = fresh();
+    let memory = startMemory(undefined);
     for (const next of steps) {
       const before = calibration;
       if (next.learning) calibration = { ...calibration, ...next.learning };
-      else if (next.type) ({ calibration } = teach(calibration, next.type, next.score, next.hints));
+      else if (next.type)
+        ({ calibration, memory = memory } = teach(
+          calibration,
+          next.type,
+          next.score,
+          next.hints,
+          memory,
+        ));
       else {
         try {
           calibration = setByHand(calibration, next.update);
@@ -80,17 +102,22 @@ test('thresholds stay whole numbers in 0–100 and in strict order', () => {
   });
 });
 
+// The evidence strategy moves towards all of its evidence, whatever the latest feedback says.
 test('a false positive never lowers a threshold', () => {
   forAnySequence(
     ({ type }, before, after) =>
-      type !== 'false_positive' || cuts(after).every((cut, i) => cut >= cuts(before)[i]),
+      type !== 'false_positive' ||
+      before.strategy === 'evidence' ||
+      cuts(after).every((cut, i) => cut >= cuts(before)[i]),
   );
 });
 
 test('a miss never raises a threshold', () => {
   forAnySequence(
     ({ type }, before, after) =>
-      type !== 'missed_detection' || cuts(after).every((cut, i) => cut <= cuts(before)[i]),
+      type !== 'missed_detection' ||
+      before.strategy === 'evidence' ||
+      cuts(after).every((cut, i) => cut <= cuts(before)[i]),
   );
 });
 

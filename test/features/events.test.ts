@@ -55,6 +55,7 @@ test('an event comes back as it was sent, and keeps its level', async () => {
     risk_score: 61.5,
     risk_level: 'high',
     alert: true,
+    review: false,
     calibration_version: 1,
     camera_id: 'porch',
     segment: { camera_id: 'porch', season: '2016' },

@@ -6,7 +6,13 @@ const URL = '/api/calibration/learning';
 
 test('the settings have their defaults, change one at a time and outlast a reset', async () => {
   const api = await startApp();
-  expect((await api.get(URL)).body).toMatchObject({ strategy: 'decay', max_drift: 20 });
+  expect((await api.get(URL)).body).toEqual({
+    strategy: 'decay',
+    max_drift: 20,
+    miss_cost: 1,
+    unreviewed: 'correct',
+    audit_rate: 0,
+  });
   await api.patch(URL, { max_drift: 5, strategy: null });
   await api.patch(URL, { strategy: 'off' });
   await api.post('/api/calibration/reset');
@@ -15,6 +21,8 @@ test('the settings have their defaults, change one at a time and outlast a reset
 
 test.each([
   [{ max_drift: 101 }, 'max_drift must be between 0 and 100'],
+  [{ miss_cost: 0 }, 'miss_cost must be above 0'],
+  [{ audit_rate: 5 }, 'audit_rate must be between 0 and 1'],
   [{ strategy: 'magic' }, 'strategy must be one of decay'],
   [{ drift: 1 }, 'drift is not a known field'],
 ])('%j is refused', async (update, detail) => {

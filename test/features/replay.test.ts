@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
+import { hasData, readRows } from '../../bench/support/data.ts';
 import { cuts } from '../support/client.ts';
-import { hasData, readRows } from '../support/data.ts';
 import { tempDatabase } from '../support/folders.ts';
 import { startProcess } from '../support/process.ts';
 

@@ -114,7 +114,7 @@ describe('an outage', () => {
   );
 });
 
-test.each(['calibrations', 'history', 'feedback', 'feedback_counts'])(
+test.each(['calibrations', 'history', 'feedback', 'feedback_counts', 'tallies'])(
   'a failure while %s is written stores no part of the feedback, and stays in the log',
   async (table) => {
     const api = await startApp();

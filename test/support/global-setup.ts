@@ -1,5 +1,5 @@
 import { execSync } from 'node:child_process';
-import { DATA_FOLDER, hasData } from './data.ts';
+import { DATA_FOLDER, hasData } from '../../bench/support/data.ts';
 
 export default function setup() {
   // Some tests run the bin, which must not be older than the source.

@@ -8,6 +8,7 @@ import { Refusal } from '../../domain/refusal.ts';
 import type { Transaction } from '../../store/store.ts';
 import { type Caller, type Context, userSubject, write } from '../context.ts';
 import { listChanges } from '../history/service.ts';
+import { clearMemory } from '../learning/memory.ts';
 import type { PageQuery } from '../paging.ts';
 import { type Cause, loadCalibration, readCalibration, saveCalibration, unpack } from './ledger.ts';
 import { type CalibrationView, calibrationView } from './schemas.ts';
@@ -24,6 +25,7 @@ export function createCalibrationService(context: Context) {
       const before = await loadCalibration(work, userId);
       precondition(calibrationView(before));
       const after = setByHand(before, await settingsIn(work.tx));
+      if (cause === 'reset') await clearMemory(work, after);
       return calibrationView(saveCalibration(work, before, after, cause));
     });
   }

@@ -1,10 +1,12 @@
 import { randomUUID } from 'node:crypto';
-import type { Calibration } from '../../domain/calibration.ts';
+import { judge } from '../../domain/learner.ts';
 import { invalid } from '../../domain/refusal.ts';
 import { NO_SEGMENT, SEGMENT_LIMITS, type Segment } from '../../domain/segment.ts';
-import { levelOf } from '../../domain/thresholds.ts';
+import { countsOf, pointOf, talliedSegments } from '../../domain/tally.ts';
+import { dayOf } from '../../domain/time.ts';
 import type { EventRecord, LoggedEvent, Metadata, Subject } from '../../store/store.ts';
 import { userSubject, type Work } from '../context.ts';
+import { loadLearner, saveMemory } from '../learning/memory.ts';
 
 /** How events get into the log, whether they come alone or with their feedback. */
 
@@ -24,16 +26,22 @@ export async function findEvent(
   return id === undefined ? undefined : tx.events.find(userSubject(userId), String(id));
 }
 
-/** Gives an event its level, which it then keeps, and stores it. */
+/**
+ * Gives an event its level, which it then keeps, and stores it. The caller tallies it. An event
+ * that comes with its feedback is not drawn for audit.
+ */
 export async function addEvent(
   work: Work,
-  calibration: Calibration,
+  userId: string,
   { id, score, segment, metadata, occurredAt }: NewEvent,
+  mayAudit: boolean,
 ): Promise<EventRecord> {
-  const subject = userSubject(calibration.user_id);
-  const level = levelOf(calibration, score);
+  const subject = userSubject(userId);
+  const before = await loadLearner(work, userId);
+  const { learner, level, review, stamp } = judge(before, score, mayAudit ? work.random() : 1);
+  saveMemory(work, before, learner);
   if (segment !== NO_SEGMENT) await admitSegment(work, subject, segment);
-  work.afterCommit(({ meters }) => meters.event(level));
+
   const event: EventRecord = {
     id: await work.tx.events.nextId(),
     subject,
@@ -41,14 +49,42 @@ export async function addEvent(
     key_is_number: typeof id === 'number',
     score,
     level,
-    version: calibration.version,
+    version: learner.calibration.version,
     segment,
     metadata,
+    review,
+    stamp,
     occurred_at: occurredAt ?? work.now,
     created_at: work.now,
   };
   work.tx.events.add(event);
+  work.afterCommit(({ meters }) => meters.event(level));
   return event;
+}
+
+/** Counts an event, with its feedback if it has any, into the tallies (`step` 1) or out (−1). */
+export function tally({ tx }: Work, { event, feedback }: LoggedEvent, step: 1 | -1): void {
+  const { subject, level } = event;
+  const [day, point] = [dayOf(event.occurred_at), pointOf(event.score)];
+  const { events, threats, benign, audited_threats, audited_benign } = countsOf(
+    feedback?.threat,
+    event.review,
+    step,
+  );
+  for (const segment of talliedSegments((feedback ?? event).segment)) {
+    tx.tallies.add({
+      subject,
+      segment,
+      day,
+      point,
+      level,
+      events,
+      threats,
+      benign,
+      audited_threats,
+      audited_benign,
+    });
+  }
 }
 
 export async function admitSegment(

@@ -55,6 +55,7 @@ export const EventQuery = Query({
   ...selectionFields,
   level: Type.Optional(RiskLevel),
   has_feedback: Type.Optional(Type.Boolean()),
+  review: Type.Optional(Type.Boolean({ description: 'Whether the event was drawn for audit' })),
   ...pageFields,
 });
 export type EventQuery = Static<typeof EventQuery>;

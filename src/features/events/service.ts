@@ -6,11 +6,10 @@ import { isAlert, levelOf, type Thresholds } from '../../domain/thresholds.ts';
 import { parseTime } from '../../domain/time.ts';
 import type { EventRecord, LoggedEvent } from '../../store/store.ts';
 import { inOrder } from '../batch.ts';
-import { loadCalibration } from '../calibration/ledger.ts';
 import { type Caller, type Context, userSubject, type Work, write } from '../context.ts';
 import { pageOf } from '../paging.ts';
 import { selectionOfQuery } from '../selection.ts';
-import { addEvent, findEvent, type NewEvent } from './log.ts';
+import { addEvent, findEvent, type NewEvent, tally } from './log.ts';
 import { metadataOf } from './metadata.ts';
 import { type ClassifyInput, EventInput, type EventQuery } from './schemas.ts';
 import { type EventView, eventView } from './views.ts';
@@ -46,8 +45,13 @@ export function createEventService(context: Context) {
     },
 
     list(userId: string, query: EventQuery) {
-      const { level, has_feedback } = query;
-      const filter = { ...selectionOfQuery(userSubject(userId), query), level, has_feedback };
+      const { level, has_feedback, review } = query;
+      const filter = {
+        ...selectionOfQuery(userSubject(userId), query),
+        level,
+        has_feedback,
+        review,
+      };
       return pageOf<LoggedEvent, EventView>(query, {
         read: (page) => read.events.list(filter, page),
         sortKey: [({ event }) => event.occurred_at, ({ event }) => event.id],
@@ -77,8 +81,9 @@ async function record(
   };
   const stored = await findEvent(work, userId, given.id);
   if (stored === undefined) {
-    const event = await addEvent(work, await loadCalibration(work, userId), given);
-    return { isNew: true, event: eventView({ event, feedback: null }) };
+    const logged = { event: await addEvent(work, userId, given, true), feedback: null };
+    tally(work, logged, 1);
+    return { isNew: true, event: eventView(logged) };
   }
 
   const field = firstDifference(stored.event, given);

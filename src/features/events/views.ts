@@ -30,6 +30,7 @@ export type FeedbackView = Static<typeof FeedbackView>;
 export const EventView = Type.Object(
   {
     ...EventSummary.properties,
+    review: Type.Boolean({ description: 'Whether it was drawn for audit: please give feedback' }),
     calibration_version: Version,
     metadata: Metadata,
     occurred_at: Time(),
@@ -50,6 +51,7 @@ export function eventView({ event, feedback }: LoggedEvent): EventView {
     risk_score: event.score,
     risk_level: event.level,
     alert: isAlert(event.level),
+    review: event.review,
     calibration_version: event.version,
     segment: event.segment,
     camera_id: valueIn(event.segment, 'camera_id') ?? null,

@@ -1,17 +1,17 @@
-import { type Calibration, counted } from '../../domain/calibration.ts';
 import { FEEDBACK_TYPE_BY_NAME, reportOf } from '../../domain/feedback.ts';
-import { learn } from '../../domain/learner.ts';
+import { learn, unlearn } from '../../domain/learner.ts';
 import { invalid, Refusal } from '../../domain/refusal.ts';
 import { extendSegment, segmentOf, valueIn } from '../../domain/segment.ts';
 import { cutsOf } from '../../domain/thresholds.ts';
 import { parseTime } from '../../domain/time.ts';
 import type { EventRecord, FeedbackRecord, Metadata, ReviewedEvent } from '../../store/store.ts';
-import { loadCalibration, saveCalibration } from '../calibration/ledger.ts';
+import { saveCalibration } from '../calibration/ledger.ts';
 import { calibrationView } from '../calibration/schemas.ts';
 import type { Work } from '../context.ts';
-import { addEvent, admitSegment, findEvent } from '../events/log.ts';
+import { addEvent, admitSegment, findEvent, tally } from '../events/log.ts';
 import { metadataOf, NO_METADATA } from '../events/metadata.ts';
 import { eventIdOf, feedbackView } from '../events/views.ts';
+import { loadLearner, saveMemory } from '../learning/memory.ts';
 import { type FeedbackAnswer, FeedbackInput } from './schemas.ts';
 
 /** Stores a feedback with all that follows from it: its event, the counts, the move, the history. */
@@ -21,62 +21,77 @@ export async function submit(
   input: FeedbackInput,
 ): Promise<FeedbackAnswer> {
   const type = FEEDBACK_TYPE_BY_NAME[input.feedback_type];
-  const before = await loadCalibration(work, userId);
-  const event = await eventOf(work, before, input);
+  const event = await eventOf(work, userId, input);
   const segment = extendSegment(event.segment, segmentOf(input));
   if (segment !== event.segment) await admitSegment(work, event.subject, segment);
 
-  const { calibration, reason } = learn(before, reportOf(before, type, event.score, input));
+  const learner = await loadLearner(work, userId);
+  const before = learner.calibration;
+  const lesson = learn(learner, event, reportOf(before, type, event.score, input));
 
-  const after = saveCalibration(work, before, calibration, 'feedback', eventIdOf(event));
+  const after = saveCalibration(
+    work,
+    before,
+    lesson.learner.calibration,
+    'feedback',
+    eventIdOf(event),
+  );
+  saveMemory(work, learner, lesson.learner);
   const feedback: FeedbackRecord = {
     id: await work.tx.events.nextFeedbackId(),
     subject: event.subject,
     event: event.id,
     type,
+    threat: lesson.threat,
+    stamp: lesson.stamp,
     expected_level: input.expected_level ?? null,
     suggested_score: input.suggested_score ?? null,
     notes: input.notes ?? null,
     segment,
     metadata: feedbackMetadata(event, input),
     adjustment: [cutsOf(before), cutsOf(after)],
-    reason,
+    reason: lesson.reason,
     actor: work.actor,
     created_at: work.now,
   };
   work.tx.events.addFeedback({ event, feedback });
-  count(work, feedback, 1);
+  count(work, { event, feedback }, 1);
   work.afterCommit(({ meters }) => meters.feedback(type));
   return Object.assign(feedbackView(event, feedback), { calibration: calibrationView(after) });
 }
 
-/** Takes a feedback out of the counts. The move that it made stays. */
+/** Takes a feedback out of the counts and the evidence. The move that it made stays. */
 export async function withdraw(
   work: Work,
   userId: string,
   { event, feedback }: ReviewedEvent,
 ): Promise<void> {
-  const before = await loadCalibration(work, userId);
-  saveCalibration(work, before, counted(before, feedback.type, -1), 'feedback');
+  const before = await loadLearner(work, userId);
+  const after = unlearn(before, event, feedback);
+  saveCalibration(work, before.calibration, after.calibration, 'feedback');
+  saveMemory(work, before, after);
   await work.tx.events.removeFeedback(event);
-  count(work, feedback, -1);
+  count(work, { event, feedback }, -1);
+  tally(work, { event, feedback: null }, 1);
   const entry = { subject: event.subject, event_id: eventIdOf(event), actor: work.actor };
   work.afterCommit(({ log }) => log.info(entry, 'Feedback withdrawn'));
 }
 
-/** The stored event that a feedback names, or a new one from the score that it brings. */
-async function eventOf(
-  work: Work,
-  calibration: Calibration,
-  input: FeedbackInput,
-): Promise<EventRecord> {
+/**
+ * The stored event that a feedback names, or a new one from the score that it brings. Either way it
+ * is in no tally on return, so that it can be counted with its feedback.
+ */
+async function eventOf(work: Work, userId: string, input: FeedbackInput): Promise<EventRecord> {
   const { event_id: id, risk_score: score, occurred_at } = input;
-  const stored = await findEvent(work, calibration.user_id, id);
+  const stored = await findEvent(work, userId, id);
   if (stored) {
     if (score !== undefined && score !== stored.event.score) {
       throw invalid('risk_score', `contradicts the stored event's ${stored.event.score}`);
     }
-    if (stored.feedback === null) return stored.event;
+    if (stored.feedback === null) {
+      tally(work, stored, -1);
+      return stored.event;
+    }
     const remedy = 'to replace it, first DELETE /api/feedback/event/{event_id}';
     throw new Refusal('conflict', `The event ${id} already has feedback; ${remedy}`);
   }
@@ -85,18 +100,16 @@ async function eventOf(
     if (id === undefined)
       throw invalid('risk_score', 'is required, or else the event_id of a stored event');
     const remedy = 'send its risk_score with the feedback, or first POST it to /api/events';
-    throw new Refusal(
-      'not_found',
-      `There is no event ${id} for the user_id ${calibration.user_id}; ${remedy}`,
-    );
+    throw new Refusal('not_found', `There is no event ${id} for the user_id ${userId}; ${remedy}`);
   }
-  return addEvent(work, calibration, {
+  const given = {
     id,
     score,
     segment: segmentOf(input),
     metadata: NO_METADATA,
     occurredAt: occurred_at === undefined ? undefined : parseTime(occurred_at),
-  });
+  };
+  return addEvent(work, userId, given, false);
 }
 
 /** A time that is not the event's own cannot change the event, so it is kept like any extra. */
@@ -107,6 +120,13 @@ function feedbackMetadata(event: EventRecord, input: FeedbackInput): Metadata {
   return isExtra ? { ...metadata, occurred_at } : metadata;
 }
 
-function count({ tx }: Work, { subject, type, segment }: FeedbackRecord, step: 1 | -1): void {
-  tx.feedback.count({ subject, type, camera_id: valueIn(segment, 'camera_id') ?? '', count: step });
+function count(work: Work, reviewed: ReviewedEvent, step: 1 | -1): void {
+  const { subject, type, segment } = reviewed.feedback;
+  work.tx.feedback.count({
+    subject,
+    type,
+    camera_id: valueIn(segment, 'camera_id') ?? '',
+    count: step,
+  });
+  tally(work, reviewed, step);
 }

@@ -1,5 +1,6 @@
 import { type Static, Type } from '@sinclair/typebox';
 import { type LearningSettings, STRATEGIES } from '../../domain/calibration.ts';
+import { UNREVIEWED } from '../../domain/evidence/outcomes.ts';
 import { MAX_SCORE } from '../../domain/thresholds.ts';
 import { Closed, OneOf } from '../../schema/types.ts';
 
@@ -11,12 +12,24 @@ export const Learning = Type.Object(
       maximum: MAX_SCORE,
       description: 'How far the decay rule may take a threshold from its last value set by hand',
     }),
+    miss_cost: Type.Number({
+      exclusiveMinimum: 0,
+      maximum: 1_000_000,
+      description: 'How many false alarms one missed threat is worth',
+    }),
+    unreviewed: OneOf(UNREVIEWED, { description: 'What an event with no feedback means' }),
+    audit_rate: Type.Number({
+      minimum: 0,
+      maximum: 1,
+      description: 'The share of quiet events answered with `review: true`',
+    }),
   },
   { description: 'The learning settings' },
 );
 
-export function learningView({ strategy, max_drift }: LearningSettings): Static<typeof Learning> {
-  return { strategy, max_drift };
+export function learningView(settings: LearningSettings): Static<typeof Learning> {
+  const { strategy, max_drift, miss_cost, unreviewed, audit_rate } = settings;
+  return { strategy, max_drift, miss_cost, unreviewed, audit_rate };
 }
 
 export const LearningUpdate = Closed(Type.Partial(Learning).properties);

@@ -1,6 +1,7 @@
 import type { LearningSettings } from '../../domain/calibration.ts';
 import { loadCalibration, readCalibration } from '../calibration/ledger.ts';
 import { type Caller, type Context, userSubject, write } from '../context.ts';
+import { seedMemory } from './memory.ts';
 import { learningView } from './schemas.ts';
 
 export type LearningService = ReturnType<typeof createLearningService>;
@@ -15,7 +16,11 @@ export function createLearningService(context: Context) {
         const before = await loadCalibration(work, userId);
         precondition(learningView(before));
         const after = learningView({ ...before, ...given });
-        work.tx.calibrations.save({ ...before, ...after });
+        const calibration = { ...before, ...after };
+        work.tx.calibrations.save(calibration);
+        const readsAnew =
+          after.strategy !== before.strategy || after.unreviewed !== before.unreviewed;
+        if (after.strategy === 'evidence' && readsAnew) await seedMemory(work, calibration);
         work.afterCommit(({ log }) =>
           log.info({ subject: userSubject(userId), actor, after }, 'Learning settings set'),
         );

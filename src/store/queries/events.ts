@@ -1,4 +1,15 @@
-import { and, between, desc, eq, isNotNull, isNull, sql } from 'drizzle-orm';
+import {
+  and,
+  between,
+  desc,
+  eq,
+  gt,
+  inArray,
+  isNotNull,
+  isNull,
+  notExists,
+  sql,
+} from 'drizzle-orm';
 import type { Connection } from '../engine.ts';
 import { prepare } from '../prepare.ts';
 import type {
@@ -30,10 +41,21 @@ export function eventReads(connection: Connection): EventReads {
     ),
   );
 
+  const selectNextSubject = prepare(
+    connection,
+    db
+      .select({ subject: events.subject })
+      .from(events)
+      .where(gt(events.subject, sql.placeholder('subject')))
+      .orderBy(events.subject)
+      .limit(1),
+  );
+
   return {
+    subjectAfter: async (subject) => (await selectNextSubject({ subject }))[0]?.subject,
     find: async (subject, key) => (await select({ subject, key }))[0],
     list(filter, page) {
-      const { subject, from, to, level, has_feedback } = filter;
+      const { subject, from, to, level, has_feedback, review } = filter;
       const matches = and(
         eq(events.subject, subject),
         // The cursor tightens the range, so that the index scan starts where the last page ended.
@@ -41,6 +63,7 @@ export function eventReads(connection: Connection): EventReads {
         following(page, events.occurred_at, events.id),
         inSegment(connection, events.segment, filter),
         level && eq(events.level, level),
+        review === undefined ? undefined : eq(events.review, review),
         has_feedback === undefined ? undefined : (has_feedback ? isNotNull : isNull)(feedback.id),
       );
       const query = logged().where(matches).orderBy(desc(events.occurred_at), desc(events.id));
@@ -75,6 +98,16 @@ export function eventWrites(
     addFeedback(reviewed) {
       newFeedback.set(reviewed.feedback.id, reviewed.feedback);
       logged.set(keyOf(reviewed.event.subject, reviewed.event.key), reviewed);
+    },
+    async removeUnreviewed(ids) {
+      const reviewed = direct.db
+        .select({ id: feedback.id })
+        .from(feedback)
+        .where(eq(feedback.event, events.id));
+      const query = direct.db
+        .delete(events)
+        .where(and(inArray(events.id, [...ids]), notExists(reviewed)));
+      return (await prepare(direct, query.returning({ id: events.id }))()).length;
     },
     removeFeedback: async (event) => void (await deleteFeedback(event)),
   };

@@ -1,5 +1,6 @@
 import { getTableColumns, type SQL, sql } from 'drizzle-orm';
 import type { SQLiteTable } from 'drizzle-orm/sqlite-core';
+import { type Segment, segmentKey } from '../../domain/segment.ts';
 import type { Connection, Statement } from '../engine.ts';
 import { placeholders } from '../prepare.ts';
 import type { Writer } from '../write-queue.ts';
@@ -71,7 +72,11 @@ export function counter<T extends SQLiteTable>(
   const counts = Object.keys(getTableColumns(table)).filter((name) => !key.includes(name));
   const sums = stage.rows<Row<T>>(inserter(staged, table, { key, merge: 'add' }));
   return (amounts) => {
-    const id = key.map((name) => amounts[name]).join('\0');
+    let id = '';
+    for (const name of key) {
+      const part = amounts[name];
+      id += `${typeof part === 'object' ? segmentKey(part as Segment) : part}\0`;
+    }
     const earlier = sums.get(id);
     const sum: Record<string, unknown> = { ...amounts };
     for (const name of counts) sum[name] = Number(sum[name]) + Number(earlier?.[name] ?? 0);

@@ -10,6 +10,7 @@ import {
   uniqueIndex,
 } from 'drizzle-orm/sqlite-core';
 import type { Calibration } from '../../domain/calibration.ts';
+import type { Memory } from '../../domain/evidence/memory.ts';
 import type { FeedbackType } from '../../domain/feedback.ts';
 import type { Segment } from '../../domain/segment.ts';
 import type { Cuts, Level } from '../../domain/thresholds.ts';
@@ -37,6 +38,9 @@ export const calibrations = sqliteTable(
     decay_factor: real().notNull(),
     strategy: text().$type<Calibration['strategy']>().notNull(),
     max_drift: real().notNull(),
+    miss_cost: real().notNull(),
+    unreviewed: text().$type<Calibration['unreviewed']>().notNull(),
+    audit_rate: real().notNull(),
     exact: json<Cuts>().notNull(),
     anchors: json<Cuts>().notNull(),
     false_positive_count: integer().notNull(),
@@ -53,6 +57,13 @@ export const calibrations = sqliteTable(
     check('decay_factor_in_range', sql`decay_factor between 0 and 1`),
   ],
 );
+
+export const memories = sqliteTable('memories', {
+  calibration: integer()
+    .primaryKey()
+    .references(() => calibrations.id),
+  memory: json<Memory>().notNull(),
+});
 
 export const history = sqliteTable(
   'history',
@@ -81,6 +92,8 @@ export const events = sqliteTable(
     version: integer().notNull(),
     segment: json<Segment>().notNull(),
     metadata: json<Metadata>().notNull(),
+    review: integer({ mode: 'boolean' }).notNull(),
+    stamp: real(),
     occurred_at: integer().notNull(),
     created_at: integer().notNull(),
   },
@@ -112,6 +125,8 @@ export const feedback = sqliteTable(
       .primaryKey()
       .references(() => events.id),
     type: text().$type<FeedbackType>().notNull(),
+    threat: integer({ mode: 'boolean' }).notNull(),
+    stamp: real(),
     expected_level: text().$type<Level>(),
     suggested_score: real(),
     notes: text(),
@@ -134,4 +149,23 @@ export const feedbackCounts = sqliteTable(
     count: integer().notNull(),
   },
   (table) => [primaryKey({ columns: [table.subject, table.type, table.camera_id] })],
+);
+
+export const tallies = sqliteTable(
+  'tallies',
+  {
+    subject: subject(),
+    segment: json<Segment>().notNull(),
+    day: integer().notNull(),
+    point: integer().notNull(),
+    level: text().$type<Level>().notNull(),
+    events: integer().notNull(),
+    threats: integer().notNull(),
+    benign: integer().notNull(),
+    audited_threats: integer().notNull(),
+    audited_benign: integer().notNull(),
+  },
+  (table) => [
+    primaryKey({ columns: [table.subject, table.segment, table.day, table.point, table.level] }),
+  ],
 );
