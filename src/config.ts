@@ -45,7 +45,8 @@ export interface Config {
 /** The process's environment, over what `.env` in the working folder says. */
 export function readEnvironment(): Environment {
   try {
-    return { ...parseEnv(decodeText(readFileSync('.env'))), ...process.env };
+    const set = Object.entries(process.env).filter(([, value]) => value?.trim());
+    return { ...parseEnv(decodeText(readFileSync('.env'))), ...Object.fromEntries(set) };
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     // A folder of that name is a Python virtual environment.

@@ -2,6 +2,7 @@ import { setFlagsFromString } from 'node:v8';
 import closeWithGrace from 'close-with-grace';
 import { buildApp } from './app.ts';
 import type { Config } from './config.ts';
+import { drainOnClose } from './http/drain.ts';
 
 /** How long requests in flight get to finish. */
 const GRACE_MS = 10_000;
@@ -11,11 +12,10 @@ export async function serve(config: Config): Promise<void> {
   // On a large machine V8 lets garbage grow to four times the live heap before it collects.
   setFlagsFromString('--heap-growing-percent=50');
   const app = await buildApp(config);
+  drainOnClose(app);
   const stopper = closeWithGrace({ delay: GRACE_MS, logger: app.log }, async ({ signal, err }) => {
     if (err) app.log.fatal({ err }, 'Stopping after an unexpected failure');
     else app.log.info({ signal }, 'Stopping');
-    // Node closes idle connections once; one that is busy then would be kept alive afterwards.
-    setInterval(() => app.server.closeIdleConnections(), 50).unref();
     await app.close();
   });
 

@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 
 import { connect } from 'node:net';
 import { dirname, join } from 'node:path';
 import { text } from 'node:stream/consumers';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { SETTING_NAMES } from '../src/config.ts';
 import { cuts, falsePositive } from './support/client.ts';
 import { tempFolder } from './support/folders.ts';
@@ -90,4 +90,23 @@ test('the packed build, with only its declared dependencies, migrates and serves
   ]);
   expect((await api.get('/docs')).status).toBe(200);
   expect(existsSync(join(cwd, 'data/calibration.db'))).toBe(true);
+});
+
+test('an empty variable does not switch off the keys in .env', async () => {
+  const cwd = tempFolder();
+  writeFileSync(join(cwd, '.env'), 'API_KEYS=ops:admin:secret');
+  const api = await startProcess({ API_KEYS: '' }, { cwd });
+  expect((await api.get('/api/calibration')).status).toBe(401);
+});
+
+test('a stop lets a large answer reach a slow reader', async () => {
+  const api = await startProcess();
+  const body = JSON.stringify({
+    feedback: Array(10_000).fill(falsePositive(75, { notes: 'x'.repeat(999) })),
+  });
+  const response = await fetch(`${api.url}/api/feedback/batch`, { method: 'POST', body });
+  api.child.kill('SIGTERM');
+  await vi.waitFor(() => expect(api.output()).toContain('Stopping'), 5000);
+  expect((await response.json()).results).toHaveLength(10_000);
+  expect(await api.exited).toEqual([0, null]);
 });

@@ -8,8 +8,14 @@ import type { Selection, Subject } from '../store/store.ts';
 
 const { names, nameLength, valueLength } = SEGMENT_LIMITS;
 
-const SegmentValue = Type.Union([Type.String(), Type.Number(), Type.Boolean()], {
-  [EXPECTED]: 'a string, a number or a boolean',
+/** Larger numbers lose digits in JSON, and two segments would become one. */
+const ExactNumber = Type.Number({
+  minimum: Number.MIN_SAFE_INTEGER,
+  maximum: Number.MAX_SAFE_INTEGER,
+});
+
+const SegmentValue = Type.Union([Type.String(), ExactNumber, Type.Boolean()], {
+  [EXPECTED]: 'a string, a boolean or a number below 2^53',
 });
 
 /** How a body names a segment. */
@@ -21,9 +27,9 @@ export const segmentFields = {
     }),
   ),
   camera_id: Type.Optional(
-    Type.Union([Type.String(), Type.Number()], {
+    Type.Union([Type.String(), ExactNumber], {
       description: 'Short for `segment.camera_id`',
-      [EXPECTED]: 'a string or a number',
+      [EXPECTED]: 'a string, or a number below 2^53',
     }),
   ),
 };

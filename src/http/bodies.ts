@@ -6,9 +6,18 @@ import { parserOf } from '../schema/parser.ts';
 export const BODY_LIMIT = 2 ** 20;
 export const BATCH_BODY_LIMIT = 16 * 2 ** 20;
 
+const MEDIA_TYPE = /^[\w.+-]+\/[\w.+-]+ *(;|$)/;
+
 /** Reads every body as JSON, whatever its label: `curl -d` calls it a form. */
 export function readBodiesAsJson(app: FastifyInstance): void {
   app.removeAllContentTypeParsers();
+  // Fastify refuses a label that is not a media type, such as "json", before any parser is asked.
+  app.addHook('onRequest', ({ raw: { headers } }, _reply, done) => {
+    const type = headers['content-type'] ?? 'application/json';
+    if (type !== 'application/json' && !MEDIA_TYPE.test(type))
+      headers['content-type'] = 'application/json';
+    done();
+  });
   // Fastify remembers which parser a named type leads to, but searches anew for the catch-all.
   for (const type of ['application/json', '*']) {
     app.addContentTypeParser<Buffer>(type, { parseAs: 'buffer' }, (request, bytes, done) => {

@@ -17,6 +17,7 @@ describe('targets', () => {
     benign: perPoint((p) => Math.max(99.5 - p, 0)),
     mistakes: 0,
     reports: 1000,
+    misses: 100,
   };
 
   test.each([
@@ -39,6 +40,16 @@ describe('targets', () => {
     expect(targetsOf(gap, { ...START, exact: [1, 2, 95], anchors: [1, 2, 95] })).toEqual([
       10, 11, 90,
     ]);
+  });
+
+  test('rise on a slight gain only once misses are being reported', () => {
+    const slight = {
+      ...calibrated,
+      threats: perPoint((p) => (p === 65 ? 20 : 0)),
+      benign: perPoint((p) => (p === 65 ? 22 : 0)),
+    };
+    expect(targetsOf(slight, START)[1]).toBe(66);
+    expect(targetsOf({ ...slight, misses: 0 }, START)[1]).toBe(60);
   });
 
   test('leave room at the ends of the scale', () => {

@@ -116,6 +116,8 @@ test.each([
   [{ event_id: 1.5 }, 'event_id'],
   [{ event_id: 2 ** 53 }, 'event_id'],
   [{ event_id: '' }, 'event_id'],
+  [{ event_id: '..' }, 'event_id'],
+  [{ camera_id: 2 ** 63 }, 'camera_id'],
   [{ occurred_at: '2026-02-30T00:00:00Z' }, 'occurred_at'],
   [{ segment: { a: {} } }, 'segment.a'],
   [{ segment: { a: 'x'.repeat(129) } }, 'segment.a'],

@@ -192,3 +192,11 @@ test('stats and the list count by type and camera, also a camera that only the f
   expect(await ids('feedback_type=missed_threat')).toEqual([1]);
   expect(await ids('to=2000-01-01')).toEqual([]);
 });
+
+test('an event may arrive after its feedback', async () => {
+  const api = await startApp();
+  const event = { event_id: 'x', risk_score: 75, model: 'v2' };
+  await api.post(URL, { ...event, feedback_type: 'false_positive', by: 'Ana' });
+  expect((await api.post('/api/events', event)).status).toBe(200);
+  expect((await api.post('/api/events', { ...event, model: 'v3' })).status).toBe(409);
+});

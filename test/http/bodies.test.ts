@@ -6,6 +6,8 @@ const utf16 = Buffer.from(`\ufeff${JSON_TEXT}\r\n`, 'utf16le');
 
 test.each([
   ['labelled as a form', JSON_TEXT, 'application/x-www-form-urlencoded'],
+  ['with a label that is no media type', JSON_TEXT, 'json'],
+  ['labelled twice', JSON_TEXT, 'application/json, application/json'],
   ['labelled as text', JSON_TEXT, 'text/plain'],
   ['with a byte-order mark', `\ufeff${JSON_TEXT}`, 'application/json'],
   ['in UTF-16LE', utf16, 'application/json'],

@@ -152,6 +152,7 @@ function withVerdict(
     ...weigh(memory, event.score, threat, event.review ? weight * auditWeight(unreviewed) : weight),
     mistakes: Math.max(memory.mistakes + (isMistake ? weight : 0), 0),
     reports: memory.reports + step,
+    misses: memory.misses + (isMistake && threat ? step : 0),
   };
 }
 

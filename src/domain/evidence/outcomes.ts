@@ -51,8 +51,9 @@ export interface Evidence {
   readonly benign: readonly number[];
   /** The weight of the reported mistakes within it. */
   readonly mistakes: number;
-  /** The number of feedbacks that it rests on. */
+  /** The number of feedbacks that it rests on, and of those that report a miss. */
   readonly reports: number;
+  readonly misses: number;
 }
 
 export function evidenceOf(tallies: readonly PointTally[], unreviewed: Unreviewed): Evidence {
@@ -61,6 +62,7 @@ export function evidenceOf(tallies: readonly PointTally[], unreviewed: Unreviewe
   const benign = Array<number>(POINTS).fill(0);
   let mistakes = 0;
   let reports = 0;
+  let misses = 0;
   for (const tally of tallies) {
     const { point } = tally;
     const outcomes = outcomesOf(tally, unreviewed);
@@ -68,6 +70,7 @@ export function evidenceOf(tallies: readonly PointTally[], unreviewed: Unreviewe
     benign[point] = (benign[point] ?? 0) + outcomes.benign + extra * tally.audited_benign;
     mistakes += outcomes.mistakes;
     reports += tally.threats + tally.benign;
+    if (!isAlert(tally.level)) misses += tally.threats;
   }
-  return { threats, benign, mistakes, reports };
+  return { threats, benign, mistakes, reports, misses };
 }

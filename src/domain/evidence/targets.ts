@@ -1,5 +1,6 @@
 import { clamp } from '../cuts.ts';
 import { type Move, snap } from '../move.ts';
+import { sum } from '../sum.ts';
 import { type CutIndex, type Cuts, MAX_SCORE, mapCuts } from '../thresholds.ts';
 import type { Evidence } from './outcomes.ts';
 
@@ -45,18 +46,34 @@ function targetOf(
   index: CutIndex,
 ): number {
   const [current, anchor] = [exact[index], anchors[index]];
-  const cheapest = cheapestCut(evidence, miss_cost * COST_FACTORS[index], Math.round(current));
+  const missCost = miss_cost * COST_FACTORS[index];
+  const cheapest = cheapestCut(evidence, missCost, Math.round(current));
   if (cheapest === Math.round(current)) return current;
 
-  // Only what the anchor gets wrong argues for leaving it, and a few reports argue only so far.
+  // While nobody reports misses, nothing would ever undo a rise, so chance must not cause one.
   const rises = cheapest > current;
-  const weights = rises ? evidence.benign : evidence.threats;
-  let against = 0;
-  for (let point = rises ? anchor : 0; point < (rises ? weights.length : anchor); point++) {
-    against += weights[point] ?? 0;
-  }
+  if (
+    rises &&
+    evidence.misses === 0 &&
+    !isClearGain(evidence, missCost, Math.round(current), cheapest)
+  )
+    return current;
+
+  // Only what the anchor gets wrong argues for leaving it, and a few reports argue only so far.
+  const against = sum(rises ? evidence.benign.slice(anchor) : evidence.threats.slice(0, anchor));
   const reach = POINTS_PER_REPORT * Math.min(against, evidence.reports);
   return clamp(cheapest, Math.min(anchor - reach, current), Math.max(anchor + reach, current));
+}
+
+/** Whether raising a cut saves at least one standard deviation of the saving, as Poisson counts. */
+function isClearGain(
+  { threats, benign }: Evidence,
+  missCost: number,
+  from: number,
+  to: number,
+): boolean {
+  const [missed, spared] = [sum(threats.slice(from, to)), sum(benign.slice(from, to))];
+  return spared - missCost * missed >= Math.sqrt(spared + missCost ** 2 * missed) - TIE;
 }
 
 /** The cut with the least false alarms + `missCost` × misses; of equals, the nearest to `current`. */

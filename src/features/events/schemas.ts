@@ -6,13 +6,14 @@ import { Query, RiskLevel, Score, userField } from '../schemas.ts';
 import { segmentFields, selectionFields } from '../selection.ts';
 
 const MAX_ID_LENGTH = 256;
-const IdText = Type.String({ minLength: 1, maxLength: MAX_ID_LENGTH });
+/** In a URL, "." and ".." would be steps of the path. */
+const IdText = Type.String({ minLength: 1, maxLength: MAX_ID_LENGTH, pattern: '^(?!\\.\\.?$)' });
 
 export const EventId = Type.Union(
   [Type.Integer({ minimum: Number.MIN_SAFE_INTEGER, maximum: Number.MAX_SAFE_INTEGER }), IdText],
   {
     description: '7 and "7" are one event',
-    [EXPECTED]: `a string of 1 to ${MAX_ID_LENGTH} characters, or a whole number below 2^53`,
+    [EXPECTED]: `a string of 1 to ${MAX_ID_LENGTH} characters other than . and .., or a whole number below 2^53`,
   },
 );
 

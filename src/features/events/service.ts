@@ -4,7 +4,7 @@ import { invalid, Refusal } from '../../domain/refusal.ts';
 import { segmentKey, segmentOf } from '../../domain/segment.ts';
 import { isAlert, levelOf, type Thresholds } from '../../domain/thresholds.ts';
 import { parseTime } from '../../domain/time.ts';
-import type { EventRecord, LoggedEvent } from '../../store/store.ts';
+import type { LoggedEvent } from '../../store/store.ts';
 import { inOrder } from '../batch.ts';
 import { type Caller, type Context, userSubject, type Work, write } from '../context.ts';
 import { pageOf } from '../paging.ts';
@@ -86,7 +86,7 @@ async function record(
     return { isNew: true, event: eventView(logged) };
   }
 
-  const field = firstDifference(stored.event, given);
+  const field = firstDifference(stored, given);
   if (field === undefined) return { isNew: false, event: eventView(stored) };
   throw new Refusal(
     'conflict',
@@ -94,9 +94,18 @@ async function record(
   );
 }
 
-function firstDifference(stored: EventRecord, given: NewEvent): string | undefined {
+function firstDifference(
+  { event: stored, feedback }: LoggedEvent,
+  given: NewEvent,
+): string | undefined {
   if (given.score !== stored.score) return 'risk_score';
   if (segmentKey(given.segment) !== segmentKey(stored.segment)) return 'segment';
   if ((given.occurredAt ?? stored.occurred_at) !== stored.occurred_at) return 'occurred_at';
-  return isDeepStrictEqual(given.metadata, stored.metadata) ? undefined : 'metadata';
+  if (isDeepStrictEqual(given.metadata, stored.metadata)) return undefined;
+  // Feedback that arrived before its event holds the extra fields that they share.
+  const isHeld =
+    Object.keys(stored.metadata).length === 0 &&
+    feedback !== null &&
+    isDeepStrictEqual({ ...feedback.metadata, ...given.metadata }, feedback.metadata);
+  return isHeld ? undefined : 'metadata';
 }

@@ -1,0 +1,23 @@
+import type { Socket } from 'node:net';
+import type { FastifyInstance } from 'fastify';
+
+/**
+ * Makes a stop neither cut nor linger. Node closes idle connections just once, which leaves those
+ * that were busy open, and it counts as idle one whose answer is still waiting to be read.
+ */
+export function drainOnClose(app: FastifyInstance): void {
+  const { server } = app;
+  const sockets = new Set<Socket>();
+  server.on('connection', (socket) => {
+    sockets.add(socket);
+    socket.once('close', () => sockets.delete(socket));
+  });
+
+  const closeIdle = server.closeIdleConnections.bind(server);
+  server.closeIdleConnections = () => {
+    if ([...sockets].every((socket) => socket.writableLength === 0)) closeIdle();
+  };
+  app.addHook('preClose', async () => {
+    setInterval(() => server.closeIdleConnections(), 50).unref();
+  });
+}
