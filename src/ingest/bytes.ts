@@ -1,0 +1,62 @@
+import { pipeline, Readable } from 'node:stream';
+import { createGunzip } from 'node:zlib';
+import { Refusal } from '../domain/refusal.ts';
+import { MAX_UPLOAD_BYTES } from './limits.ts';
+import { unreadable } from './messages.ts';
+
+export { MAX_UPLOAD_BYTES };
+
+/** Every call starts again from the first byte. A chunk must not be reused once it is given. */
+export type ByteSource = () => AsyncIterable<Uint8Array>;
+
+const CHUNK_BYTES = 2 ** 16;
+
+/** The first `length` bytes, or all of them if there are fewer. */
+export async function firstBytes(
+  chunks: AsyncIterable<Uint8Array>,
+  length: number,
+): Promise<Buffer> {
+  const parts: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of chunks) {
+    parts.push(chunk);
+    size += chunk.length;
+    if (size >= length) break;
+  }
+  return Buffer.concat(parts, Math.min(size, length));
+}
+
+/** The content in small chunks, gunzipped if it is gzip, and refused once it passes the limit. */
+export async function* unpack(source: ByteSource): AsyncGenerator<Uint8Array> {
+  const [first, second] = await firstBytes(source(), 2);
+  let size = 0;
+  for await (const chunk of first === 0x1f && second === 0x8b ? gunzip(source()) : source()) {
+    size += chunk.length;
+    if (size > MAX_UPLOAD_BYTES) {
+      const limit = `${MAX_UPLOAD_BYTES / 2 ** 20} MB`;
+      throw new Refusal('too_large', `The file is over ${limit} unpacked; send a part of it`);
+    }
+    for (let at = 0; at < chunk.length; at += CHUNK_BYTES) {
+      yield chunk.subarray(at, at + CHUNK_BYTES);
+    }
+  }
+}
+
+async function* gunzip(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  const output = createGunzip({ chunkSize: CHUNK_BYTES });
+  // A failure on either side destroys `output`, and so surfaces in the loop below.
+  const stopped = new Promise((resolve) => pipeline(Readable.from(chunks), output, resolve));
+  try {
+    yield* output;
+  } catch (error) {
+    const code = error instanceof Error && 'code' in error ? String(error.code) : '';
+    if (!code.startsWith('Z_')) throw error;
+    const fault = code === 'Z_BUF_ERROR' ? 'cut short' : 'damaged';
+    throw unreadable(
+      `The gzip data is ${fault}; pack the file again and send it with curl --data-binary @file`,
+    );
+  } finally {
+    output.destroy();
+    await stopped;
+  }
+}

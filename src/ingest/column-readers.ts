@@ -1,0 +1,124 @@
+import type { NumberColumn, TextColumn } from '../domain/scores/table.ts';
+import type { DecimalMark } from './limits.ts';
+import { isPlaceholder, type MissingRule } from './missing.ts';
+import { bounded, loneNumber, readNumber } from './numbers.ts';
+
+export interface Sighting {
+  readonly cell: string;
+  readonly line: number;
+}
+
+/** The first cell of each telling kind in a column. */
+export interface Evidence {
+  /** A number only with a decimal point, such as 0.5. */
+  point?: Sighting;
+  /** A number only with a decimal comma. */
+  comma?: Sighting;
+  /** A different number under each mark, written with a point: 1.234. */
+  either?: Sighting;
+  /** The same, written with a comma: 1,234. */
+  eitherWithComma?: Sighting;
+  percent?: Sighting;
+  /** No number at all. */
+  text?: Sighting;
+}
+
+export interface NumberReader {
+  readonly evidence: Readonly<Evidence>;
+  /** Whether any cell so far would be a word in a text column. */
+  readonly hasContent: () => boolean;
+  /** False if the cell is no number. */
+  readonly add: (cell: string | number, row: number, line: number) => boolean;
+  readonly finish: (rows: number) => NumberColumn['values'];
+}
+
+export interface TextReader {
+  readonly add: (cell: string | number, row: number) => void;
+  readonly finish: (rows: number) => Pick<TextColumn, 'words' | 'codes'> & { saysNA: boolean };
+}
+
+const FIRST_CAPACITY = 256;
+
+/** Without a `mark`, each cell is read by the mark that fits it, and by a point if both do. */
+export function numberReader(missing: MissingRule, mark?: DecimalMark): NumberReader {
+  const evidence: Evidence = {};
+  let values = new Float64Array(0);
+  let hasContent = false;
+
+  function resized(length: number): Float64Array<ArrayBuffer> {
+    const next = new Float64Array(length).fill(Number.NaN, values.length);
+    next.set(values.subarray(0, length));
+    return next;
+  }
+
+  function parse(cell: string, line: number): number {
+    const { point, comma } = readNumber(cell);
+    if (cell.endsWith('%')) evidence.percent ??= { cell, line };
+    if (mark) return mark === 'point' ? point : comma;
+    if (point === comma) return point;
+    if (Number.isNaN(point)) {
+      if (!Number.isNaN(comma)) evidence.comma ??= { cell, line };
+      return comma;
+    }
+    if (Number.isNaN(comma)) evidence.point ??= { cell, line };
+    else if (cell.includes(',')) evidence.eitherWithComma ??= { cell, line };
+    else evidence.either ??= { cell, line };
+    return point;
+  }
+
+  function add(cell: string | number, row: number, line: number): boolean {
+    const value = typeof cell === 'number' ? bounded(cell) : parse(cell, line);
+    if (Number.isNaN(value)) {
+      const text = String(cell);
+      if (missing.hasText(text)) return true;
+      if (!isPlaceholder(text)) {
+        evidence.text ??= { cell: text, line };
+        return false;
+      }
+    } else if (!missing.hasNumber(value)) {
+      if (row >= values.length) values = resized(capacityFor(row));
+      values[row] = value;
+    }
+    hasContent = true;
+    return true;
+  }
+
+  return { evidence, hasContent: () => hasContent, add, finish: resized };
+}
+
+/** `onWord` hears of each distinct word, so that the caller can bound their number. */
+export function textReader(missing: MissingRule, onWord: () => void): TextReader {
+  const words: string[] = [];
+  const known = new Map<string, number>();
+  let codes = new Uint32Array(0);
+
+  function resized(length: number): Uint32Array<ArrayBuffer> {
+    const next = new Uint32Array(length);
+    next.set(codes.subarray(0, length));
+    return next;
+  }
+
+  function learn(cell: string): number {
+    onWord();
+    // A slice keeps its whole chunk of the file alive; joining and slicing again makes a copy.
+    const spelling = ` ${cell}`.slice(1);
+    const word = spelling.replace(/[\u00a0\u202f]/g, ' ').normalize('NFC');
+    const isMissing = missing.hasText(word) || missing.hasNumber(loneNumber(word));
+    const code = isMissing ? 0 : (known.get(word) ?? words.push(word));
+    known.set(word, code);
+    if (spelling !== word) known.set(spelling, code);
+    return code;
+  }
+
+  function add(cell: string | number, row: number): void {
+    const text = String(cell);
+    if (row >= codes.length) codes = resized(capacityFor(row));
+    codes[row] = known.get(text) ?? learn(text);
+  }
+
+  return { add, finish: (rows) => ({ words, codes: resized(rows), saysNA: known.has('NA') }) };
+}
+
+function capacityFor(row: number): number {
+  return Math.max(FIRST_CAPACITY, Math.ceil(row * 1.5));
+}

@@ -1,0 +1,30 @@
+/** What a caller may ask of the readers. It imports nothing, so schemas can use it. */
+
+/** Counted after unpacking. */
+export const MAX_UPLOAD_BYTES = 200 * 2 ** 20;
+export const MAX_ROWS = 2_000_000;
+export const MAX_COLUMNS = 1_000;
+export const MAX_CELLS = 50_000_000;
+/** Distinct text cells in all columns together: each costs far more memory than a number. */
+export const MAX_WORDS = 5_000_000;
+export const MAX_ROW_LENGTH = 1_000_000;
+export const MAX_CELL_LENGTH = 100_000;
+export const MAX_NAME_LENGTH = 200;
+
+export const DEFAULT_LABEL = 'label';
+
+export type DecimalMark = 'point' | 'comma';
+
+export interface TableOptions {
+  /** The column that holds the outcomes. */
+  readonly label?: string;
+  /** The label that means 1. */
+  readonly positive?: string;
+  /** When false, the first row is data and the columns are c1, c2, … */
+  readonly header?: boolean;
+  /** For text without a byte-order mark. */
+  readonly encoding?: string;
+  readonly decimal?: DecimalMark;
+  /** More cell values that mean missing, such as -1. */
+  readonly missing?: readonly string[];
+}

@@ -1,0 +1,27 @@
+import { Refusal } from '../domain/refusal.ts';
+
+const SHOWN_LENGTH = 60;
+const SHOWN_VALUES = 30;
+
+export function unreadable(message: string): Refusal {
+  return new Refusal('invalid', message);
+}
+
+export function tooLarge(limit: number, unit: string, remedy: string): Refusal {
+  return new Refusal('too_large', `The table has more than ${count(limit, unit)}; ${remedy}`);
+}
+
+/** A user's text made fit for a message: short, with control characters and surrogates escaped. */
+export function quote(text: string): string {
+  return JSON.stringify(text.length > SHOWN_LENGTH ? `${text.slice(0, SHOWN_LENGTH)}…` : text);
+}
+
+export function quoteAll(texts: readonly string[]): string {
+  const shown = texts.slice(0, SHOWN_VALUES).map(quote).join(', ');
+  return texts.length > SHOWN_VALUES ? `${shown} and ${texts.length - SHOWN_VALUES} more` : shown;
+}
+
+/** `count(1200, 'row')` reads "1,200 rows". */
+export function count(amount: number, unit: string): string {
+  return `${amount.toLocaleString('en-US')} ${unit}${amount === 1 ? '' : 's'}`;
+}
