@@ -1,7 +1,7 @@
 import type { NumberColumn, TextColumn } from '../domain/scores/table.ts';
 import type { DecimalMark } from './limits.ts';
 import { isPlaceholder, type MissingRule } from './missing.ts';
-import { bounded, loneNumber, readNumber } from './numbers.ts';
+import { bounded, readNumber } from './numbers.ts';
 
 export interface Sighting {
   readonly cell: string;
@@ -83,7 +83,13 @@ export function numberReader(missing: MissingRule, mark?: DecimalMark): NumberRe
     return true;
   }
 
-  return { evidence, hasContent: () => hasContent, add, finish: resized };
+  function finish(rows: number): NumberColumn['values'] {
+    // Letting go of the roomier array keeps a wide table from being held twice.
+    values = resized(rows);
+    return values;
+  }
+
+  return { evidence, hasContent: () => hasContent, add, finish };
 }
 
 /** `onWord` hears of each distinct word, so that the caller can bound their number. */
@@ -102,9 +108,11 @@ export function textReader(missing: MissingRule, onWord: () => void): TextReader
     onWord();
     // A slice keeps its whole chunk of the file alive; joining and slicing again makes a copy.
     const spelling = ` ${cell}`.slice(1);
-    const word = spelling.replace(/[\u00a0\u202f]/g, ' ').normalize('NFC');
-    const isMissing = missing.hasText(word) || missing.hasNumber(loneNumber(word));
-    const code = isMissing ? 0 : (known.get(word) ?? words.push(word));
+    const word = /[^ -~]/.test(spelling)
+      ? spelling.replace(/[\u00a0\u202f]/g, ' ').normalize('NFC')
+      : spelling;
+    const twin = word === spelling ? undefined : known.get(word);
+    const code = twin ?? (missing.hasText(word) ? 0 : words.push(word));
     known.set(word, code);
     if (spelling !== word) known.set(spelling, code);
     return code;

@@ -3,7 +3,6 @@ import { count, quote } from './messages.ts';
 import { isIdentifier, isNumber } from './numbers.ts';
 
 const NEARLY_ALL = 0.8;
-const SENTINEL = /^(?:-1|-9+|99+)$/;
 
 /** A few stray cells can turn a score into text. */
 export function strayText({ name, words, codes, notNumeric }: TextColumn): string[] {
@@ -28,15 +27,21 @@ export function sentinels({ name, values }: NumberColumn): string[] {
   for (const value of values) {
     if (value > 0 && value < 1) hasFraction = true;
     if (!(value < 0 || value > 1)) continue;
-    if (!found.has(value) && !SENTINEL.test(String(value))) return [];
+    // One negative value of any size is suspect too: -1% becomes -0.01.
+    const isSuspect = found.has(value) || (value < 0 && cells === 0) || isSentinel(value);
+    if (!isSuspect) return [];
     found.add(value);
     cells++;
   }
-  if (!hasFraction || cells === 0) return [];
+  if (!hasFraction || (cells < 2 && ![...found].some(isSentinel))) return [];
   const listed = [...found].join(' and ');
   const options = [...found].map((value) => `missing=${value}`).join('&');
   return [
     `Column ${quote(name)} lies between 0 and 1 but for ${count(cells, 'cell')} of ${listed}; ` +
       `if that means no value, set ${options}`,
   ];
+}
+
+function isSentinel(value: number): boolean {
+  return /^(?:-1|-9+|99+)$/.test(String(value));
 }

@@ -57,7 +57,7 @@ function dataFilter({ names, separator, headerLine }: Layout, onRow: OnRow): Dat
   let leftOut = 0;
   let comments = 0;
   let firstComment = 0;
-  // Rows that start with "Total" or the like wait here: only at the very end are they a footer.
+  // Totals and notes wait here: only at the very end are they a footer.
   let footer: SampledRecord[] = [];
   let summaryIsData = false;
 
@@ -81,7 +81,7 @@ function dataFilter({ names, separator, headerLine }: Layout, onRow: OnRow): Dat
   }
 
   function isFiller(cells: readonly string[], lead: string, line: number): boolean {
-    if (lead === '') return true;
+    if (lead === '' || (lead === '```' && cells.length === 1)) return true;
     if (rows === 0 && cells.every((cell) => cell === '' || RULE.test(cell))) return true;
     if (!isComment(cells, separator)) return isHeader(cells, lead, line);
     if (comments++ === 0) firstComment = line;
@@ -95,7 +95,7 @@ function dataFilter({ names, separator, headerLine }: Layout, onRow: OnRow): Dat
     const isPlain = lead >= '0' && lead < ':' && lead !== keys[0];
     if (!isPlain && isFiller(cells, lead, line)) {
       if (++leftOut > MAX_ROWS) throw tooLarge(MAX_ROWS, 'empty or comment row', 'remove them');
-    } else if (!isPlain && mayBeFooter(lead)) {
+    } else if (!isPlain && mayBeFooter(cells, lead)) {
       footer.push({ cells, line });
     } else {
       if (footer.length > 0) releaseFooter();
@@ -103,8 +103,10 @@ function dataFilter({ names, separator, headerLine }: Layout, onRow: OnRow): Dat
     }
   }
 
-  function mayBeFooter(lead: string): boolean {
-    return !summaryIsData && footer.length < MOST_SUMMARY_ROWS && SUMMARY.test(lead);
+  function mayBeFooter(cells: readonly string[], lead: string): boolean {
+    if (summaryIsData || footer.length >= MOST_SUMMARY_ROWS) return false;
+    const isNote = cells.length > 1 && filledWidth(cells) === 1 && lead.includes(' ');
+    return isNote || SUMMARY.test(lead);
   }
 
   function releaseFooter(): void {
@@ -115,7 +117,7 @@ function dataFilter({ names, separator, headerLine }: Layout, onRow: OnRow): Dat
 
   function warnings(): string[] {
     const notes = footer.map(
-      ({ cells, line }) => `Left out line ${line}, a summary row: ${quote(cells.join(separator))}`,
+      ({ cells, line }) => `Left out line ${line}, a footer: ${quote(cells.join(separator))}`,
     );
     if (comments === 0) return notes;
     return [`Left out ${count(comments, 'comment line')}, from line ${firstComment} on`, ...notes];

@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { StringDecoder } from 'node:string_decoder';
 import iconv from 'iconv-lite';
 import { invalid } from '../domain/refusal.ts';
 import { quote, unreadable } from './messages.ts';
@@ -65,7 +66,28 @@ export async function isAllUtf8(chunks: AsyncIterable<Uint8Array>): Promise<bool
   return valid && isUtf8(carried);
 }
 
-/** A decoder that marks bytes that do not fit is only safe where the mark cannot be real text. */
+/** Text that is mostly UTF-8 is damaged or mixed: a code page would garble its sound letters. */
+export async function refuseDamagedUtf8(chunks: AsyncIterable<Uint8Array>): Promise<void> {
+  const lenient = new StringDecoder('utf8');
+  let sound = 0;
+  let broken = 0;
+  let line = 1;
+  for await (const chunk of chunks) {
+    const text = lenient.write(chunk);
+    for (let at = 0; at < text.length; at++) {
+      const code = text.charCodeAt(at);
+      if (code === 0xfffd) broken++;
+      else if (code > 0x7f) sound++;
+      else if (code === 0x0a && broken === 0) line++;
+    }
+  }
+  if (sound === 0 || sound < broken) return;
+  throw unreadable(
+    `Line ${line} is not valid UTF-8, though other text is; correct it, or set encoding=`,
+  );
+}
+
+/** Bytes that do not fit are refused, never replaced. */
 export function createDecoder(encoding: string): Decoder {
   const misfit = (): Error =>
     unreadable(`The text is not valid ${encoding}; save it as UTF-8, or name it with encoding=`);

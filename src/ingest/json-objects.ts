@@ -49,7 +49,7 @@ export function splitObjects(
     for (let at = 0; at < text.length; at++) {
       const code = text.charCodeAt(at);
       if (code === LINE_FEED) line++;
-      else if (inString) {
+      if (inString) {
         inString = escaped || code !== QUOTE;
         escaped = !escaped && code === BACKSLASH;
       } else if (depth > 0) {
@@ -62,7 +62,7 @@ export function splitObjects(
         depth = 1;
         start = at;
         rowLine = line;
-      } else if (code !== SPACE) addGlue(text, at);
+      } else if (code !== SPACE && code !== LINE_FEED) addGlue(text, at);
     }
     if (depth > 0) extend(text.slice(start));
   }

@@ -11,7 +11,7 @@ import {
 import type { TextSource } from './text-source.ts';
 
 /** Strings are matched only so that the search does not look inside them. */
-const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|-?(?:\d[\d.eE+-]*|Infinity)|NaN/g;
+const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|-?(?:\d[\d.eE+-]*|Infinity)|NaN/gs;
 const INEXACT = /^-?(?:\d{16,}|Infinity|NaN)$/;
 const REMEMBERED_KEYS = 10_000;
 

@@ -39,14 +39,19 @@ export function findLayout(head: string, isWhole: boolean, options: TableOptions
     if (best) return best.layout;
   }
 
-  const { separator, records, fault } = mostRegular(samples);
+  const { separator, records } = mostRegular(samples);
   const { width } = usualWidth(records.filter(({ cells }) => !isComment(cells, separator)));
   const isTitle = ({ cells }: SampledRecord): boolean =>
     isComment(cells, separator) ||
     (width > 1 && filledWidth(cells) === 1 && !cells.some(isNumber)) ||
     (cells.length !== width && !cells.some(isNumber));
   const first = records.find((record) => !isTitle(record)) ?? records[0];
-  if (!first) throw fault ?? unreadable('The file starts with no rows; send a table');
+  const fault = samples.find((candidate) => candidate.fault)?.fault;
+  if (fault && width < 2) throw fault;
+  if (!first) throw unreadable('The file starts with no rows; send a table');
+  if (/^(?:\{"|\[\{|```json)/.test(first.cells[0] ?? '')) {
+    throw unreadable(`The JSON near line ${first.line} has other text before it; remove that text`);
+  }
   if (options.header === false) {
     const names = Array.from({ length: width }, () => '');
     const warnings = skipped(records.slice(0, records.indexOf(first)));
@@ -74,20 +79,23 @@ function findHeader(
 ): { layout: Layout; fit: number } | undefined {
   const namesLabel = ({ cells }: SampledRecord): boolean =>
     headerNames(cells, separator).some((name) => nameKey(name) === label);
-  // A title or a comment may mention the label too, so the last such row above the data wins.
+  // A title or a comment may mention the label too, so look on until the data starts.
   let at = records.findIndex(namesLabel);
   if (at < 0) return undefined;
   for (let next = at + 1; next < records.length; next++) {
     const record = records[next];
     if (!record || (record.cells.some(isNumber) && !isComment(record.cells, separator))) break;
     const current = records[at]?.cells ?? [];
-    const isBetter = !isComment(record.cells, separator) || isComment(current, separator);
-    if (namesLabel(record) && isBetter) at = next;
+    if (namesLabel(record) && outranks(record.cells, current, separator)) at = next;
   }
   const header = records[at];
   if (!header) return undefined;
 
   const rows = records.slice(at + 1).filter(({ cells }) => !isComment(cells, separator));
+  // In a file without a header, the label asked for may be a value that many rows hold.
+  const isTwin = ({ cells }: SampledRecord): boolean => cells.join() === header.cells.join();
+  const recurs = rows.some((row) => namesLabel(row) && !isTwin(row));
+  if (recurs && header.cells.some(isNumber)) return undefined;
   const given = headerNames(header.cells, separator);
   const hasIndex = hasRowNames(rows, given.length, separator);
   const names = hasIndex ? ['', ...given] : given;
@@ -104,6 +112,13 @@ function findHeader(
     // Any separator fits a lone cell, so a single column is the last resort.
     fit: least < 2 ? -1 : fitting.length / Math.max(rows.length, 1),
   };
+}
+
+/** A row of the same shape as the one above it is more likely its data than the real header. */
+function outranks(lower: readonly string[], upper: readonly string[], separator: string): boolean {
+  if (isComment(upper, separator)) return true;
+  if (isComment(lower, separator)) return false;
+  return lower.length !== upper.length || filledWidth(lower) > filledWidth(upper);
 }
 
 function headerNames(cells: readonly string[], separator: string): string[] {

@@ -21,10 +21,11 @@ export interface MissingRule {
 /** The caller's `extra` values match in any case, and as numbers: -1 covers -1.0. */
 export function missingRule(extra: readonly string[] = []): MissingRule {
   const texts = new Set([...MARKERS, ...extra.map(fold)]);
-  const numbers = extra.map(loneNumber);
+  const numbers = extra.map(loneNumber).filter(Number.isFinite);
+  const hasNumber = (value: number): boolean => numbers.length > 0 && numbers.includes(value);
   return {
-    hasText: (cell) => texts.has(fold(cell)),
-    hasNumber: (value) => numbers.length > 0 && numbers.some((number) => number === value),
+    hasText: (cell) => texts.has(fold(cell)) || (numbers.length > 0 && hasNumber(loneNumber(cell))),
+    hasNumber,
   };
 }
 

@@ -9,9 +9,11 @@ const LONGEST_NUMBER = 400;
 const INTEGER = /^[+-]?\d+$/;
 const PADDED_INTEGER = /^[+-]?0\d+$/;
 const SIMPLE_INTEGER = /^-?(?:0|[1-9]\d{0,14})$/;
-/** A decimal point that cannot be a thousands separator. */
+/** Quick paths, for a decimal mark that cannot be a thousands separator. */
 const SIMPLE_POINT = /^-?(?:0\.\d+|\d{1,15}\.(?:\d{1,2}|\d{4,}))$/;
-const NUMBER_START = /^[\d+\-.,\u2212\u2013]/;
+const SIMPLE_COMMA = /^-?(?:0,\d+|\d{1,15},(?:\d{1,2}|\d{4,}))$/;
+const NUMBER_START = /^[\d+\-.,\u2212\u2013\uff0b-\uff19]/;
+const FULL_WIDTH = /[\uff05-\uff19]/g;
 
 function grammar(mark: string, group: string): RegExp {
   const grouped = String.raw`[1-9]\d{0,2}(?:(?:${group}\d{3})+|(?:[\s'’]\d{3})+)`;
@@ -26,8 +28,12 @@ export function readNumber(cell: string): Readings {
   if (cell.length > LONGEST_NUMBER) return NO_NUMBER;
   if (SIMPLE_POINT.test(cell)) return { point: Number(cell), comma: Number.NaN };
   if (SIMPLE_INTEGER.test(cell)) return { point: Number(cell), comma: Number(cell) };
-  if (!NUMBER_START.test(cell) || isIdentifier(cell)) return NO_NUMBER;
-  const text = cell.replace(/[\u2212\u2013]/g, '-');
+  if (SIMPLE_COMMA.test(cell)) return { point: Number.NaN, comma: Number(cell.replace(',', '.')) };
+  if (!NUMBER_START.test(cell)) return NO_NUMBER;
+  const text = cell
+    .replace(/[\u2212\u2013]/g, '-')
+    .replace(FULL_WIDTH, (character) => character.normalize('NFKC'));
+  if (isIdentifier(text)) return NO_NUMBER;
   return { point: readWith(GRAMMARS.point, text), comma: readWith(GRAMMARS.comma, text) };
 }
 

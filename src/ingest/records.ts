@@ -109,7 +109,8 @@ function quotedRecord(
       // Text after the closing quote is harmless within a line, as in `"Best" model`. Across lines
       // it means that a stray quote has swallowed rows.
       if (!isWhole && breaks > 0) throw unclosedQuote(line + lines - 1);
-      cells.push((isWhole ? inner.replaceAll('""', '"') : text.slice(from, end)).trim());
+      const content = inner.includes('"') ? inner.replaceAll('""', '"') : inner;
+      cells.push((isWhole ? content : text.slice(from, end)).trim());
       lines += breaks;
     }
     if (text[end] === '\n') return { cells, end, lines };

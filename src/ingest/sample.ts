@@ -10,7 +10,7 @@ export interface SampledRecord {
 export interface Sample {
   readonly separator: string;
   readonly records: readonly SampledRecord[];
-  /** What stopped the split early. It counts only if this separator is the one chosen. */
+  /** What stopped the split early. Under the wrong separator it means nothing. */
   readonly fault?: Refusal;
 }
 

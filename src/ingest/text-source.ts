@@ -1,5 +1,5 @@
 import { type ByteSource, firstBytes, unpack } from './bytes.ts';
-import { createDecoder, isAllUtf8, knownEncoding } from './encoding.ts';
+import { createDecoder, isAllUtf8, knownEncoding, refuseDamagedUtf8 } from './encoding.ts';
 import { unreadable } from './messages.ts';
 import { refuseOtherFormats } from './signatures.ts';
 
@@ -24,6 +24,7 @@ export async function openText(source: ByteSource, declared?: string): Promise<T
   const utf8 = await isAllUtf8(unpack(source));
   const encoding = known ?? (utf8 ? 'utf-8' : 'windows-1252');
   if (!known) refuseNul(head.toString('latin1'));
+  if (!known && !utf8) await refuseDamagedUtf8(unpack(source));
   return {
     chunks: () => decode(unpack(source), encoding),
     warnings: known || utf8 ? [] : [GUESSED],
