@@ -2,7 +2,15 @@ import type { Logger } from 'pino';
 import type { Config } from './config.ts';
 import { calibrationRoutes } from './features/calibration/routes.ts';
 import { createCalibrationService } from './features/calibration/service.ts';
+import { calibratorRoutes } from './features/calibrators/routes.ts';
+import { createCalibratorService } from './features/calibrators/service.ts';
+import { createShelf } from './features/calibrators/shelf.ts';
 import type { Context } from './features/context.ts';
+import { datasetRoutes } from './features/datasets/routes.ts';
+import { createDatasetService } from './features/datasets/service.ts';
+import { sweepOrphans } from './features/datasets/storage.ts';
+import { evaluationRoutes } from './features/evaluations/routes.ts';
+import { createEvaluationService } from './features/evaluations/service.ts';
 import { eventRoutes } from './features/events/routes.ts';
 import { createEventService } from './features/events/service.ts';
 import { feedbackRoutes } from './features/feedback/routes.ts';
@@ -10,11 +18,13 @@ import { createFeedbackService } from './features/feedback/service.ts';
 import { learningRoutes } from './features/learning/routes.ts';
 import { createLearningService } from './features/learning/service.ts';
 import { operationRoutes } from './features/operations/routes.ts';
+import { hourly } from './features/periodic.ts';
 import { reportRoutes } from './features/reports/routes.ts';
 import { createReportService } from './features/reports/service.ts';
-import { startRetention } from './features/retention/service.ts';
+import { removeOldEvents } from './features/retention/service.ts';
 import { createMetrics } from './http/metrics.ts';
 import { type App, createServer } from './http/server.ts';
+import { createJobs } from './jobs/jobs.ts';
 import { createLog } from './log.ts';
 import { openStore } from './store/open.ts';
 import type { Store } from './store/store.ts';
@@ -33,21 +43,28 @@ export async function buildApp(config: Config, parts: Parts = {}): Promise<App> 
   const store = parts.store ?? (await openStore(config.databaseUrl));
   const metrics = createMetrics();
   const { now = Date.now, random = Math.random } = parts;
-  const context: Context = { store, log, meters: metrics.meters, now, random };
+  const jobs = createJobs();
+  const shelf = createShelf(store);
+  const context: Context = { store, jobs, log, meters: metrics.meters, now, random };
 
   const app = await createServer(config, log, metrics);
-  const stopRetention =
-    config.retentionDays === undefined ? undefined : startRetention(context, config.retentionDays);
+  const stopTidying = hourly(log, 'Old data could not be removed', async (isStopped) => {
+    await sweepOrphans(context);
+    if (config.retentionDays) await removeOldEvents(context, config.retentionDays, isStopped);
+  });
   app.addHook('onClose', async () => {
-    await stopRetention?.();
+    await Promise.all([stopTidying(), jobs.close()]);
     await store.close();
   });
 
   calibrationRoutes(app, createCalibrationService(context));
   learningRoutes(app, createLearningService(context));
-  eventRoutes(app, createEventService(context));
-  feedbackRoutes(app, createFeedbackService(context));
+  eventRoutes(app, createEventService(context, shelf));
+  feedbackRoutes(app, createFeedbackService(context, shelf));
   reportRoutes(app, createReportService(context));
+  datasetRoutes(app, createDatasetService(context));
+  calibratorRoutes(app, createCalibratorService(context, shelf));
+  evaluationRoutes(app, createEvaluationService(context, shelf));
   operationRoutes(app, store.check, metrics);
   return app;
 }

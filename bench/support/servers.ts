@@ -6,6 +6,8 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 
+import { timed } from './report.ts';
+
 export interface Server {
   readonly url: string;
   readonly child: ChildProcess;
@@ -60,6 +62,19 @@ export function peakMemory({ child }: Server): number | undefined {
   if (process.platform !== 'linux') return undefined;
   const status = readFileSync(`/proc/${child.pid}/status`, 'utf8');
   return (Number(/VmHWM:\s+(\d+)/.exec(status)?.[1]) * 1024) / 1e6;
+}
+
+/** Classifies one score after another until `work` ends, and returns each answer's time in ms. */
+export async function latenciesDuring(server: Server, work: Promise<unknown>): Promise<number[]> {
+  const latencies: number[] = [];
+  let isDone = false;
+  const done = work.finally(() => (isDone = true));
+  while (!isDone) {
+    latencies.push(await timed(() => call(server, 'POST', '/api/classify', { risk_score: 50 })));
+    await sleep(5);
+  }
+  await done;
+  return latencies;
 }
 
 /** Sends JSON, or a file's bytes, and expects success. */

@@ -22,6 +22,48 @@ CREATE TABLE `calibrations` (
 );
 --> statement-breakpoint
 CREATE UNIQUE INDEX `calibrations_user_id_unique` ON `calibrations` (`user_id`);--> statement-breakpoint
+CREATE TABLE `catalog` (
+	`id` integer PRIMARY KEY NOT NULL,
+	`kind` text NOT NULL,
+	`name` text NOT NULL,
+	`latest` integer NOT NULL,
+	`active` integer,
+	`changes` integer NOT NULL
+);
+--> statement-breakpoint
+CREATE UNIQUE INDEX `catalog_by_name` ON `catalog` (`kind`,`name`);--> statement-breakpoint
+CREATE TABLE `chunks` (
+	`dataset` integer NOT NULL,
+	`part` integer NOT NULL,
+	`bytes` blob NOT NULL,
+	PRIMARY KEY(`dataset`, `part`),
+	FOREIGN KEY (`dataset`) REFERENCES `datasets`(`id`) ON UPDATE no action ON DELETE no action
+);
+--> statement-breakpoint
+CREATE TABLE `datasets` (
+	`id` integer PRIMARY KEY NOT NULL,
+	`name` text,
+	`rows` integer NOT NULL,
+	`positives` integer NOT NULL,
+	`label` text NOT NULL,
+	`columns` text NOT NULL,
+	`warnings` text NOT NULL,
+	`created_at` integer NOT NULL,
+	`profiles` text NOT NULL
+);
+--> statement-breakpoint
+CREATE UNIQUE INDEX `datasets_name_unique` ON `datasets` (`name`);--> statement-breakpoint
+CREATE TABLE `editions` (
+	`kind` text NOT NULL,
+	`name` text NOT NULL,
+	`version` integer NOT NULL,
+	`actor` text NOT NULL,
+	`created_at` integer NOT NULL,
+	`content` text NOT NULL,
+	`bulk` text,
+	PRIMARY KEY(`kind`, `name`, `version`)
+);
+--> statement-breakpoint
 CREATE TABLE `events` (
 	`id` integer PRIMARY KEY NOT NULL,
 	`subject` text NOT NULL,
@@ -32,6 +74,7 @@ CREATE TABLE `events` (
 	`version` integer NOT NULL,
 	`segment` text NOT NULL,
 	`metadata` text NOT NULL,
+	`detail` text,
 	`review` integer NOT NULL,
 	`stamp` real,
 	`occurred_at` integer NOT NULL,

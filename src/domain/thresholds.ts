@@ -53,3 +53,8 @@ export function levelOf(thresholds: Thresholds, score: number): Level {
 export function isAlert(level: Level): boolean {
   return level === 'high' || level === 'critical';
 }
+
+/** 100 × a value from 0 to 1. The rounding keeps 0.29 from becoming 28.999…, below its threshold. */
+export function riskScoreOf(value: number): number {
+  return Math.round(value * MAX_SCORE * 1e12) / 1e12;
+}

@@ -1,9 +1,11 @@
 import type { Logger } from 'pino';
+import type { Jobs } from '../jobs/jobs.ts';
 import type { Store, Subject, Transaction } from '../store/store.ts';
 
 /** What every service is built from. */
 export interface Context {
   readonly store: Store;
+  readonly jobs: Jobs;
   readonly log: Logger;
   readonly meters: Readonly<Record<'event' | 'feedback' | 'change', (label: string) => void>>;
   readonly now: () => number;
@@ -16,6 +18,12 @@ export interface Caller {
   readonly actor: string;
   /** Refuses the write unless the resource is still as the caller last saw it. */
   readonly precondition: (current: object) => void;
+}
+
+/** Who is waiting for a long job. The signal fires when they stop. */
+export interface Requester {
+  readonly actor: string;
+  readonly signal: AbortSignal;
 }
 
 /** One unit of work: all of it is stored, or none. */

@@ -2,6 +2,7 @@ import { type TSchema, Type } from '@sinclair/typebox';
 import { invalid } from '../domain/refusal.ts';
 import { Nullable } from '../schema/types.ts';
 import type { Page } from '../store/store.ts';
+import { Query } from './schemas.ts';
 
 const DEFAULT_LIMIT = 100;
 
@@ -9,6 +10,8 @@ export const pageFields = {
   limit: Type.Optional(Type.Integer({ minimum: 1, maximum: 1000, default: DEFAULT_LIMIT })),
   cursor: Type.Optional(Type.String({ description: 'The `next_cursor` of the page before' })),
 };
+
+export const ListQuery = Query(pageFields);
 
 export interface PageQuery {
   readonly limit?: number;

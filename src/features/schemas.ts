@@ -1,7 +1,8 @@
 import { type TProperties, type TSchema, Type } from '@sinclair/typebox';
 import { DEFAULT_USER } from '../domain/calibration.ts';
+import { MAX_MAGNITUDE } from '../domain/scores/table.ts';
 import { LEVELS, MAX_SCORE } from '../domain/thresholds.ts';
-import { Closed, OneOf } from '../schema/types.ts';
+import { Closed, Nullable, OneOf } from '../schema/types.ts';
 
 /** A query string. A misspelt filter is refused, since ignoring it would give a wrong answer. */
 export function Query<Fields extends TProperties>(fields: Fields) {
@@ -32,6 +33,7 @@ export function ignored(names: readonly string[]): TProperties {
 }
 
 export const Score = Type.Number({ minimum: 0, maximum: MAX_SCORE });
+export const RawScore = Type.Number({ minimum: -MAX_MAGNITUDE, maximum: MAX_MAGNITUDE });
 export const RiskLevel = OneOf(LEVELS);
 export const Count = Type.Integer({ minimum: 0 });
 export const Version = Type.Integer({ minimum: 1, maximum: 2 ** 31 - 1 });
@@ -55,3 +57,12 @@ export function ResultsOf<Result extends TSchema>(result: Result) {
 }
 
 export const Warnings = Type.Array(Type.String(), { description: 'Reasons to doubt the figures' });
+
+export const NoContent = Type.Null({ description: 'Done' });
+
+export const Figure = (description: string) => Nullable(Type.Number(), { description });
+
+export const Rate = Type.Object(
+  { value: Type.Number(), low: Type.Number(), high: Type.Number() },
+  { description: 'A share, with its 95% Wilson interval' },
+);

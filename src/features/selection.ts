@@ -14,7 +14,7 @@ const ExactNumber = Type.Number({
   maximum: Number.MAX_SAFE_INTEGER,
 });
 
-const SegmentValue = Type.Union([Type.String(), ExactNumber, Type.Boolean()], {
+export const SegmentValue = Type.Union([Type.String(), ExactNumber, Type.Boolean()], {
   [EXPECTED]: 'a string, a boolean or a number below 2^53',
 });
 

@@ -32,12 +32,16 @@ export function readBodiesAsJson(app: FastifyInstance): void {
   }
 }
 
-function parseJson({ headers }: FastifyRequest, bytes: Buffer): unknown {
-  const { 'content-type': type = '', 'content-encoding': coding = 'identity' } = headers;
+export function charsetOf({ headers }: FastifyRequest): string | undefined {
+  return /charset="?([\w-]+)/i.exec(headers['content-type'] ?? '')?.[1]?.toLowerCase();
+}
+
+function parseJson(request: FastifyRequest, bytes: Buffer): unknown {
+  const coding = request.headers['content-encoding'] ?? 'identity';
   if (coding !== 'identity') {
     throw new Refusal('malformed', `This route does not take the Content-Encoding ${coding}`);
   }
-  const text = decodeText(bytes, /charset="?([\w-]+)/i.exec(type)?.[1]?.toLowerCase());
+  const text = decodeText(bytes, charsetOf(request));
   try {
     return text.trim() === '' ? undefined : JSON.parse(text);
   } catch (error) {

@@ -1,5 +1,6 @@
-import type { FastifyRequest } from 'fastify';
+import type { FastifyReply, FastifyRequest } from 'fastify';
 import { DEFAULT_USER } from '../domain/calibration.ts';
+import { Refusal } from '../domain/refusal.ts';
 import { ifMatch } from './etag.ts';
 
 type UserRequest = FastifyRequest & { readonly query: { readonly user_id?: string } };
@@ -11,4 +12,16 @@ export function userOf(request: UserRequest): string {
 /** Who is asking for a change, in whose namespace, and on what condition. */
 export function callerOf(request: UserRequest) {
   return { userId: userOf(request), actor: request.actor, precondition: ifMatch(request) };
+}
+
+/** Who is waiting for a long job, with a signal that fires if they hang up first. */
+export function requesterOf({ raw, request }: FastifyReply) {
+  const controller = new AbortController();
+  if (raw.destroyed) controller.abort(callerGone());
+  raw.once('close', () => raw.writableEnded || controller.abort(callerGone()));
+  return { actor: request.actor, signal: controller.signal };
+}
+
+export function callerGone(): Refusal {
+  return new Refusal('malformed', 'The connection closed before the request was answered');
 }

@@ -51,6 +51,7 @@ function withConventions(schema: FastifySchema = {}, { config }: RouteOptions): 
   const needs = role === 'public' ? 'Needs no key.' : `Needs the role \`${role}\`.`;
   const additions = {
     'x-role': role,
+    ...(config?.upload && { body: config.upload }),
     description: [schema.description, needs].filter(Boolean).join('\n\n'),
     security: role === 'public' ? [] : KEYS,
     response: { ...(schema.response as object), default: PROBLEM_ANSWER },

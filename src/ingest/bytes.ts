@@ -1,10 +1,7 @@
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { Refusal } from '../domain/refusal.ts';
 import { MAX_UPLOAD_BYTES } from './limits.ts';
-import { unreadable } from './messages.ts';
-
-export { MAX_UPLOAD_BYTES };
+import { unreadable, uploadTooLarge } from './refusals.ts';
 
 /** Every call starts again from the first byte. A chunk must not be reused once it is given. */
 export type ByteSource = () => AsyncIterable<Uint8Array>;
@@ -32,10 +29,7 @@ export async function* unpack(source: ByteSource): AsyncGenerator<Uint8Array> {
   let size = 0;
   for await (const chunk of first === 0x1f && second === 0x8b ? gunzip(source()) : source()) {
     size += chunk.length;
-    if (size > MAX_UPLOAD_BYTES) {
-      const limit = `${MAX_UPLOAD_BYTES / 2 ** 20} MB`;
-      throw new Refusal('too_large', `The file is over ${limit} unpacked; send a part of it`);
-    }
+    if (size > MAX_UPLOAD_BYTES) throw uploadTooLarge();
     for (let at = 0; at < chunk.length; at += CHUNK_BYTES) {
       yield chunk.subarray(at, at + CHUNK_BYTES);
     }

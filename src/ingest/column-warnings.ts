@@ -1,5 +1,5 @@
 import type { NumberColumn, TextColumn } from '../domain/scores/table.ts';
-import { count, quote } from './messages.ts';
+import { count, quote } from '../domain/wording.ts';
 import { isIdentifier, isNumber } from './numbers.ts';
 
 const NEARLY_ALL = 0.8;

@@ -1,10 +1,11 @@
 import type { Column } from '../domain/scores/table.ts';
+import { count, quote } from '../domain/wording.ts';
 import { type NumberReader, numberReader, type TextReader, textReader } from './column-readers.ts';
 import { sentinels, strayText } from './column-warnings.ts';
 import { chooseMark, place, whyNotNumeric } from './decimal-mark.ts';
 import { MAX_CELL_LENGTH, MAX_CELLS, MAX_ROWS, MAX_WORDS, type TableOptions } from './limits.ts';
-import { count, quote, tooLarge, unreadable } from './messages.ts';
 import { missingRule } from './missing.ts';
+import { tooLarge, unreadable } from './refusals.ts';
 import type { RowSource, ScanResult } from './rows.ts';
 
 export interface Columns {

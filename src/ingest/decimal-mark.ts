@@ -1,7 +1,8 @@
+import { quote } from '../domain/wording.ts';
 import type { Evidence, Sighting } from './column-readers.ts';
 import type { DecimalMark } from './limits.ts';
-import { quote, unreadable } from './messages.ts';
 import { isIdentifier, isNumber } from './numbers.ts';
+import { unreadable } from './refusals.ts';
 
 export interface MarkChoice {
   readonly mark: DecimalMark;

@@ -1,7 +1,8 @@
+import { count, quote } from '../domain/wording.ts';
 import type { Layout } from './layout.ts';
 import { MAX_ROWS } from './limits.ts';
-import { count, quote, tooLarge, unreadable } from './messages.ts';
 import { splitRecords } from './records.ts';
+import { tooLarge, unreadable } from './refusals.ts';
 import { checkHeading, type Heading, nameKey, type OnRow, type RowSource } from './rows.ts';
 import { filledWidth, isComment, type SampledRecord } from './sample.ts';
 import type { TextSource } from './text-source.ts';

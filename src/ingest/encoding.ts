@@ -2,7 +2,8 @@ import { isUtf8 } from 'node:buffer';
 import { StringDecoder } from 'node:string_decoder';
 import iconv from 'iconv-lite';
 import { invalid } from '../domain/refusal.ts';
-import { quote, unreadable } from './messages.ts';
+import { quote } from '../domain/wording.ts';
+import { unreadable } from './refusals.ts';
 
 export interface Decoder {
   /** Throws on bytes that do not fit. Called without bytes, it flushes. */

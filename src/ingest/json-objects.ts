@@ -1,6 +1,7 @@
+import { count, quote } from '../domain/wording.ts';
 import { MAX_ROW_LENGTH } from './limits.ts';
-import { count, quote, unreadable } from './messages.ts';
 import type { Splitter } from './records.ts';
+import { unreadable } from './refusals.ts';
 
 /** What surrounds the rows, white space aside. */
 interface Frame {

@@ -1,5 +1,6 @@
+import { quote } from '../domain/wording.ts';
 import { JSON_SHAPES, splitObjects } from './json-objects.ts';
-import { quote, unreadable } from './messages.ts';
+import { unreadable } from './refusals.ts';
 import {
   type Cell,
   checkHeading,

@@ -1,8 +1,9 @@
 import { invalid } from '../domain/refusal.ts';
 import { type Column, fold, NO_LABEL } from '../domain/scores/table.ts';
-import { count, quote, quoteAll, unreadable } from './messages.ts';
+import { count, quote, quoteAll } from '../domain/wording.ts';
 import { isPlaceholder } from './missing.ts';
 import { loneNumber } from './numbers.ts';
+import { unreadable } from './refusals.ts';
 
 export interface Labels {
   readonly labels: Uint8Array;

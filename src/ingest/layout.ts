@@ -1,7 +1,8 @@
+import { count, quote } from '../domain/wording.ts';
 import { DEFAULT_LABEL, MAX_COLUMNS, type TableOptions } from './limits.ts';
-import { count, quote, unreadable } from './messages.ts';
 import { isNumber } from './numbers.ts';
 import { LOST_LINE_ENDS } from './records.ts';
+import { unreadable } from './refusals.ts';
 import { nameKey, noLabelColumn, tidyName } from './rows.ts';
 import {
   filledWidth,

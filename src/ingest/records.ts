@@ -1,5 +1,6 @@
+import { count } from '../domain/wording.ts';
 import { MAX_ROW_LENGTH } from './limits.ts';
-import { count, unreadable } from './messages.ts';
+import { unreadable } from './refusals.ts';
 
 /** Takes text in pieces of any size. */
 export interface Splitter {

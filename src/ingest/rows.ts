@@ -1,6 +1,7 @@
 import { fold } from '../domain/scores/table.ts';
+import { count, quote, quoteAll } from '../domain/wording.ts';
 import { MAX_COLUMNS, MAX_NAME_LENGTH } from './limits.ts';
-import { count, quote, quoteAll, tooLarge, unreadable } from './messages.ts';
+import { tooLarge, unreadable } from './refusals.ts';
 
 /** Text is trimmed. Only JSON gives numbers, and leaves holes for absent keys. */
 export type Cell = string | number | undefined;

@@ -1,4 +1,4 @@
-import { unreadable } from './messages.ts';
+import { unreadable } from './refusals.ts';
 
 const EXPORT = 'export it as CSV';
 const REPACK = 'send the text itself, plain or gzipped';

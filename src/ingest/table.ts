@@ -7,7 +7,7 @@ import { jsonRows } from './json-rows.ts';
 import { readLabels } from './labels.ts';
 import { findLayout } from './layout.ts';
 import { DEFAULT_LABEL, MAX_ROW_LENGTH, type TableOptions } from './limits.ts';
-import { unreadable } from './messages.ts';
+import { unreadable } from './refusals.ts';
 import { nameKey, noLabelColumn, type RowSource } from './rows.ts';
 import { firstText, openText, type TextSource } from './text-source.ts';
 

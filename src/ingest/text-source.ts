@@ -1,6 +1,6 @@
 import { type ByteSource, firstBytes, unpack } from './bytes.ts';
 import { createDecoder, isAllUtf8, knownEncoding, refuseDamagedUtf8 } from './encoding.ts';
-import { unreadable } from './messages.ts';
+import { unreadable } from './refusals.ts';
 import { refuseOtherFormats } from './signatures.ts';
 
 export interface TextSource {

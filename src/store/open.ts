@@ -1,6 +1,8 @@
 import { Refusal } from '../domain/refusal.ts';
 import type { Engine } from './engine.ts';
 import { calibrationReads, calibrationWrites } from './queries/calibrations.ts';
+import { catalogReads, catalogWrites } from './queries/catalog.ts';
+import { datasetReads, datasetWrites } from './queries/datasets.ts';
 import { eventReads, eventWrites } from './queries/events.ts';
 import { feedbackReads, feedbackWrites } from './queries/feedback.ts';
 import { historyReads, historyWrites } from './queries/history.ts';
@@ -35,6 +37,8 @@ export function storeOn(engine: Engine): Store {
     events: eventReads(reader),
     feedback: feedbackReads(reader),
     tallies: tallyReads(reader),
+    datasets: datasetReads(reader),
+    calibrators: catalogReads(reader, 'calibrator'),
   };
   const tx: Transaction = {
     calibrations: calibrationWrites(writer, nextId),
@@ -44,6 +48,8 @@ export function storeOn(engine: Engine): Store {
     feedback: feedbackWrites(writer),
     tallies: tallyWrites(writer),
     memories: memoryWrites(writer),
+    datasets: datasetWrites(writer, nextId),
+    calibrators: catalogWrites(writer, nextId, 'calibrator'),
   };
 
   let writesInDoubt = false;

@@ -1,4 +1,8 @@
+import type { Model } from '../domain/calibrators/model.ts';
+import type { Recipe, Trained } from '../domain/calibrators/train.ts';
 import type { FeedbackType } from '../domain/feedback.ts';
+import type { Layout } from '../domain/scores/packing.ts';
+import type { Profile } from '../domain/scores/profile.ts';
 import type { Segment } from '../domain/segment.ts';
 import type { Counts } from '../domain/tally.ts';
 import type { Cuts, Level } from '../domain/thresholds.ts';
@@ -21,6 +25,12 @@ export interface HistoryEntry {
   readonly created_at: number;
 }
 
+export interface Calibrated {
+  readonly raw_score: number;
+  /** As `name@version`. */
+  readonly calibrator: string;
+}
+
 export interface EventRecord {
   readonly id: number;
   readonly subject: Subject;
@@ -34,6 +44,8 @@ export interface EventRecord {
   readonly version: number;
   readonly segment: Segment;
   readonly metadata: Metadata;
+  /** How the score came about, where it was not simply given. */
+  readonly detail: Calibrated | null;
   /** Whether it was drawn for audit. */
   readonly review: boolean;
   /** When it entered the evidence strategy's memory, if it did. */
@@ -90,4 +102,57 @@ export interface Tally extends Counts {
   readonly point: number;
   /** The level that the events were given. */
   readonly level: Level;
+}
+
+/** A column, with its place among the dataset's bytes. The labels come first, one byte a row. */
+export interface StoredColumn extends Layout {
+  readonly offset: number;
+  readonly size: number;
+  /** Of the column together with the labels: equal digests mean the same rows. */
+  readonly digest: string;
+}
+
+export interface DatasetRecord {
+  readonly id: number;
+  /** Null while its bytes are being written or removed. */
+  readonly name: string | null;
+  readonly rows: number;
+  readonly positives: number;
+  readonly label: string;
+  readonly columns: readonly StoredColumn[];
+  readonly warnings: readonly string[];
+  readonly created_at: number;
+}
+
+export interface ProfiledDataset extends DatasetRecord {
+  readonly profiles: readonly Profile[];
+}
+
+/** A name that has numbered versions, from 1. */
+export interface CatalogEntry {
+  readonly id: number;
+  readonly name: string;
+  readonly latest: number;
+  /** The version in force, for kinds that are activated. */
+  readonly active: number | null;
+  /** How often `active` has changed. */
+  readonly changes: number;
+}
+
+/** One version. It never changes. */
+export interface Edition<Content> {
+  readonly name: string;
+  readonly version: number;
+  readonly content: Content;
+  readonly actor: string;
+  readonly created_at: number;
+}
+
+export interface CalibratorContent extends Omit<Trained, 'model'> {
+  readonly recipe: Recipe;
+  readonly method: Model['pooled']['method'];
+  readonly dataset: string;
+  readonly digest: string;
+  readonly model_version: string | null;
+  readonly bands: number | null;
 }

@@ -1,4 +1,5 @@
 import type { Calibration } from '../domain/calibration.ts';
+import type { Model } from '../domain/calibrators/model.ts';
 import type { Memory } from '../domain/evidence/memory.ts';
 import type { FeedbackType } from '../domain/feedback.ts';
 import type { Segment } from '../domain/segment.ts';
@@ -6,10 +7,15 @@ import type { Counts } from '../domain/tally.ts';
 import type { Level } from '../domain/thresholds.ts';
 import type { TimeRange } from '../domain/time.ts';
 import type {
+  CalibratorContent,
+  CatalogEntry,
+  DatasetRecord,
+  Edition,
   EventRecord,
   FeedbackCount,
   HistoryEntry,
   LoggedEvent,
+  ProfiledDataset,
   ReviewedEvent,
   Subject,
   Tally,
@@ -39,6 +45,8 @@ export interface Reads {
   readonly events: EventReads;
   readonly feedback: FeedbackReads;
   readonly tallies: TallyReads;
+  readonly datasets: DatasetReads;
+  readonly calibrators: CatalogReads<CalibratorContent, Model>;
 }
 
 export interface Transaction {
@@ -49,6 +57,8 @@ export interface Transaction {
   readonly feedback: FeedbackWrites;
   readonly tallies: TallyReads & TallyWrites;
   readonly memories: MemoryWrites;
+  readonly datasets: DatasetWrites;
+  readonly calibrators: CatalogWrites<CalibratorContent, Model>;
 }
 
 /** Lists run newest first. */
@@ -144,4 +154,41 @@ export interface TallyWrites {
 export interface MemoryWrites {
   find(calibration: number): Promise<Memory | undefined>;
   save(calibration: number, memory: Memory): void;
+}
+
+export interface DatasetReads {
+  find(name: string): Promise<DatasetRecord | undefined>;
+  findProfiled(name: string): Promise<ProfiledDataset | undefined>;
+  /** Sorted by `id`. */
+  list(page: Page): Promise<DatasetRecord[]>;
+  chunk(dataset: number, part: number): Promise<Uint8Array | undefined>;
+  /** The ids of those that have no name, and were created before a time. */
+  nameless(before: number): Promise<number[]>;
+}
+
+export interface DatasetWrites extends Pick<DatasetReads, 'find'> {
+  nextId(): Promise<number>;
+  add(dataset: ProfiledDataset): Promise<void>;
+  addChunk(dataset: number, part: number, bytes: Uint8Array): Promise<void>;
+  /** Returns whether the dataset is still there. */
+  rename(dataset: number, name: string | null): Promise<boolean>;
+  /** Removes a few chunks or, when none is left, the dataset. Returns whether it is gone. */
+  shrink(dataset: number): Promise<boolean>;
+}
+
+/** Named things with versions. A version's `Bulk` is too large to come with it in a list. */
+export interface CatalogReads<Content, Bulk> {
+  find(name: string): Promise<CatalogEntry | undefined>;
+  /** Each with its active version, or else its latest. Sorted by the entry's `id`. */
+  list(page: Page): Promise<{ entry: CatalogEntry; edition: Edition<Content> }[]>;
+  edition(name: string, version: number): Promise<Edition<Content> | undefined>;
+  /** Sorted by `version`. */
+  editions(name: string, page: Page): Promise<Edition<Content>[]>;
+  bulk(name: string, version: number): Promise<Bulk | undefined>;
+}
+
+export interface CatalogWrites<Content, Bulk> extends Pick<CatalogReads<Content, Bulk>, 'find'> {
+  nextId(): Promise<number>;
+  save(entry: CatalogEntry): void;
+  add(edition: Edition<Content>, bulk: Bulk): void;
 }

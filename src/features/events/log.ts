@@ -7,12 +7,12 @@ import { dayOf } from '../../domain/time.ts';
 import type { EventRecord, LoggedEvent, Metadata, Subject } from '../../store/store.ts';
 import { userSubject, type Work } from '../context.ts';
 import { loadLearner, saveMemory } from '../learning/memory.ts';
+import type { Scored } from './scoring.ts';
 
 /** How events get into the log, whether they come alone or with their feedback. */
 
-export interface NewEvent {
+export interface NewEvent extends Scored {
   readonly id: string | number | undefined;
-  readonly score: number;
   readonly segment: Segment;
   readonly metadata: Metadata;
   readonly occurredAt: number | undefined;
@@ -33,7 +33,7 @@ export async function findEvent(
 export async function addEvent(
   work: Work,
   userId: string,
-  { id, score, segment, metadata, occurredAt }: NewEvent,
+  { id, score, detail, segment, metadata, occurredAt }: NewEvent,
   mayAudit: boolean,
 ): Promise<EventRecord> {
   const subject = userSubject(userId);
@@ -52,6 +52,7 @@ export async function addEvent(
     version: learner.calibration.version,
     segment,
     metadata,
+    detail,
     review,
     stamp,
     occurred_at: occurredAt ?? work.now,

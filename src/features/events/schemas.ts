@@ -1,8 +1,9 @@
 import { type Static, Type } from '@sinclair/typebox';
 import { Closed, EXPECTED, MapOf, Nullable, Time } from '../../schema/types.ts';
 import { MAX_BATCH } from '../batch.ts';
+import { Reference } from '../catalog.ts';
 import { pageFields } from '../paging.ts';
-import { Query, RiskLevel, Score, userField } from '../schemas.ts';
+import { Query, RawScore, RiskLevel, Score, userField } from '../schemas.ts';
 import { segmentFields, selectionFields } from '../selection.ts';
 
 const MAX_ID_LENGTH = 256;
@@ -23,15 +24,24 @@ export const Metadata = MapOf(Type.Unknown(), {
   description: 'Anything else, up to 4 KiB as JSON. Unknown fields are moved here',
 });
 
+const calibratedFields = {
+  raw_score: Type.Optional(RawScore),
+  calibrator: Type.Optional(Reference),
+};
+
 export const EventInput = Type.Object(
   {
-    risk_score: Score,
+    risk_score: Type.Optional(Score),
+    ...calibratedFields,
     event_id: Type.Optional(EventId),
     ...segmentFields,
     occurred_at: Type.Optional(Time({ description: 'Now, when absent' })),
     metadata: Type.Optional(Metadata),
   },
-  { examples: [{ event_id: 'evt-1', risk_score: 75, camera_id: 'front_door' }] },
+  {
+    description: 'Takes `risk_score`, or else `raw_score` with a `calibrator`',
+    examples: [{ event_id: 'evt-1', risk_score: 75, camera_id: 'front_door' }],
+  },
 );
 export type EventInput = Static<typeof EventInput>;
 
@@ -41,6 +51,7 @@ export const Classified = Type.Object({
   risk_score: Score,
   risk_level: RiskLevel,
   alert: Type.Boolean({ description: 'Whether the level is high or critical' }),
+  ...calibratedFields,
 });
 
 /** What an event's answer and a feedback's both say about the event. */
@@ -65,8 +76,14 @@ export const ClassifyInput = Type.Object(
   {
     risk_score: Type.Optional(Score),
     risk_scores: Type.Optional(Type.Array(Score, { maxItems: MAX_BATCH })),
+    ...calibratedFields,
+    raw_scores: Type.Optional(Type.Array(RawScore, { maxItems: MAX_BATCH })),
+    ...segmentFields,
   },
-  { description: 'One of the two', examples: [{ risk_score: 75 }] },
+  {
+    description: 'One score or a list. Raw scores need a `calibrator`, which may use the segment',
+    examples: [{ risk_score: 75 }],
+  },
 );
 export type ClassifyInput = Static<typeof ClassifyInput>;
 

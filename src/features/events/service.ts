@@ -1,41 +1,51 @@
 import { isDeepStrictEqual } from 'node:util';
 import { DEFAULT_SETTINGS } from '../../domain/calibration.ts';
-import { invalid, Refusal } from '../../domain/refusal.ts';
+import { Refusal } from '../../domain/refusal.ts';
 import { segmentKey, segmentOf } from '../../domain/segment.ts';
-import { isAlert, levelOf, type Thresholds } from '../../domain/thresholds.ts';
 import { parseTime } from '../../domain/time.ts';
 import type { LoggedEvent } from '../../store/store.ts';
 import { inOrder } from '../batch.ts';
+import type { Shelf } from '../calibrators/shelf.ts';
 import { type Caller, type Context, userSubject, type Work, write } from '../context.ts';
 import { pageOf } from '../paging.ts';
 import { selectionOfQuery } from '../selection.ts';
+import { classify } from './classify.ts';
 import { addEvent, findEvent, type NewEvent, tally } from './log.ts';
 import { metadataOf } from './metadata.ts';
 import { type ClassifyInput, EventInput, type EventQuery } from './schemas.ts';
+import {
+  type Calibrators,
+  requireScore,
+  scoreDifference,
+  scoreOf,
+  withCalibrators,
+} from './scoring.ts';
 import { type EventView, eventView } from './views.ts';
 
 export type EventService = ReturnType<typeof createEventService>;
 
-export function createEventService(context: Context) {
+export function createEventService(context: Context, shelf: Shelf) {
   const { read } = context.store;
   return {
-    async classify(userId: string, { risk_score, risk_scores }: ClassifyInput) {
-      if (risk_score !== undefined && risk_scores) {
-        throw invalid('risk_scores', 'cannot be given together with risk_score');
-      }
-      const thresholds = (await read.calibrations.find(userId)) ?? DEFAULT_SETTINGS;
-      if (risk_score !== undefined) return classified(thresholds, risk_score);
-      if (risk_scores)
-        return { results: risk_scores.map((score) => classified(thresholds, score)) };
-      throw invalid('risk_score', 'is required, or else risk_scores');
-    },
+    classify: (userId: string, input: ClassifyInput) =>
+      withCalibrators(shelf, [input], async (calibrators) =>
+        classify((await read.calibrations.find(userId)) ?? DEFAULT_SETTINGS, input, calibrators),
+      ),
 
     record: ({ userId, actor }: Caller, input: EventInput) =>
-      write(context, actor, (work) => record(work, userId, input)),
+      withCalibrators(shelf, [input], (calibrators) =>
+        write(context, actor, (work) => record(work, userId, input, calibrators)),
+      ),
 
     recordBatch: ({ userId, actor }: Caller, inputs: readonly EventInput[]) =>
-      write(context, actor, (work) =>
-        inOrder('events', inputs, async (input) => (await record(work, userId, input)).event),
+      withCalibrators(shelf, inputs, (calibrators) =>
+        write(context, actor, (work) =>
+          inOrder(
+            'events',
+            inputs,
+            async (one) => (await record(work, userId, one, calibrators)).event,
+          ),
+        ),
       ),
 
     async get(userId: string, eventId: string) {
@@ -61,21 +71,20 @@ export function createEventService(context: Context) {
   };
 }
 
-function classified(thresholds: Thresholds, score: number) {
-  const level = levelOf(thresholds, score);
-  return { risk_score: score, risk_level: level, alert: isAlert(level) };
-}
-
 /** Stores an event once, however often it is sent. */
 async function record(
   work: Work,
   userId: string,
   input: EventInput,
+  calibrators: Calibrators,
 ): Promise<{ readonly isNew: boolean; readonly event: EventView }> {
+  const segment = segmentOf(input);
+  const { score, detail } = requireScore(scoreOf(input, segment, calibrators));
   const given: NewEvent = {
     id: input.event_id,
-    score: input.risk_score,
-    segment: segmentOf(input),
+    score,
+    detail,
+    segment,
     metadata: metadataOf(EventInput, input),
     occurredAt: input.occurred_at === undefined ? undefined : parseTime(input.occurred_at),
   };
@@ -86,7 +95,7 @@ async function record(
     return { isNew: true, event: eventView(logged) };
   }
 
-  const field = firstDifference(stored, given);
+  const field = scoreDifference(stored.event, given) ?? firstDifference(stored, given);
   if (field === undefined) return { isNew: false, event: eventView(stored) };
   throw new Refusal(
     'conflict',
@@ -98,7 +107,6 @@ function firstDifference(
   { event: stored, feedback }: LoggedEvent,
   given: NewEvent,
 ): string | undefined {
-  if (given.score !== stored.score) return 'risk_score';
   if (segmentKey(given.segment) !== segmentKey(stored.segment)) return 'segment';
   if ((given.occurredAt ?? stored.occurred_at) !== stored.occurred_at) return 'occurred_at';
   if (isDeepStrictEqual(given.metadata, stored.metadata)) return undefined;

@@ -1,11 +1,10 @@
-import { Type } from '@sinclair/typebox';
 import { BATCH_BODY_LIMIT } from '../../http/bodies.ts';
 import { callerOf, userOf } from '../../http/caller.ts';
 import type { App } from '../../http/server.ts';
 import { EventParams } from '../events/schemas.ts';
 import { FeedbackView } from '../events/views.ts';
 import { PageOf } from '../paging.ts';
-import { ResultsOf, UserQuery } from '../schemas.ts';
+import { NoContent, ResultsOf, UserQuery } from '../schemas.ts';
 import {
   FeedbackAnswer,
   FeedbackBatch,
@@ -115,7 +114,7 @@ export function feedbackRoutes(app: App, service: FeedbackService): void {
         description: 'A move that it made stays; a rollback undoes that.',
         params: EventParams,
         querystring: UserQuery,
-        response: { 204: Type.Null({ description: 'Withdrawn' }) },
+        response: { 204: NoContent },
       },
     },
     async (request, reply) => {

@@ -16,7 +16,7 @@ const TypeName = OneOf(
 export const FeedbackInput = Type.Object(
   {
     feedback_type: TypeName,
-    ...Type.Partial(EventInput).properties,
+    ...EventInput.properties,
     expected_level: Type.Optional(RiskLevel),
     suggested_score: Type.Optional(Score),
     notes: Type.Optional(Type.String({ maxLength: 10_000 })),

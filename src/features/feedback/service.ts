@@ -2,7 +2,9 @@ import { FEEDBACK_TYPE_BY_NAME, FEEDBACK_TYPES } from '../../domain/feedback.ts'
 import { Refusal } from '../../domain/refusal.ts';
 import type { EventReads, FeedbackCount, ReviewedEvent } from '../../store/store.ts';
 import { inOrder } from '../batch.ts';
+import type { Shelf } from '../calibrators/shelf.ts';
 import { type Caller, type Context, userSubject, write } from '../context.ts';
+import { withCalibrators } from '../events/scoring.ts';
 import { type FeedbackView, feedbackView } from '../events/views.ts';
 import { pageOf } from '../paging.ts';
 import { selectionOfQuery } from '../selection.ts';
@@ -11,15 +13,19 @@ import { submit, withdraw } from './submit.ts';
 
 export type FeedbackService = ReturnType<typeof createFeedbackService>;
 
-export function createFeedbackService(context: Context) {
+export function createFeedbackService(context: Context, shelf: Shelf) {
   const { read } = context.store;
   return {
     submit: ({ userId, actor }: Caller, input: FeedbackInput) =>
-      write(context, actor, (work) => submit(work, userId, input)),
+      withCalibrators(shelf, [input], (calibrators) =>
+        write(context, actor, (work) => submit(work, userId, input, calibrators)),
+      ),
 
     submitBatch: ({ userId, actor }: Caller, inputs: readonly FeedbackInput[]) =>
-      write(context, actor, (work) =>
-        inOrder('feedback', inputs, (input) => submit(work, userId, input)),
+      withCalibrators(shelf, inputs, (calibrators) =>
+        write(context, actor, (work) =>
+          inOrder('feedback', inputs, (input) => submit(work, userId, input, calibrators)),
+        ),
       ),
 
     withdraw: ({ userId, actor }: Caller, eventId: string) =>

@@ -10,6 +10,7 @@ import { calibrationView } from '../calibration/schemas.ts';
 import type { Work } from '../context.ts';
 import { addEvent, admitSegment, findEvent, tally } from '../events/log.ts';
 import { metadataOf, NO_METADATA } from '../events/metadata.ts';
+import { type Calibrators, scoreDifference, scoreOf } from '../events/scoring.ts';
 import { eventIdOf, feedbackView } from '../events/views.ts';
 import { loadLearner, saveMemory } from '../learning/memory.ts';
 import { type FeedbackAnswer, FeedbackInput } from './schemas.ts';
@@ -19,9 +20,10 @@ export async function submit(
   work: Work,
   userId: string,
   input: FeedbackInput,
+  calibrators: Calibrators,
 ): Promise<FeedbackAnswer> {
   const type = FEEDBACK_TYPE_BY_NAME[input.feedback_type];
-  const event = await eventOf(work, userId, input);
+  const event = await eventOf(work, userId, input, calibrators);
   const segment = extendSegment(event.segment, segmentOf(input));
   if (segment !== event.segment) await admitSegment(work, event.subject, segment);
 
@@ -81,12 +83,21 @@ export async function withdraw(
  * The stored event that a feedback names, or a new one from the score that it brings. Either way it
  * is in no tally on return, so that it can be counted with its feedback.
  */
-async function eventOf(work: Work, userId: string, input: FeedbackInput): Promise<EventRecord> {
-  const { event_id: id, risk_score: score, occurred_at } = input;
+async function eventOf(
+  work: Work,
+  userId: string,
+  input: FeedbackInput,
+  calibrators: Calibrators,
+): Promise<EventRecord> {
+  const { event_id: id, occurred_at } = input;
   const stored = await findEvent(work, userId, id);
+  const segment = stored?.event.segment ?? segmentOf(input);
+  const scored = scoreOf(input, segment, calibrators);
   if (stored) {
-    if (score !== undefined && score !== stored.event.score) {
-      throw invalid('risk_score', `contradicts the stored event's ${stored.event.score}`);
+    const field = scored && scoreDifference(stored.event, scored);
+    if (field) {
+      const held = { risk_score: stored.event.score, ...stored.event.detail }[field];
+      throw invalid(field, `contradicts the stored event's ${held}`);
     }
     if (stored.feedback === null) {
       tally(work, stored, -1);
@@ -96,7 +107,7 @@ async function eventOf(work: Work, userId: string, input: FeedbackInput): Promis
     throw new Refusal('conflict', `The event ${id} already has feedback; ${remedy}`);
   }
 
-  if (score === undefined) {
+  if (scored === undefined) {
     if (id === undefined)
       throw invalid('risk_score', 'is required, or else the event_id of a stored event');
     const remedy = 'send its risk_score with the feedback, or first POST it to /api/events';
@@ -104,8 +115,9 @@ async function eventOf(work: Work, userId: string, input: FeedbackInput): Promis
   }
   const given = {
     id,
-    score,
-    segment: segmentOf(input),
+    score: scored.score,
+    detail: scored.detail,
+    segment,
     metadata: NO_METADATA,
     occurredAt: occurred_at === undefined ? undefined : parseTime(occurred_at),
   };

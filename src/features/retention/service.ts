@@ -4,20 +4,16 @@ import type { EventRecord, Subject } from '../../store/store.ts';
 import type { Context } from '../context.ts';
 import { selectionOf } from '../selection.ts';
 
-const SWEEP_INTERVAL_MS = 3_600_000;
-
 /** Small enough that other writes hardly wait. */
 const EVENTS_PER_COMMIT = 500;
 
-/**
- * Removes events that occurred more than `days` ago and have no feedback, now and then hourly.
- * Their tallies stay. Returns a function that stops it, and waits until it has.
- */
-export function startRetention({ store, log, now }: Context, days: number): () => Promise<void> {
-  let isStopped = false;
-  let timer: NodeJS.Timeout | undefined;
-
-  async function sweepSubject(subject: Subject): Promise<void> {
+/** Removes events that occurred more than `days` ago and have no feedback. Their tallies stay. */
+export async function removeOldEvents(
+  { store, log, now }: Context,
+  days: number,
+  isStopped: () => boolean,
+): Promise<void> {
+  async function sweep(subject: Subject): Promise<void> {
     const old = { ...selectionOf(subject, {}), to: now() - days * DAY_MS - 1, has_feedback: false };
     let last: EventRecord | undefined;
     let removed = 0;
@@ -27,28 +23,14 @@ export function startRetention({ store, log, now }: Context, days: number): () =
       const ids = page.map(({ event }) => event.id);
       if (ids.length > 0) removed += await store.write((tx) => tx.events.removeUnreviewed(ids));
       last = page[EVENTS_PER_COMMIT - 1]?.event;
-    } while (last && !isStopped);
+    } while (last && !isStopped());
     if (removed > 0) log.info({ subject, removed }, 'Old events removed');
   }
 
-  async function sweep(): Promise<void> {
-    try {
-      let subject = await store.read.events.subjectAfter('');
-      while (subject && !isStopped) {
-        await sweepSubject(subject);
-        await nextTurn();
-        subject = await store.read.events.subjectAfter(subject);
-      }
-    } catch (err) {
-      log.error({ err }, 'Old events could not be removed; the next try is in an hour');
-    }
-    timer = setTimeout(() => (sweeping = sweep()), SWEEP_INTERVAL_MS).unref();
+  let subject = await store.read.events.subjectAfter('');
+  while (subject && !isStopped()) {
+    await sweep(subject);
+    await nextTurn();
+    subject = await store.read.events.subjectAfter(subject);
   }
-
-  let sweeping = sweep();
-  return async () => {
-    isStopped = true;
-    await sweeping;
-    clearTimeout(timer);
-  };
 }

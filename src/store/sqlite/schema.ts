@@ -1,5 +1,6 @@
 import { sql } from 'drizzle-orm';
 import {
+  blob,
   check,
   index,
   integer,
@@ -12,9 +13,10 @@ import {
 import type { Calibration } from '../../domain/calibration.ts';
 import type { Memory } from '../../domain/evidence/memory.ts';
 import type { FeedbackType } from '../../domain/feedback.ts';
+import type { Profile } from '../../domain/scores/profile.ts';
 import type { Segment } from '../../domain/segment.ts';
 import type { Cuts, Level } from '../../domain/thresholds.ts';
-import type { Adjustment, Metadata, Subject } from '../records.ts';
+import type { Adjustment, EventRecord, Metadata, StoredColumn, Subject } from '../records.ts';
 
 // The fields are described in ../records.ts and ../../domain/calibration.ts.
 
@@ -92,6 +94,7 @@ export const events = sqliteTable(
     version: integer().notNull(),
     segment: json<Segment>().notNull(),
     metadata: json<Metadata>().notNull(),
+    detail: json<EventRecord['detail']>(),
     review: integer({ mode: 'boolean' }).notNull(),
     stamp: real(),
     occurred_at: integer().notNull(),
@@ -168,4 +171,56 @@ export const tallies = sqliteTable(
   (table) => [
     primaryKey({ columns: [table.subject, table.segment, table.day, table.point, table.level] }),
   ],
+);
+
+export const datasets = sqliteTable('datasets', {
+  id: integer().primaryKey(),
+  name: text().unique(),
+  rows: integer().notNull(),
+  positives: integer().notNull(),
+  label: text().notNull(),
+  columns: json<readonly StoredColumn[]>().notNull(),
+  warnings: json<readonly string[]>().notNull(),
+  created_at: integer().notNull(),
+  profiles: json<readonly Profile[]>().notNull(),
+});
+
+/** A dataset's bytes, in pieces small enough that writing one holds nobody up. */
+export const chunks = sqliteTable(
+  'chunks',
+  {
+    dataset: integer()
+      .notNull()
+      .references(() => datasets.id),
+    part: integer().notNull(),
+    bytes: blob({ mode: 'buffer' }).$type<Uint8Array>().notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.dataset, table.part] })],
+);
+
+export const catalog = sqliteTable(
+  'catalog',
+  {
+    id: integer().primaryKey(),
+    kind: text().notNull(),
+    name: text().notNull(),
+    latest: integer().notNull(),
+    active: integer(),
+    changes: integer().notNull(),
+  },
+  (table) => [uniqueIndex('catalog_by_name').on(table.kind, table.name)],
+);
+
+export const editions = sqliteTable(
+  'editions',
+  {
+    kind: text().notNull(),
+    name: text().notNull(),
+    version: integer().notNull(),
+    actor: text().notNull(),
+    created_at: integer().notNull(),
+    content: json<unknown>().notNull(),
+    bulk: json<unknown>(),
+  },
+  (table) => [primaryKey({ columns: [table.kind, table.name, table.version] })],
 );

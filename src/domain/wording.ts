@@ -1,15 +1,7 @@
-import { Refusal } from '../domain/refusal.ts';
+/** Pieces of messages. */
 
 const SHOWN_LENGTH = 60;
 const SHOWN_VALUES = 30;
-
-export function unreadable(message: string): Refusal {
-  return new Refusal('invalid', message);
-}
-
-export function tooLarge(limit: number, unit: string, remedy: string): Refusal {
-  return new Refusal('too_large', `The table has more than ${count(limit, unit)}; ${remedy}`);
-}
 
 /** A user's text made fit for a message: short, with control characters and surrogates escaped. */
 export function quote(text: string): string {

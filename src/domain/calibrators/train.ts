@@ -1,0 +1,107 @@
+import { clamp } from '../cuts.ts';
+import { inversionWarnings } from '../evaluation/figures.ts';
+import { aucOf } from '../evaluation/roc.ts';
+import { invalid } from '../refusal.ts';
+import { type Ranking, rangeOf, rankUnlabelled } from '../scores/ranking.ts';
+import { type Choice, rankRows, type Sample, sampleOf } from '../scores/sample.ts';
+import { pick } from '../scores/select.ts';
+import type { Table } from '../scores/table.ts';
+import { quoteAll } from '../wording.ts';
+import { choose, meets, VALIDATION_NEEDS, type Validation } from './choose.ts';
+import { fitOf, givesProbability, type Method } from './fit.ts';
+import type { Model } from './model.ts';
+import { outOfFold, type Part } from './validate.ts';
+
+/** The least that a segment needs for a fit of its own. */
+const SEGMENT_NEEDS = { rows: 50, ofEachClass: 10 };
+/** Isotonic regression overfits below about this many rows. */
+const ISOTONIC_ROWS = 1000;
+
+export interface Recipe extends Choice {
+  readonly method: Method | 'auto';
+  readonly scale?: number;
+}
+
+export interface Trained {
+  readonly model: Model;
+  readonly rows: number;
+  readonly positives: number;
+  readonly range: { readonly min: number; readonly max: number };
+  readonly segments: { value: string; rows: number; fit: 'own' | 'pooled' }[];
+  readonly validation: Validation;
+  readonly warnings: string[];
+}
+
+export function train(table: Table, recipe: Recipe): Trained {
+  const needsLabels = givesProbability(recipe.method);
+  const sample = sampleOf(table, recipe, needsLabels);
+  const labelled = rankRows(sample, sample.rows);
+  const rankToFit = (rows: Uint32Array): Ranking =>
+    needsLabels ? rankRows(sample, rows) : rankUnlabelled(pick(sample.scores, rows));
+  const whole = needsLabels ? labelled : rankToFit(sample.rows);
+  checkSupport(whole, needsLabels);
+
+  const own = sample.groups
+    .map((group) => ({ ...group, ranking: rankToFit(group.rows) }))
+    .filter(({ ranking }) => ranking.scores.length > 1)
+    .filter(({ ranking }) => meets(ranking, SEGMENT_NEEDS, needsLabels));
+  // Segments share a budget of knots, so that a calibrator stays small enough to keep in memory.
+  const knots = clamp(Math.floor(50_000 / (own.length + 1)), 100, 10_000);
+  const options = { scale: recipe.scale ?? 1, knots };
+  const { method, validation, warnings } = choose(recipe, labelled, (methods) =>
+    outOfFold(partsOf(sample, labelled, own), methods, options),
+  );
+
+  const fitted = method === 'identity' ? [] : own;
+  const hasOwn = new Set(fitted.map(({ value }) => value));
+  const pooled = sample.groups.filter(({ value }) => !hasOwn.has(value)).map(({ value }) => value);
+  if (pooled.length > 0 && method !== 'identity') {
+    warnings.push(`These segments have too few rows, so use the pooled fit: ${quoteAll(pooled)}`);
+  }
+  if (method === 'isotonic' && whole.totals.rows < ISOTONIC_ROWS && recipe.method !== 'auto') {
+    warnings.push(`With under ${ISOTONIC_ROWS} rows isotonic tends to overfit; compare with auto`);
+  }
+  return {
+    model: {
+      pooled: fitOf(method, whole, options),
+      segment_by: recipe.segment_by ?? null,
+      segments: fitted.map(({ value, ranking }) => ({
+        value,
+        fit: fitOf(method, ranking, options),
+      })),
+    },
+    rows: whole.totals.rows,
+    positives: labelled.totals.positives,
+    range: rangeOf(whole),
+    segments: sample.groups.map(({ value, rows }) => ({
+      value,
+      rows: rows.length,
+      fit: hasOwn.has(value) ? 'own' : 'pooled',
+    })),
+    validation,
+    warnings: [...sample.warnings, ...inversionWarnings(aucOf(labelled)), ...warnings],
+  };
+}
+
+function checkSupport({ scores, totals }: Ranking, needsLabels: boolean): void {
+  if (needsLabels && (totals.positives === 0 || totals.negatives === 0)) {
+    const label = totals.positives === 0 ? 0 : 1;
+    throw invalid('dataset', `must hold both classes for this fit, but every label is ${label}`);
+  }
+  if (scores.length === 1) throw invalid('score', `must vary, but it is ${scores[0]} in every row`);
+}
+
+/** Validation mirrors use: a segment's own fit serves its rows, and the pooled fit the rest. */
+function partsOf(sample: Sample, whole: Ranking, own: readonly { rows: Uint32Array }[]): Part[] {
+  if (own.length === 0) return [{ served: whole, training: whole }];
+  const isServed = new Uint8Array(sample.labels.length);
+  const parts = own.flatMap(({ rows }): Part[] => {
+    const ranking = rankRows(sample, rows);
+    // Fits that read no labels may have been made from rows that have none.
+    if (!meets(ranking, VALIDATION_NEEDS, false)) return [];
+    for (const row of rows) isServed[row] = 1;
+    return [{ served: ranking, training: ranking }];
+  });
+  const rest = sample.rows.filter((row) => !isServed[row]);
+  return [...parts, { served: rankRows(sample, rest), training: whole }];
+}

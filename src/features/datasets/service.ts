@@ -1,0 +1,79 @@
+import { formatTime } from '../../domain/time.ts';
+import type { TableOptions } from '../../ingest/limits.ts';
+import { type Spool, withSpool } from '../../ingest/spool.ts';
+import type { Run } from '../../jobs/jobs.ts';
+import type { Upload } from '../../jobs/read-dataset.ts';
+import type { DatasetRecord } from '../../store/store.ts';
+import type { Context, Requester } from '../context.ts';
+import { type PageQuery, pageOf } from '../paging.ts';
+import { eventLines, eventSourceIn, ONLY_REVIEWED } from './from-events.ts';
+import type { DatasetView } from './schemas.ts';
+import { noDataset, purge, refuseIfTaken, saveDataset } from './storage.ts';
+
+export type DatasetService = ReturnType<typeof createDatasetService>;
+
+export function createDatasetService(context: Context) {
+  const { store, jobs, log } = context;
+
+  async function read(run: Run, spool: Spool, options: TableOptions): Promise<Upload> {
+    const source = await eventSourceIn(spool);
+    if (source === undefined) return run('readDataset', async () => ({ fd: spool.fd, options }));
+    const upload = await withSpool(eventLines(store, source), ({ fd }) =>
+      run('readDataset', async () => ({ fd, options: {} })),
+    );
+    return { ...upload, warnings: [ONLY_REVIEWED, ...upload.warnings] };
+  }
+
+  return {
+    async create(
+      { actor, signal }: Requester,
+      name: string,
+      options: TableOptions,
+      body: AsyncIterable<Uint8Array>,
+    ) {
+      await refuseIfTaken(store.read.datasets, name);
+      const dataset = await jobs.admit(signal, async (run) => {
+        const upload = await withSpool(body, (spool) => read(run, spool, options));
+        return saveDataset(context, name, upload, signal);
+      });
+      log.info({ dataset: name, rows: dataset.rows, actor }, 'Dataset stored');
+      return datasetView(dataset);
+    },
+
+    async get(name: string) {
+      const dataset = await store.read.datasets.findProfiled(name);
+      if (dataset === undefined) throw noDataset(name);
+      return { ...datasetView(dataset), profiles: [...dataset.profiles] };
+    },
+
+    list: (query: PageQuery) =>
+      pageOf(query, {
+        read: store.read.datasets.list,
+        sortKey: [({ id }) => id],
+        view: datasetView,
+      }),
+
+    async remove(actor: string, name: string) {
+      const id = await store.write(async (tx) => {
+        const dataset = await tx.datasets.find(name);
+        if (dataset === undefined) throw noDataset(name);
+        await tx.datasets.rename(dataset.id, null);
+        return dataset.id;
+      });
+      log.info({ dataset: name, actor }, 'Dataset removed');
+      await purge(context, id);
+    },
+  };
+}
+
+function datasetView(dataset: DatasetRecord): DatasetView {
+  return {
+    name: dataset.name ?? '',
+    rows: dataset.rows,
+    positives: dataset.positives,
+    label: dataset.label,
+    columns: dataset.columns.map(({ name }) => name),
+    warnings: [...dataset.warnings],
+    created_at: formatTime(dataset.created_at),
+  };
+}

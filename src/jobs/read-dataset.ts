@@ -1,0 +1,32 @@
+import { createHash } from 'node:crypto';
+import { type PackedTable, pack } from '../domain/scores/packing.ts';
+import { type Profile, profileOf } from '../domain/scores/profile.ts';
+import type { TableOptions } from '../ingest/limits.ts';
+import { bytesOf } from '../ingest/spool.ts';
+import { readTable } from '../ingest/table.ts';
+
+export interface Upload {
+  readonly table: PackedTable;
+  readonly positives: number;
+  /** These two follow the order of the columns. */
+  readonly digests: readonly string[];
+  readonly profiles: readonly Profile[];
+  readonly warnings: readonly string[];
+}
+
+/** Reads a spooled file into all that is stored of a dataset. */
+export async function readDataset(input: { fd: number; options: TableOptions }): Promise<Upload> {
+  const { columns, labels, labelName, warnings } = await readTable(
+    bytesOf(input.fd),
+    input.options,
+  );
+  const packed = columns.map(pack);
+  const ofLabels = createHash('sha256').update(labels);
+  return {
+    table: { labelName, labels: labels.slice(), columns: packed },
+    positives: labels.reduce((count, label) => count + Number(label === 1), 0),
+    digests: packed.map(({ bytes }) => ofLabels.copy().update(bytes).digest('base64url')),
+    profiles: columns.map((column) => profileOf(column, labels)),
+    warnings,
+  };
+}

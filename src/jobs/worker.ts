@@ -1,0 +1,40 @@
+import { move, transferableSymbol, valueSymbol } from 'piscina';
+import { type Recipe, train } from '../domain/calibrators/train.ts';
+import {
+  chooseThreshold,
+  evaluate,
+  type Goal,
+  type Question,
+} from '../domain/evaluation/evaluate.ts';
+import { Refusal } from '../domain/refusal.ts';
+import { type PackedTable, unpack } from '../domain/scores/packing.ts';
+import { readDataset } from './read-dataset.ts';
+import { buffersOf } from './transfer.ts';
+
+/** What runs in a worker thread. Inputs and results are plain data. */
+
+type OnTable<Fields> = Readonly<Fields & { table: PackedTable }>;
+
+const tasks = {
+  readDataset,
+  train: ({ table, recipe }: OnTable<{ recipe: Recipe }>) => train(unpack(table), recipe),
+  evaluate: ({ table, question, threshold }: OnTable<{ question: Question; threshold?: number }>) =>
+    evaluate(unpack(table), question, threshold),
+  chooseThreshold: ({ table, question, goal }: OnTable<{ question: Question; goal: Goal }>) =>
+    chooseThreshold(unpack(table), question, goal),
+};
+export type Tasks = typeof tasks;
+
+/** An error loses its class between threads, so a refusal travels as data. */
+export type Outcome = { readonly result: unknown } | Pick<Refusal, 'kind' | 'message' | 'errors'>;
+
+export default async function run(job: { task: keyof Tasks; input: never }): Promise<unknown> {
+  try {
+    const result = await tasks[job.task](job.input);
+    const outcome: Outcome = { result };
+    return move({ [transferableSymbol]: buffersOf(result), [valueSymbol]: outcome });
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    return { kind: error.kind, message: error.message, errors: error.errors } satisfies Outcome;
+  }
+}
