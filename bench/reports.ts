@@ -1,7 +1,7 @@
 /** Whether reports stay as quick with ten times the events, and what the evidence strategy costs. */
 import { DAY_MS } from '../src/domain/time.ts';
 import { seeded } from './support/random.ts';
-import { against, median, printTable } from './support/report.ts';
+import { against, median, printTable, timed } from './support/report.ts';
 import { call, type Server, startService } from './support/servers.ts';
 import { requestRate } from './support/wrk.ts';
 
@@ -40,9 +40,7 @@ for (const [name, method, path, body] of REPORTS) {
   const times: [number[], number[]] = [[], []];
   for (let round = 0; round < 41; round++) {
     for (const [i, server] of [small, large].entries()) {
-      const start = performance.now();
-      await call(server, method, path, body);
-      times[i]?.push(performance.now() - start);
+      times[i]?.push(await timed(() => call(server, method, path, body)));
     }
   }
   const [few, many] = [median(times[0]), median(times[1])];

@@ -10,6 +10,7 @@ import { pack, unpack } from '../../src/domain/scores/packing.ts';
 import { rank } from '../../src/domain/scores/ranking.ts';
 import { chiSquareTail } from '../../src/domain/stats/chi-square.ts';
 import { fisher } from '../../src/domain/stats/fisher.ts';
+import { sortNumbers } from '../../src/domain/stats/sort.ts';
 import { wilson } from '../../src/domain/stats/wilson.ts';
 import sklearn from '../fixtures/sklearn.json' with { type: 'json' };
 import { forecasts, near } from '../support/datasets.ts';
@@ -92,6 +93,22 @@ test('every fit is finite on scores of any size, and all but Platt never fall', 
       }
     }),
   );
+});
+
+test('the radix sort agrees with the built-in one', () => {
+  const random = seeded('sort');
+  const draws = [
+    () => normal(random),
+    () => normal(random) * 10 ** (600 * random() - 300),
+    () => Math.round(3 * normal(random)) + 0,
+    () => -1 - random() * 1e-3,
+    () => 1 + random() * 1e-9,
+  ];
+  for (const draw of draws) {
+    const values = Float64Array.from({ length: 6000 }, draw).subarray(1);
+    const expected = values.toSorted();
+    expect(sortNumbers(values)).toEqual(expected);
+  }
 });
 
 test('a thinned quantile fit is within one part in its knots', () => {

@@ -18,27 +18,27 @@ export interface Block {
 
 /** Pools adjacent violators: joins neighbours until the share of positives only rises. */
 export function blocksOf(ranking: Ranking): Block[] {
-  const starts: number[] = [];
-  const rows: number[] = [];
-  const positives: number[] = [];
-  for (let i = 0; i < ranking.scores.length; i++) {
+  const { length } = ranking.scores;
+  const starts = new Uint32Array(length);
+  const rows = new Uint32Array(length);
+  const positives = new Uint32Array(length);
+  let top = -1;
+  for (let i = 0; i < length; i++) {
     let start = i;
     let hits = ranking.positives[i] as number;
     let size = hits + (ranking.negatives[i] as number);
     // Shares are compared crosswise, in whole numbers, which is exact.
-    while (
-      rows.length > 0 &&
-      (positives[rows.length - 1] as number) * size >= hits * (rows[rows.length - 1] as number)
-    ) {
-      start = starts.pop() as number;
-      size += rows.pop() as number;
-      hits += positives.pop() as number;
+    for (; top >= 0 && (positives[top] as number) * size >= hits * (rows[top] as number); top--) {
+      start = starts[top] as number;
+      size += rows[top] as number;
+      hits += positives[top] as number;
     }
-    starts.push(start);
-    rows.push(size);
-    positives.push(hits);
+    top += 1;
+    starts[top] = start;
+    rows[top] = size;
+    positives[top] = hits;
   }
-  return starts.map((start, i) => ({
+  return Array.from(starts.subarray(0, top + 1), (start, i) => ({
     start,
     rows: rows[i] as number,
     positives: positives[i] as number,

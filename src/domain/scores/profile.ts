@@ -1,5 +1,6 @@
 import { momentsOf } from '../stats/moments.ts';
 import { countBelow } from '../stats/search.ts';
+import { sortNumbers } from '../stats/sort.ts';
 import type { Class } from './ranking.ts';
 import type { Column } from './table.ts';
 
@@ -35,7 +36,7 @@ export function profileOf(column: Column, labels: Uint8Array): Profile {
   const { values } = column;
   const missing = values.reduce((count, value) => count + Number(Number.isNaN(value)), 0);
   const [negatives, positives] = [0, 1].map((label) =>
-    values.filter((value, row) => labels[row] === label && !Number.isNaN(value)).sort(),
+    sortNumbers(values.filter((value, row) => labels[row] === label && !Number.isNaN(value))),
   ) as [Float64Array, Float64Array];
   const edges = edgesOf([negatives, positives]);
   return {

@@ -1,4 +1,5 @@
 import { type Moments, momentsOf } from '../stats/moments.ts';
+import { sortNumbers } from '../stats/sort.ts';
 
 /**
  * Labelled scores as every fit and figure reads them: each distinct score once, lowest first, with
@@ -25,7 +26,10 @@ export function rank(scores: Float64Array, labels: Uint8Array): Ranking {
     if (labels[row] === 0) both[negativesEnd++] = score;
     else if (labels[row] === 1) both[--positivesStart] = score;
   }
-  return merge(both.subarray(0, negativesEnd).sort(), both.subarray(positivesStart).sort());
+  return merge(
+    sortNumbers(both.subarray(0, negativesEnd)),
+    sortNumbers(both.subarray(positivesStart)),
+  );
 }
 
 /** For fits that read no labels: every row with a score counts, as a negative. */
