@@ -1,6 +1,9 @@
 /** Requests a second on the hot routes, as a share of a bare Fastify route's in the same run. */
+
+import { TEMPLATES } from '../src/domain/policy/templates.ts';
+import { normal, seeded } from './support/random.ts';
 import { against, median, printTable } from './support/report.ts';
-import { peakMemory, startBare, startService } from './support/servers.ts';
+import { call, peakMemory, type Server, startBare, startService } from './support/servers.ts';
 import { CONNECTIONS, requestRate } from './support/wrk.ts';
 
 const ROUNDS = 5;
@@ -33,10 +36,41 @@ const ROUTES: readonly Route[] = [
     ],
     target: 0.35,
   },
+  {
+    path: '/api/policies/login/decide',
+    bodies: [{ scores: { face: 2.5, device: 0.7 } }, { scores: { face: -1, device: 0.4 } }],
+    target: 0.3,
+  },
 ];
+
+/** Two inputs, each with a calibrator fitted on synthetic scores. */
+async function addPolicy(server: Server): Promise<void> {
+  const random = seeded('http');
+  const rows = Array.from({ length: 2000 }, (_, i) => ({
+    face: normal(random) + 2 * (i % 2),
+    device: (random() + (i % 2) * random()) / 2,
+    label: i % 2,
+  }));
+  await call(server, 'PUT', '/api/datasets/holdout', { rows });
+  const methods = { face: 'platt', device: 'isotonic' };
+  for (const [name, method] of Object.entries(methods)) {
+    await call(server, 'POST', '/api/calibrators', {
+      name,
+      dataset: 'holdout',
+      score: name,
+      method,
+    });
+  }
+  const inputs = Object.keys(methods).map((name) => ({ name, calibrator: name }));
+  await call(server, 'PUT', '/api/policies/login', {
+    inputs,
+    bands: TEMPLATES.login_step_up?.bands,
+  });
+}
 
 /** Every share is of the bare GET. The bare POST shows what Fastify pays to read a body. */
 const [bare, service] = await Promise.all([startBare(), startService()]);
+await addPolicy(service);
 await requestRate({ url: bare.url }, SECONDS);
 
 const targets = [

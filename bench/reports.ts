@@ -32,6 +32,9 @@ const REPORTS: readonly (readonly [name: string, method: string, path: string, b
     { medium_threshold: 70, camera_id: 'camera-3' },
   ],
   ['Recommendation', 'GET', '/api/calibration/recommendation'],
+  ['Drift', 'GET', '/api/monitoring/drift'],
+  ['Drift by segment', 'GET', '/api/monitoring/drift?segment_by=camera_id'],
+  ['Rates by segment', 'GET', '/api/monitoring/rates?segment_by=camera_id'],
 ];
 
 const [small, large] = await Promise.all([filled(100_000), filled(1_000_000)]);

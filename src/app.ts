@@ -9,6 +9,8 @@ import type { Context } from './features/context.ts';
 import { datasetRoutes } from './features/datasets/routes.ts';
 import { createDatasetService } from './features/datasets/service.ts';
 import { sweepOrphans } from './features/datasets/storage.ts';
+import { decisionRoutes } from './features/decisions/routes.ts';
+import { createDecisionService } from './features/decisions/service.ts';
 import { evaluationRoutes } from './features/evaluations/routes.ts';
 import { createEvaluationService } from './features/evaluations/service.ts';
 import { eventRoutes } from './features/events/routes.ts';
@@ -17,11 +19,18 @@ import { feedbackRoutes } from './features/feedback/routes.ts';
 import { createFeedbackService } from './features/feedback/service.ts';
 import { learningRoutes } from './features/learning/routes.ts';
 import { createLearningService } from './features/learning/service.ts';
+import { monitoringRoutes } from './features/monitoring/routes.ts';
+import { createMonitoringService } from './features/monitoring/service.ts';
 import { operationRoutes } from './features/operations/routes.ts';
 import { hourly } from './features/periodic.ts';
+import { policyRoutes } from './features/policies/routes.ts';
+import { createPolicyService } from './features/policies/service.ts';
+import { createPolicyShelf } from './features/policies/shelf.ts';
 import { reportRoutes } from './features/reports/routes.ts';
 import { createReportService } from './features/reports/service.ts';
 import { removeOldEvents } from './features/retention/service.ts';
+import { trialRoutes } from './features/trials/routes.ts';
+import { createTrialService } from './features/trials/service.ts';
 import { createMetrics } from './http/metrics.ts';
 import { type App, createServer } from './http/server.ts';
 import { createJobs } from './jobs/jobs.ts';
@@ -45,6 +54,7 @@ export async function buildApp(config: Config, parts: Parts = {}): Promise<App> 
   const { now = Date.now, random = Math.random } = parts;
   const jobs = createJobs();
   const shelf = createShelf(store);
+  const policies = createPolicyShelf(store, shelf);
   const context: Context = { store, jobs, log, meters: metrics.meters, now, random };
 
   const app = await createServer(config, log, metrics);
@@ -65,6 +75,10 @@ export async function buildApp(config: Config, parts: Parts = {}): Promise<App> 
   datasetRoutes(app, createDatasetService(context));
   calibratorRoutes(app, createCalibratorService(context, shelf));
   evaluationRoutes(app, createEvaluationService(context, shelf));
+  policyRoutes(app, createPolicyService(context, policies));
+  decisionRoutes(app, createDecisionService(context, policies));
+  trialRoutes(app, createTrialService(context, policies));
+  monitoringRoutes(app, createMonitoringService(context), metrics);
   operationRoutes(app, store.check, metrics);
   return app;
 }

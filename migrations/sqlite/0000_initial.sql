@@ -45,7 +45,7 @@ CREATE TABLE `datasets` (
 	`name` text,
 	`rows` integer NOT NULL,
 	`positives` integer NOT NULL,
-	`label` text NOT NULL,
+	`label` text,
 	`columns` text NOT NULL,
 	`warnings` text NOT NULL,
 	`created_at` integer NOT NULL,
@@ -69,7 +69,7 @@ CREATE TABLE `events` (
 	`subject` text NOT NULL,
 	`key` text NOT NULL,
 	`key_is_number` integer NOT NULL,
-	`score` real NOT NULL,
+	`score` real,
 	`level` text NOT NULL,
 	`version` integer NOT NULL,
 	`segment` text NOT NULL,
@@ -95,8 +95,8 @@ CREATE TABLE `feedback` (
 	`notes` text,
 	`segment` text NOT NULL,
 	`metadata` text NOT NULL,
-	`adjustment` text NOT NULL,
-	`reason` text NOT NULL,
+	`adjustment` text,
+	`reason` text,
 	`actor` text NOT NULL,
 	`created_at` integer NOT NULL,
 	FOREIGN KEY (`event`) REFERENCES `events`(`id`) ON UPDATE no action ON DELETE no action
@@ -155,4 +155,17 @@ CREATE TABLE `tallies` (
 	`audited_threats` integer NOT NULL,
 	`audited_benign` integer NOT NULL,
 	PRIMARY KEY(`subject`, `segment`, `day`, `point`, `level`)
+);
+--> statement-breakpoint
+CREATE TABLE `version_tallies` (
+	`subject` text NOT NULL,
+	`version` integer NOT NULL,
+	`level` text NOT NULL,
+	`day` integer NOT NULL,
+	`events` integer NOT NULL,
+	`threats` integer NOT NULL,
+	`benign` integer NOT NULL,
+	`audited_threats` integer NOT NULL,
+	`audited_benign` integer NOT NULL,
+	PRIMARY KEY(`subject`, `version`, `level`, `day`)
 );

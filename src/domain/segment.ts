@@ -1,4 +1,5 @@
 import { invalid } from './refusal.ts';
+import { fold } from './scores/table.ts';
 
 /** Names and values that place an event in a group, such as `{platform: 'ios'}`. */
 export type Segment = Readonly<Record<string, string>>;
@@ -36,6 +37,13 @@ export function segmentOf({ segment, camera_id }: GivenSegment): Segment {
 
 export function valueIn(segment: Segment, name: string): string | undefined {
   return Object.hasOwn(segment, name) ? segment[name] : undefined;
+}
+
+/** The same, for a name in any letter case. */
+export function findIn(segment: Segment, name: string): string | undefined {
+  const exact = valueIn(segment, name);
+  if (exact !== undefined || segment === NO_SEGMENT) return exact;
+  return Object.entries(segment).find(([given]) => fold(given) === fold(name))?.[1];
 }
 
 /** Equal segments have equal keys, because every segment is built with its names sorted. */

@@ -1,3 +1,4 @@
+import { clamp } from './cuts.ts';
 import { NO_SEGMENT, type Segment } from './segment.ts';
 import { MAX_SCORE } from './thresholds.ts';
 
@@ -8,6 +9,21 @@ export const POINTS = MAX_SCORE + 1;
 /** Thresholds are whole, so a score and its point always have the same level. */
 export function pointOf(score: number): number {
   return Math.floor(score);
+}
+
+/** Stands for a decision that has no usable score. */
+export const NO_POINT = -1_000_000;
+
+/**
+ * A policy's scores have no whole points. One of 0–1 is counted in twentieths of its log-odds, which
+ * keeps the ends apart; any other in steps of 0.01 near 0 that grow to 1% of the score beyond ±1.
+ * Stored tallies depend on these steps, so they cannot change.
+ */
+export function finePointOf(score: number, isUnit: boolean): number {
+  const steps = isUnit
+    ? 20 * clamp(Math.log(score / (1 - score)), -14, 14)
+    : 100 * Math.asinh(score);
+  return Math.floor(steps) + 0;
 }
 
 export interface Counts {

@@ -27,6 +27,10 @@ export function dayOf(time: number): number {
   return Math.floor(time / DAY_MS);
 }
 
+export function formatDay(day: number): string {
+  return formatTime(day * DAY_MS).slice(0, 10);
+}
+
 /** The start of a UTC day such as `2026-01-31`; NaN for anything else, 30 February included. */
 export function parseDate(text: string): number {
   const time = /^\d{4}-\d\d-\d\d$/.test(text) ? Date.parse(text) : Number.NaN;

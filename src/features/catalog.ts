@@ -14,9 +14,11 @@ export const NameParams = Type.Object({ name: Name });
 
 export const Reference = Type.String({
   pattern: `^${NAME}(@[1-9]\\d{0,8})?$`,
-  description: '`name` for the newest version, or `name@2` for a given one',
+  description: '`name`, or `name@2` for a given version',
   [EXPECTED]: `name or name@version, with a name of ${NAME_RULE}`,
 });
+
+export const ReferenceParams = Type.Object({ name: Reference });
 
 export function parseReference(reference: string): { name: string; version: number | undefined } {
   const [name = '', version] = reference.split('@');

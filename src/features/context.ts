@@ -1,13 +1,19 @@
 import type { Logger } from 'pino';
 import type { Jobs } from '../jobs/jobs.ts';
-import type { Store, Subject, Transaction } from '../store/store.ts';
+import type { PolicySubject, Store, Subject, Transaction, UserSubject } from '../store/store.ts';
+
+export type Meters = Readonly<
+  Record<'event' | 'feedback' | 'change', (label: string) => void> & {
+    decision: (policy: string, action: string) => void;
+  }
+>;
 
 /** What every service is built from. */
 export interface Context {
   readonly store: Store;
   readonly jobs: Jobs;
   readonly log: Logger;
-  readonly meters: Readonly<Record<'event' | 'feedback' | 'change', (label: string) => void>>;
+  readonly meters: Meters;
   readonly now: () => number;
   /** Uniform in [0, 1). */
   readonly random: () => number;
@@ -51,6 +57,18 @@ export async function write<T>(
   return result;
 }
 
-export function userSubject(userId: string): Subject {
+export function userSubject(userId: string): UserSubject {
   return `user:${userId}`;
+}
+
+export function policySubject(name: string): PolicySubject {
+  return `policy:${name}`;
+}
+
+export function isPolicy(subject: Subject): subject is PolicySubject {
+  return subject.startsWith('policy:');
+}
+
+export function nameOf(subject: Subject): string {
+  return subject.slice(subject.indexOf(':') + 1);
 }

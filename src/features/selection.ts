@@ -57,18 +57,18 @@ export interface GivenSelection extends GivenSegment {
   readonly to?: string;
 }
 
-export function selectionOf(subject: Subject, given: GivenSelection): Selection {
+export function selectionOf<Of extends Subject>(subject: Of, given: GivenSelection): Selection<Of> {
   const range = parseRange(given.from, given.to);
   if (range.from > range.to) throw invalid('from', 'must not be after to');
   return { subject, ...range, segment: segmentOf(given) };
 }
 
 /** A route that also takes a body may be given its selection in either place. */
-export function selectionOfQuery(
-  subject: Subject,
+export function selectionOfQuery<Of extends Subject>(
+  subject: Of,
   query: SelectionQuery,
   body: GivenSelection = {},
-): Selection {
+): Selection<Of> {
   const pairs = [...(query.segment ?? []).flatMap(pairsOf), ...Object.entries(segmentOf(body))];
   const segment = Object.fromEntries(pairs);
   if (pairs.some(([name, value]) => segment[name] !== value)) {

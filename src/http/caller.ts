@@ -9,7 +9,12 @@ export function userOf(request: UserRequest): string {
   return request.query.user_id ?? DEFAULT_USER;
 }
 
-/** Who is asking for a change, in whose namespace, and on what condition. */
+/** Who is asking for a change, and on what condition. */
+export function editorOf(request: FastifyRequest) {
+  return { actor: request.actor, precondition: ifMatch(request) };
+}
+
+/** The same, and in whose namespace. */
 export function callerOf(request: UserRequest) {
   return { userId: userOf(request), actor: request.actor, precondition: ifMatch(request) };
 }

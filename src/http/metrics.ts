@@ -1,37 +1,52 @@
 import type { FastifyInstance } from 'fastify';
-import { Counter, collectDefaultMetrics, type Metric, Registry } from 'prom-client';
+import { Counter, collectDefaultMetrics, Gauge, type Metric, Registry } from 'prom-client';
+import { DEFAULT_USER } from '../domain/calibration.ts';
 import { pathOf } from './problems.ts';
-import { createRequestTimes, type RequestTimes } from './request-times.ts';
+import { createRequestTimes } from './request-times.ts';
 
-export interface Metrics {
-  readonly registry: Registry;
-  readonly requestTimes: RequestTimes;
-  readonly meters: Readonly<Record<'event' | 'feedback' | 'change', (label: string) => void>>;
+/** How many policies get a label of their own. */
+const NAMED_POLICIES = 50;
+const OTHER = '(other)';
+
+export type Metrics = ReturnType<typeof createMetrics>;
+
+export interface DriftReading {
+  readonly kind: 'policy' | 'calibration';
+  readonly name: string;
+  readonly status: string;
 }
 
-/** No label holds a caller's text, so the number of series is bounded. */
-export function createMetrics(): Metrics {
+/** The only labels that hold a caller's text are the names of some policies, so series are bounded. */
+export function createMetrics() {
   const registry = new Registry();
+  const registers = [registry];
   const requestTimes = createRequestTimes();
   collectDefaultMetrics({ register: registry });
   registry.registerMetric(requestTimes.metric as unknown as Metric);
 
   /** Counts in a plain map, and tells prom-client only when it is asked for the figures. */
-  function counter(name: string, help: string, label: string): (value: string) => void {
+  function counter(name: string, help: string, ...labelNames: string[]): (values: string) => void {
     const unreported = new Map<string, number>();
     new Counter({
       name,
       help,
-      labelNames: [label],
-      registers: [registry],
+      labelNames,
+      registers,
       collect() {
-        for (const [value, count] of unreported) this.inc({ [label]: value }, count);
+        for (const [values, count] of unreported) this.labels(...values.split(' ')).inc(count);
         unreported.clear();
       },
     });
-    return (value) => unreported.set(value, (unreported.get(value) ?? 0) + 1);
+    return (values) => unreported.set(values, (unreported.get(values) ?? 0) + 1);
   }
 
+  const named = new Set<string>();
+  function policyLabel(name: string): string {
+    if (named.size < NAMED_POLICIES) named.add(name);
+    return named.has(name) ? name : OTHER;
+  }
+
+  const decisions = counter('calibration_decisions_total', 'Decisions stored', 'policy', 'action');
   return {
     registry,
     requestTimes,
@@ -39,6 +54,26 @@ export function createMetrics(): Metrics {
       event: counter('calibration_events_total', 'Events stored', 'level'),
       feedback: counter('calibration_feedback_total', 'Feedback stored', 'type'),
       change: counter('calibration_changes_total', 'Changes of thresholds', 'cause'),
+      decision: (policy: string, action: string) => decisions(`${policyLabel(policy)} ${action}`),
+    },
+
+    /** `read` is asked at every scrape. */
+    showDrift(read: () => Promise<DriftReading[]>): void {
+      new Gauge({
+        name: 'calibration_drift_status',
+        help: 'Policies and calibrations with each status, for the last 7 days against the 28 before',
+        labelNames: ['kind', 'name', 'status'],
+        registers,
+        async collect() {
+          const readings = await read();
+          this.reset();
+          for (const { kind, name, status } of readings) {
+            const label =
+              kind === 'policy' ? policyLabel(name) : name === DEFAULT_USER ? name : OTHER;
+            this.inc({ kind, name: label, status });
+          }
+        },
+      });
     },
   };
 }

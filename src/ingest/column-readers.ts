@@ -19,6 +19,8 @@ export interface Evidence {
   /** The same, written with a comma: 1,234. */
   eitherWithComma?: Sighting;
   percent?: Sighting;
+  /** Two spellings of one fraction among few values, as the versions 1.1 and 1.10 are. */
+  twins?: readonly [string, string];
   /** No number at all. */
   text?: Sighting;
 }
@@ -38,6 +40,7 @@ export interface TextReader {
 }
 
 const FIRST_CAPACITY = 256;
+const FEW_VALUES = 30;
 
 /** Without a `mark`, each cell is read by the mark that fits it, and by a point if both do. */
 export function numberReader(missing: MissingRule, mark?: DecimalMark): NumberReader {
@@ -66,6 +69,14 @@ export function numberReader(missing: MissingRule, mark?: DecimalMark): NumberRe
     return point;
   }
 
+  const spellings = new Map<number, string>();
+  function noteSpelling(cell: string, value: number): void {
+    const first = spellings.get(value) ?? cell;
+    spellings.set(value, first);
+    if (first !== cell) evidence.twins ??= [first, cell];
+    if (spellings.size > FEW_VALUES) evidence.twins = undefined;
+  }
+
   function add(cell: string | number, row: number, line: number): boolean {
     const value = typeof cell === 'number' ? bounded(cell) : parse(cell, line);
     if (Number.isNaN(value)) {
@@ -78,6 +89,7 @@ export function numberReader(missing: MissingRule, mark?: DecimalMark): NumberRe
     } else if (!missing.hasNumber(value)) {
       if (row >= values.length) values = resized(capacityFor(row));
       values[row] = value;
+      if (spellings.size <= FEW_VALUES && value > 1 && value % 1) noteSpelling(String(cell), value);
     }
     hasContent = true;
     return true;

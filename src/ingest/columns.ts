@@ -6,7 +6,7 @@ import { chooseMark, place, whyNotNumeric } from './decimal-mark.ts';
 import { MAX_CELL_LENGTH, MAX_CELLS, MAX_ROWS, MAX_WORDS, type TableOptions } from './limits.ts';
 import { missingRule } from './missing.ts';
 import { tooLarge, unreadable } from './refusals.ts';
-import type { RowSource, ScanResult } from './rows.ts';
+import { nameKey, type RowSource, type ScanResult } from './rows.ts';
 
 export interface Columns {
   readonly columns: readonly Column[];
@@ -43,10 +43,17 @@ export async function readColumns(source: RowSource, options: TableOptions): Pro
   const { drafts, rows, headings, warnings: scanned } = await firstPass(source, readers);
   const warnings = [...scanned];
 
+  const asText = new Set(options.text?.map(nameKey));
+  const unknown = [...asText].find((key) => !headings.some(({ name }) => nameKey(name) === key));
+  if (unknown !== undefined) throw unreadable(`text names ${quote(unknown)}, which is no column`);
+
   const plans = headings.map((heading, index) => {
     const draft = drafts[index] ?? readers.draft();
     const { evidence } = draft.numbers;
-    return { ...heading, index, draft, evidence, notNumeric: whyNotNumeric(evidence) };
+    const notNumeric = asText.has(nameKey(heading.name))
+      ? 'text= keeps it as text'
+      : whyNotNumeric(evidence);
+    return { ...heading, index, draft, evidence, notNumeric };
   });
   const numeric = plans.filter((plan) => !plan.notNumeric).map(({ evidence }) => evidence);
   const again = plans.filter(({ name, draft, evidence, notNumeric }) => {
@@ -67,13 +74,19 @@ export async function readColumns(source: RowSource, options: TableOptions): Pro
       const { saysNA, ...cells } = draft.text.finish(rows);
       const column = { name, type: 'text', ...cells, notNumeric } as const;
       if (saysNA) warnings.push(`Column ${quote(name)}: "NA" was read as missing, not as a value`);
-      warnings.push(...strayText(column));
+      if (!asText.has(nameKey(name))) warnings.push(...strayText(column));
       return [column];
     }
     if (unnamed && !draft.numbers.hasContent()) return [];
     const column = { name, type: 'number', values: draft.numbers.finish(rows) } as const;
     if (evidence.percent) {
       warnings.push(`Column ${quote(name)}: ${place(evidence.percent)}; 100% was read as 1`);
+    }
+    if (evidence.twins) {
+      const remedy = `if they are different values, set text=${name}`;
+      warnings.push(
+        `Column ${quote(name)}: ${evidence.twins.join(' and ')} were read as one number; ${remedy}`,
+      );
     }
     warnings.push(...sentinels(column));
     return [column];

@@ -34,13 +34,14 @@ export function findLayout(head: string, isWhole: boolean, options: TableOptions
   const declared = SEPARATOR_LINE.exec(head)?.[1];
   const samples = (declared ? [declared] : SEPARATORS).map((mark) => sample(head, isWhole, mark));
   const label = options.label ?? DEFAULT_LABEL;
-  if (options.header !== false) {
+  if (options.header !== false && options.labelled !== false) {
     const headed = samples.flatMap((candidate) => findHeader(candidate, nameKey(label)) ?? []);
     const [best] = headed.sort((a, b) => b.fit - a.fit);
     if (best) return best.layout;
   }
 
-  const { separator, records } = mostRegular(samples);
+  const regular = mostRegular(samples);
+  const { separator, records } = regular;
   const { width } = usualWidth(records.filter(({ cells }) => !isComment(cells, separator)));
   const isTitle = ({ cells }: SampledRecord): boolean =>
     isComment(cells, separator) ||
@@ -58,8 +59,14 @@ export function findLayout(head: string, isWhole: boolean, options: TableOptions
     const warnings = skipped(records.slice(0, records.indexOf(first)));
     return { separator, names, headerLine: first.line - 1, warnings };
   }
-  const hint = `. Line ${first.line} looks like data: if there is no header, set header=false, and the columns are c1, c2, …`;
-  throw noLabelColumn(label, first.cells, first.cells.some(isNumber) ? hint : '');
+  const hint = `Line ${first.line} looks like data: if there is no header, set header=false, and the columns are c1, c2, …`;
+  const isData = first.cells.some(isNumber);
+  if (options.labelled !== false)
+    throw noLabelColumn(label, first.cells, isData ? `. ${hint}` : '');
+  // With no label to look for, the header is the first row that is no title.
+  const headed = findHeader(regular, nameKey(first.cells.findLast(Boolean) ?? ''));
+  if (isData || !headed) throw unreadable(hint);
+  return headed.layout;
 }
 
 function mostRegular(samples: readonly Sample[]): Sample {

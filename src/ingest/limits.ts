@@ -18,6 +18,8 @@ export type DecimalMark = 'point' | 'comma';
 export interface TableOptions {
   /** The column that holds the outcomes. */
   readonly label?: string;
+  /** False for a table of scores alone. */
+  readonly labelled?: boolean;
   /** The label that means 1. */
   readonly positive?: string;
   /** When false, the first row is data and the columns are c1, c2, … */
@@ -27,4 +29,6 @@ export interface TableOptions {
   readonly decimal?: DecimalMark;
   /** More cell values that mean missing, such as -1. */
   readonly missing?: readonly string[];
+  /** Columns to keep as text although they look like numbers, such as versions. */
+  readonly text?: readonly string[];
 }

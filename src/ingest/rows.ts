@@ -46,6 +46,6 @@ export function checkHeading(name: string, index: number, line: number): void {
 export function noLabelColumn(label: string, names: readonly string[], hint = ''): Error {
   return unreadable(
     `There is no column ${quote(label)}; the columns are ${quoteAll(names)}. ` +
-      `Name the one that holds the outcomes with label=${hint}`,
+      `Name the one that holds the outcomes with label=, or set labelled=false${hint}`,
   );
 }

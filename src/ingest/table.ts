@@ -1,4 +1,4 @@
-import type { Table } from '../domain/scores/table.ts';
+import { NO_LABEL, type Table } from '../domain/scores/table.ts';
 import type { ByteSource } from './bytes.ts';
 import { readColumns } from './columns.ts';
 import { delimitedRows } from './delimited.ts';
@@ -18,6 +18,15 @@ const HEAD_LENGTH = MAX_ROW_LENGTH + 1;
 export async function readTable(source: ByteSource, options: TableOptions): Promise<Table> {
   const text = await openText(source, options.encoding);
   const { columns, warnings } = await readColumns(await openRows(text, options), options);
+
+  if (options.labelled === false) {
+    const rows = Math.max(
+      0,
+      ...columns.map((one) => (one.type === 'text' ? one.codes : one.values).length),
+    );
+    const labels = new Uint8Array(rows).fill(NO_LABEL);
+    return { columns, labels, labelName: null, warnings: [...text.warnings, ...warnings] };
+  }
 
   const label = options.label ?? DEFAULT_LABEL;
   const column = columns.find(({ name }) => nameKey(name) === nameKey(label));

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { type PackedTable, pack } from '../domain/scores/packing.ts';
 import { type Profile, profileOf } from '../domain/scores/profile.ts';
 import type { TableOptions } from '../ingest/limits.ts';
@@ -20,13 +20,15 @@ export async function readDataset(input: { fd: number; options: TableOptions }):
     bytesOf(input.fd),
     input.options,
   );
-  const packed = columns.map(pack);
-  const ofLabels = createHash('sha256').update(labels);
+  const profiles = columns.map((column) => profileOf(column, labels));
   return {
-    table: { labelName, labels: labels.slice(), columns: packed },
+    table: { labelName, labels: labels.slice(), columns: columns.map(pack) },
     positives: labels.reduce((count, label) => count + Number(label === 1), 0),
-    digests: packed.map(({ bytes }) => ofLabels.copy().update(bytes).digest('base64url')),
-    profiles: columns.map((column) => profileOf(column, labels)),
+    // A profile is made from each class's sorted values, so it is the same in any order of rows.
+    digests: profiles.map((profile) =>
+      hash('sha256', JSON.stringify({ ...profile, name: '' }), 'base64url'),
+    ),
+    profiles,
     warnings,
   };
 }

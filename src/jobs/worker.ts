@@ -1,11 +1,12 @@
 import { move, transferableSymbol, valueSymbol } from 'piscina';
 import { type Recipe, train } from '../domain/calibrators/train.ts';
-import {
-  chooseThreshold,
-  evaluate,
-  type Goal,
-  type Question,
-} from '../domain/evaluation/evaluate.ts';
+import { chooseThreshold, type Goal } from '../domain/evaluation/choose.ts';
+import { evaluate, type Question } from '../domain/evaluation/evaluate.ts';
+import { backtest, type Trial } from '../domain/policy/backtest.ts';
+import type { Plan } from '../domain/policy/decide.ts';
+import { migrate } from '../domain/policy/migrate.ts';
+import type { Rows } from '../domain/policy/replay.ts';
+import { type Limits, tune } from '../domain/policy/tune.ts';
 import { Refusal } from '../domain/refusal.ts';
 import { type PackedTable, unpack } from '../domain/scores/packing.ts';
 import { readDataset } from './read-dataset.ts';
@@ -15,6 +16,8 @@ import { buffersOf } from './transfer.ts';
 
 type OnTable<Fields> = Readonly<Fields & { table: PackedTable }>;
 
+type PackedSide = OnTable<{ rows: Rows; plan: Plan }>;
+
 const tasks = {
   readDataset,
   train: ({ table, recipe }: OnTable<{ recipe: Recipe }>) => train(unpack(table), recipe),
@@ -22,6 +25,17 @@ const tasks = {
     evaluate(unpack(table), question, threshold),
   chooseThreshold: ({ table, question, goal }: OnTable<{ question: Question; goal: Goal }>) =>
     chooseThreshold(unpack(table), question, goal),
+  backtest: ({
+    table,
+    trial,
+    plan,
+    against,
+  }: OnTable<{ trial: Trial; plan: Plan; against?: Plan }>) =>
+    backtest(unpack(table), trial, plan, against),
+  tune: ({ table, trial, plan, limits }: OnTable<{ trial: Trial; plan: Plan; limits: Limits }>) =>
+    tune(unpack(table), trial, plan, limits),
+  migrate: ({ old, ...next }: PackedSide & { old: PackedSide }) =>
+    migrate({ ...old, table: unpack(old.table) }, { ...next, table: unpack(next.table) }),
 };
 export type Tasks = typeof tasks;
 

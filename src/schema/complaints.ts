@@ -1,6 +1,7 @@
 import type { TSchema } from '@sinclair/typebox';
 import { type ValueError, ValueErrorType } from '@sinclair/typebox/errors';
 import type { FieldError } from '../domain/refusal.ts';
+import { isRecord } from './coerce.ts';
 import { EXPECTED } from './types.ts';
 
 const MAX_COMPLAINTS = 20;
@@ -55,7 +56,9 @@ function demand(schema: TSchema & { [EXPECTED]?: string }, value: unknown): stri
     case 'boolean':
       return 'be true or false';
     default:
-      return 'be a JSON object';
+      return isRecord(value) && schema.maxProperties
+        ? `have at most ${schema.maxProperties} names`
+        : 'be a JSON object';
   }
 }
 

@@ -8,7 +8,7 @@ import { feedbackReads, feedbackWrites } from './queries/feedback.ts';
 import { historyReads, historyWrites } from './queries/history.ts';
 import { idSource } from './queries/ids.ts';
 import { memoryWrites } from './queries/memories.ts';
-import { segmentWrites } from './queries/segments.ts';
+import { segmentReads, segmentWrites } from './queries/segments.ts';
 import { tallyReads, tallyWrites } from './queries/tallies.ts';
 import { shareReads } from './shared-read.ts';
 import { openSqlite } from './sqlite/engine.ts';
@@ -37,6 +37,8 @@ export function storeOn(engine: Engine): Store {
     events: eventReads(reader),
     feedback: feedbackReads(reader),
     tallies: tallyReads(reader),
+    segments: segmentReads(reader),
+    policies: catalogReads(reader, 'policy'),
     datasets: datasetReads(reader),
     calibrators: catalogReads(reader, 'calibrator'),
   };
@@ -48,6 +50,7 @@ export function storeOn(engine: Engine): Store {
     feedback: feedbackWrites(writer),
     tallies: tallyWrites(writer),
     memories: memoryWrites(writer),
+    policies: catalogWrites(writer, nextId, 'policy'),
     datasets: datasetWrites(writer, nextId),
     calibrators: catalogWrites(writer, nextId, 'calibrator'),
   };

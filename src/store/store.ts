@@ -2,26 +2,30 @@ import type { Calibration } from '../domain/calibration.ts';
 import type { Model } from '../domain/calibrators/model.ts';
 import type { Memory } from '../domain/evidence/memory.ts';
 import type { FeedbackType } from '../domain/feedback.ts';
+import type { Policy } from '../domain/policy/policy.ts';
 import type { Segment } from '../domain/segment.ts';
 import type { Counts } from '../domain/tally.ts';
-import type { Level } from '../domain/thresholds.ts';
 import type { TimeRange } from '../domain/time.ts';
 import type {
   CalibratorContent,
   CatalogEntry,
   DatasetRecord,
   Edition,
-  EventRecord,
+  ProfiledDataset,
+} from './records/catalog.ts';
+import type {
   FeedbackCount,
   HistoryEntry,
-  LoggedEvent,
-  ProfiledDataset,
+  Logged,
+  Occurrence,
   ReviewedEvent,
   Subject,
   Tally,
-} from './records.ts';
+  VersionTally,
+} from './records/log.ts';
 
-export type * from './records.ts';
+export type * from './records/catalog.ts';
+export type * from './records/log.ts';
 
 /** Keeps rows and holds no rules. An `unavailable` refusal means that nothing was written. */
 export interface Store {
@@ -45,6 +49,8 @@ export interface Reads {
   readonly events: EventReads;
   readonly feedback: FeedbackReads;
   readonly tallies: TallyReads;
+  readonly segments: SegmentReads;
+  readonly policies: CatalogReads<Policy, null>;
   readonly datasets: DatasetReads;
   readonly calibrators: CatalogReads<CalibratorContent, Model>;
 }
@@ -55,8 +61,9 @@ export interface Transaction {
   readonly events: Pick<EventReads, 'find'> & EventWrites;
   readonly segments: SegmentWrites;
   readonly feedback: FeedbackWrites;
-  readonly tallies: TallyReads & TallyWrites;
+  readonly tallies: Pick<TallyReads, 'sum'> & TallyWrites;
   readonly memories: MemoryWrites;
+  readonly policies: CatalogWrites<Policy, null>;
   readonly datasets: DatasetWrites;
   readonly calibrators: CatalogWrites<CalibratorContent, Model>;
 }
@@ -88,33 +95,38 @@ export interface HistoryWrites {
 }
 
 /** Rows in a time range whose segment holds every given name and value. */
-export interface Selection extends TimeRange {
-  readonly subject: Subject;
+export interface Selection<Of extends Subject = Subject> extends TimeRange {
+  readonly subject: Of;
   readonly segment: Segment;
 }
 
-export interface EventFilter extends Selection {
-  readonly level?: Level;
+export interface EventFilter<Of extends Subject> extends Selection<Of> {
+  readonly level?: Tally['level'];
   readonly has_feedback?: boolean;
   readonly review?: boolean;
 }
 
 export interface EventReads {
-  find(subject: Subject, key: string): Promise<LoggedEvent | undefined>;
+  find<Of extends Subject>(subject: Of, key: string): Promise<Logged<Of> | undefined>;
   /** Sorted by `occurred_at`, then `id`. */
-  list(filter: EventFilter, page: Page): Promise<LoggedEvent[]>;
+  list<Of extends Subject>(filter: EventFilter<Of>, page: Page): Promise<Logged<Of>[]>;
   /** Walks through the subjects that have events, starting from ''. */
   subjectAfter(subject: string): Promise<Subject | undefined>;
 }
 
 export interface EventWrites {
   nextId(): Promise<number>;
-  add(event: EventRecord): void;
+  add(event: Logged['event']): void;
   nextFeedbackId(): Promise<number>;
-  addFeedback(reviewed: ReviewedEvent): void;
+  addFeedback(reviewed: Logged & { readonly feedback: object }): void;
   /** Removes those of the events that have no feedback, and returns how many. */
   removeUnreviewed(ids: readonly number[]): Promise<number>;
-  removeFeedback(event: EventRecord): Promise<void>;
+  removeFeedback(event: Occurrence): Promise<void>;
+}
+
+export interface SegmentReads {
+  /** The values that a name has had, in no order. */
+  values(subject: Subject, name: string, limit: number): Promise<string[]>;
 }
 
 export interface SegmentWrites {
@@ -137,17 +149,29 @@ export interface FeedbackWrites {
   count(amount: FeedbackCount): void;
 }
 
-export type TallyKey = 'day' | 'point' | 'level';
-export type TallySum<Key extends TallyKey> = Pick<Tally, Key> & Counts;
+export type TallyKey = 'day' | 'point';
+/** A tally's `level` is of the kind that its subject's events have. */
+export type TallySum<Of extends Subject> = Counts & {
+  readonly level: Logged<Of>['event']['level'];
+};
 
 export interface TallyReads {
-  /** Sums the days that the selection touches, into one row for each value of `by`. */
-  sum<Key extends TallyKey>(selection: Selection, by: readonly Key[]): Promise<TallySum<Key>[]>;
+  /** Sums the days that the selection touches, into one row for each level and value of `by`. */
+  sum<Of extends Subject, Key extends TallyKey>(
+    selection: Selection<Of>,
+    by?: Key,
+  ): Promise<(TallySum<Of> & Pick<Tally, Key>)[]>;
+  /** The same by version, newest first, and without regard to the segment. */
+  sumVersions<Of extends Subject>(
+    selection: Selection<Of>,
+    limit: number,
+  ): Promise<(TallySum<Of> & Pick<VersionTally, 'version'>)[]>;
 }
 
 export interface TallyWrites {
   /** Adds to a tally. The amounts may be negative. */
   add(amounts: Tally): void;
+  addToVersion(amounts: VersionTally): void;
 }
 
 /** By the `id` of the calibration. */

@@ -177,6 +177,19 @@ describe('segments differ', () => {
     expect(trials.filter((found) => found.flat().length > 0).length).toBeLessThanOrEqual(10);
   });
 
+  test('as rarely among many small segments of a model that is off everywhere', () => {
+    const off = (p) => 1 / (1 + ((1 - p) / p) * Math.exp(-2));
+    const trials = Array.from({ length: 200 }, (_, seed) => {
+      const sizes = [1000, ...Array(20).fill(25)];
+      return differencesOf(
+        sizes.map((size, i) => rankedRows(forecasts(`${seed}/${i}`, size, {}, off))),
+        0.8,
+        1,
+      );
+    });
+    expect(trials.filter((found) => found.flat().length > 0).length).toBeLessThanOrEqual(10);
+  });
+
   test('where one is off, and then only that one', () => {
     const random = seeded('noise');
     const kinds = {

@@ -66,6 +66,19 @@ test('every form and label of a body gives the same figures', async () => {
   }
 });
 
+test('a table of scores alone is taken when it says so', async () => {
+  const api = await startApp();
+  const csv = 'Export of today\n\nid;score\na;0,5\nb;1,5\n';
+  expectRefusal(await api.put('/api/datasets/d', csv), 422, /labelled=false/);
+  expectRefusal(await api.put('/api/datasets/d?labelled=false', '1,2\n3,4\n'), 422, /header=false/);
+  expect(await upload(api, 'd', csv, 'labelled=false')).toMatchObject({
+    rows: 2,
+    label: null,
+    columns: ['id', 'score'],
+  });
+  expectRefusal(await api.post('/api/evaluations', { dataset: 'd' }), 422, /no label/);
+});
+
 test('a dataset of many chunks comes back whole, and one of two racing uploads wins', async () => {
   const api = await startApp();
   const answers = await Promise.all([1, 2].map(() => api.put('/api/datasets/d', LARGE)));

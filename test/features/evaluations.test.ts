@@ -80,7 +80,7 @@ test('a calibrator on its own rows gets a warning, under any name of the dataset
   const api = await startApp();
   const rows = [...forecasts('a', 50, { part: 'fit' }), ...forecasts('b', 50, { part: 'test' })];
   await upload(api, 'd', rows);
-  await upload(api, 'copy', rows);
+  await upload(api, 'copy', rows.toReversed());
   await fit(api, { name: 'c', dataset: 'd', method: 'platt', where: { part: 'fit' } });
   await api.delete('/api/datasets/d');
   await upload(api, 'd', forecasts('c', 50));
@@ -143,4 +143,48 @@ test('a column of too many values cannot be a segment', async () => {
   await upload(api, 'd', forecasts('many', 1001));
   const answer = await api.post('/api/evaluations', { dataset: 'd', segment_by: 'score' });
   expectRefusal(answer, 422, /at most 1000 values/);
+});
+
+test('the alert line keeps a certified rate when a plateau falls on a whole number', async () => {
+  const api = await startApp();
+  const labels = (positives) => Array.from({ length: 100 }, (_, i) => Number(i < positives));
+  await upload(
+    api,
+    'd',
+    [0, 70, 100].flatMap((positives, score) => rowsOf(Array(100).fill(score), labels(positives))),
+  );
+  await fit(api, { name: 'c', dataset: 'd', method: 'isotonic' });
+  const line = async (goal) =>
+    (await choose(api, { dataset: 'd', calibrator: 'c', [goal]: 0.05 })).medium_threshold;
+  expect([await line('max_false_positive_rate'), await line('max_false_negative_rate')]).toEqual([
+    71, 70,
+  ]);
+});
+
+test('likely slips get a warning', async () => {
+  const api = await startApp();
+  const rows = forecasts('slips', 300, { os: 'ios' }).map(({ score, ...row }, i) => ({
+    ...row,
+    a: score,
+    b: score * 100,
+    wild: i ? score : 1e9,
+  }));
+  await upload(api, 'd', rows);
+  const warningsOf = async (body) =>
+    (await evaluate(api, { dataset: 'd', calibrator: 'c', ...body })).warnings.join();
+  const wild = await fit(api, { name: 'c', dataset: 'd', score: 'wild', method: 'platt' });
+  expect(wild.warnings.join()).toContain('flattens platt');
+  await fit(api, { name: 'c', dataset: 'd', score: 'a', method: 'platt' });
+  expect(await warningsOf({})).not.toMatch(/column|beyond/);
+  expect(await warningsOf({ score: 'b' })).toMatch(/column a, not b.*beyond them/);
+  expect(await warningsOf({ where: { os: ['ios', 'wbe'] } })).toContain('No row has "wbe" in os');
+});
+
+test('versions that spell one number get a warning, and stay apart as text', async () => {
+  const api = await startApp();
+  const csv = 'score,label,ver\n.1,0,1.1\n.2,1,1.10\n';
+  expect((await upload(api, 'merged', csv)).warnings.join()).toContain('set text=ver');
+  expect((await upload(api, 'd', csv, 'text=VER')).warnings).toEqual([]);
+  const { segments } = await evaluate(api, { dataset: 'd', segment_by: 'ver' });
+  expect(segments.map(({ value }) => value)).toEqual(['1.1', '1.10']);
 });

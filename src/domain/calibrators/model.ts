@@ -1,6 +1,6 @@
 import { cellOf, keysOf, lookUp } from '../scores/select.ts';
 import { fold, type Table } from '../scores/table.ts';
-import type { Segment } from '../segment.ts';
+import { findIn, NO_SEGMENT, type Segment } from '../segment.ts';
 import { applyFit, type Fit } from './fit.ts';
 
 /** All that is needed to apply a calibrator. It is stored as JSON. */
@@ -17,13 +17,9 @@ export type Calibrate = (score: number, segment?: Segment | string) => number;
 export function calibratorOf({ pooled, segment_by, segments }: Model): Calibrate {
   if (segment_by === null || segments.length === 0) return (score) => applyFit(pooled, score);
 
-  const name = fold(segment_by);
   const fits = new Map(segments.map(({ value, fit }) => [fold(value), fit]));
-  return (score, segment = {}) => {
-    const value =
-      typeof segment === 'string'
-        ? segment
-        : Object.entries(segment).find(([given]) => fold(given) === name)?.[1];
+  return (score, segment = NO_SEGMENT) => {
+    const value = typeof segment === 'string' ? segment : findIn(segment, segment_by);
     const key = value === undefined ? undefined : keysOf(value).find((one) => fits.has(one));
     return applyFit((key !== undefined && fits.get(key)) || pooled, score);
   };
@@ -36,4 +32,9 @@ export function calibrateColumn(model: Model, scores: Float64Array, table: Table
   return scores.map((score, row) =>
     Number.isNaN(score) ? score : calibrate(score, segments && cellOf(segments, row)),
   );
+}
+
+/** The column that a model reads beside the score, if there is one. */
+export function segmentColumnsOf(model: Model | undefined): string[] {
+  return model?.segments.length && model.segment_by !== null ? [model.segment_by] : [];
 }

@@ -8,7 +8,7 @@ import { pick } from '../scores/select.ts';
 import type { Table } from '../scores/table.ts';
 import { quoteAll } from '../wording.ts';
 import { choose, meets, VALIDATION_NEEDS, type Validation } from './choose.ts';
-import { fitOf, givesProbability, type Method } from './fit.ts';
+import { type Fit, fitOf, givesProbability, type Method } from './fit.ts';
 import type { Model } from './model.ts';
 import { outOfFold, type Part } from './validate.ts';
 
@@ -56,14 +56,17 @@ export function train(table: Table, recipe: Recipe): Trained {
   const hasOwn = new Set(fitted.map(({ value }) => value));
   const pooled = sample.groups.filter(({ value }) => !hasOwn.has(value)).map(({ value }) => value);
   if (pooled.length > 0 && method !== 'identity') {
-    warnings.push(`These segments have too few rows, so use the pooled fit: ${quoteAll(pooled)}`);
+    const { rows, ofEachClass } = SEGMENT_NEEDS;
+    const needs = `${rows} rows of varied scores${needsLabels ? `, with ${ofEachClass} of each class` : ''}`;
+    warnings.push(`These segments lack ${needs}, so use the pooled fit: ${quoteAll(pooled)}`);
   }
   if (method === 'isotonic' && whole.totals.rows < ISOTONIC_ROWS && recipe.method !== 'auto') {
     warnings.push(`With under ${ISOTONIC_ROWS} rows isotonic tends to overfit; compare with auto`);
   }
+  const fit = fitOf(method, whole, options);
   return {
     model: {
-      pooled: fitOf(method, whole, options),
+      pooled: fit,
       segment_by: recipe.segment_by ?? null,
       segments: fitted.map(({ value, ranking }) => ({
         value,
@@ -79,8 +82,25 @@ export function train(table: Table, recipe: Recipe): Trained {
       fit: hasOwn.has(value) ? 'own' : 'pooled',
     })),
     validation,
-    warnings: [...sample.warnings, ...inversionWarnings(aucOf(labelled)), ...warnings],
+    warnings: [
+      ...sample.warnings,
+      ...inversionWarnings(aucOf(labelled)),
+      ...outlierWarnings(fit, whole),
+      ...warnings,
+    ],
   };
+}
+
+/** One wild score is enough to flatten a fit that depends on how far apart the scores are. */
+function outlierWarnings({ method }: Fit, ranking: Ranking): string[] {
+  if (method !== 'platt' && method !== 'min_max' && method !== 'z_score') return [];
+  const { min, max } = rangeOf(ranking);
+  const at = (share: number) =>
+    ranking.scores[Math.floor(share * (ranking.scores.length - 1))] as number;
+  const [low, high] = [at(0.01), at(0.99)];
+  if (low === high || max - min < 100 * (high - low)) return [];
+  const spread = `Nearly all scores lie from ${low} to ${high}, but some reach ${min} to ${max}`;
+  return [`${spread}, which flattens ${method}; remove them, or use isotonic or quantile`];
 }
 
 function checkSupport({ scores, totals }: Ranking, needsLabels: boolean): void {

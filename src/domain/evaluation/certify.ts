@@ -1,7 +1,7 @@
 import betainc from '@stdlib/math-base-special-betainc';
 import { type Class, eachScore, orderStatistic, type Ranking } from '../scores/ranking.ts';
 import { nextUp } from '../stats/next-up.ts';
-import { firstWhere } from '../stats/search.ts';
+import { cutAfter, firstWhere } from '../stats/search.ts';
 
 /** A limit on the share of a class that falls on the wrong side of a threshold. */
 export interface Guarantee {
@@ -53,7 +53,5 @@ export function cheapestThreshold(ranking: Ranking, missCost: number): number {
     const cost = walk.fp + missCost * walk.fn;
     if (cost < best.cost) Object.assign(best, { cost, passed: walk.passed });
   });
-  const [below, above] = [scores[best.passed - 1], scores[best.passed]];
-  if (below === undefined) return above as number;
-  return Math.max(nextUp(below), (below + (above ?? below)) / 2);
+  return cutAfter(scores, best.passed);
 }

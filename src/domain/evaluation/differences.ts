@@ -57,7 +57,9 @@ function outliers(measures: readonly (Measure | undefined)[], level: number): nu
       const rest = { count: count - own.count, total: total - own.total };
       const gap = own.count / own.total - rest.count / rest.total;
       if (own.variance === undefined) return { own, gap, chance: fisher(own, rest) };
-      const noise = own.variance / own.total ** 2 + (variance - own.variance) / rest.total ** 2;
+      // A small segment that happens to hold few errors would understate its own variance.
+      const ours = Math.max(own.variance, (variance * own.total) / total);
+      const noise = ours / own.total ** 2 + (variance - own.variance) / rest.total ** 2;
       return { own, gap, chance: chiSquareTail(gap ** 2 / noise, 1) };
     });
     // Chances that underflow tie at 0, and then the wider gap is the more extreme.

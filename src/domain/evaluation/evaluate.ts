@@ -1,10 +1,9 @@
+import { givesUnitRange } from '../calibrators/fit.ts';
 import { calibrateColumn, type Model } from '../calibrators/model.ts';
-import { invalid } from '../refusal.ts';
 import type { Ranking } from '../scores/ranking.ts';
-import { type Choice, rankRows, sampleOf } from '../scores/sample.ts';
+import { type Choice, rankRows, type Sample, sampleOf } from '../scores/sample.ts';
 import type { Table } from '../scores/table.ts';
-import { quoteAll } from '../wording.ts';
-import { certify, cheapestThreshold, type Guarantee, rowsNeeded } from './certify.ts';
+import { count, quoteAll } from '../wording.ts';
 import { type Confusion, type CurvePoint, confusionOf, curveOf } from './confusion.ts';
 import { differencesOf } from './differences.ts';
 import {
@@ -22,6 +21,8 @@ const CURVE_POINTS = { whole: 200, segment: 20 };
 
 export interface Question extends Choice {
   readonly model?: Model;
+  /** Of the scores that the model was fitted on. */
+  readonly range?: { readonly min: number; readonly max: number };
   readonly scale?: number;
 }
 
@@ -36,61 +37,48 @@ export interface Evaluation extends Report {
   readonly segments: (Report & { value: string; differs: boolean; differs_in: string[] })[];
 }
 
-export type Goal = Guarantee | { readonly missCost: number };
-
-export interface Chosen extends Evaluation {
-  readonly threshold: number | null;
-  readonly needed: number | null;
-  readonly confidence: number | null;
-}
-
 export function evaluate(table: Table, question: Question, threshold?: number): Evaluation {
   return evaluationOf(scoredOf(table, question), threshold);
-}
-
-/** Finds the threshold that meets a goal, and evaluates the scores at it. */
-export function chooseThreshold(table: Table, question: Question, goal: Goal): Chosen {
-  const scored = scoredOf(table, question);
-  const { totals } = scored.whole;
-  if ('missCost' in goal) {
-    if (totals.negatives === 0 || totals.positives === 0) {
-      throw invalid('miss_cost', 'needs rows of both classes to weigh against each other');
-    }
-    const threshold = cheapestThreshold(scored.whole, goal.missCost);
-    return { threshold, needed: null, confidence: null, ...evaluationOf(scored, threshold) };
-  }
-
-  const threshold = certify(scored.whole, goal);
-  const evaluation = evaluationOf(scored, threshold ?? undefined);
-  const needed = threshold === null ? rowsNeeded(goal) : null;
-  if (needed !== null) {
-    const shortfall = `it takes ${needed} ${goal.of}, and there are ${totals[goal.of]}`;
-    evaluation.warnings.unshift(`No threshold can be certified: ${shortfall}`);
-  }
-  return { threshold, needed, confidence: goal.confidence, ...evaluation };
 }
 
 interface Scored {
   readonly whole: Ranking;
   readonly segments: readonly { readonly value: string; readonly ranking: Ranking }[];
   readonly reading: Reading;
+  /** The score that makes a risk score of 100, if there is one. */
+  readonly unit: number | undefined;
   readonly warnings: readonly string[];
 }
 
-function scoredOf(table: Table, question: Question): Scored {
+export function scoredOf(table: Table, question: Question): Scored {
   const { model } = question;
   const raw = sampleOf(table, question);
   const sample = model ? { ...raw, scores: calibrateColumn(model, raw.scores, table) } : raw;
   const whole = rankRows(sample, sample.rows);
+  const reading = model ? readingOfMethod(model.pooled.method) : readingOf(whole, question.scale);
   return {
     whole,
     segments: sample.groups.map(({ value, rows }) => ({ value, ranking: rankRows(sample, rows) })),
-    reading: model ? readingOfMethod(model.pooled.method) : readingOf(whole, question.scale),
-    warnings: sample.warnings,
+    reading,
+    unit: model ? (givesUnitRange(model.pooled.method) ? 1 : undefined) : reading.scale,
+    warnings: [...sample.warnings, ...rangeWarnings(raw, question)],
   };
 }
 
-function evaluationOf(scored: Scored, threshold: number | undefined): Evaluation {
+/** A few scores beyond the fitted ones are natural; many mean another scale, or another model. */
+function rangeWarnings({ scores, rows }: Sample, { range }: Question): string[] {
+  if (range === undefined) return [];
+  const { min, max } = range;
+  const { length } = rows.filter(
+    (row) => (scores[row] as number) < min || (scores[row] as number) > max,
+  );
+  if (length <= rows.length / 10) return [];
+  return [
+    `The calibrator was fitted on scores from ${min} to ${max}, and beyond them lie ${count(length, 'row')}`,
+  ];
+}
+
+export function evaluationOf(scored: Scored, threshold: number | undefined): Evaluation {
   const { whole, reading } = scored;
   const overall = reportOf(whole, reading, threshold, CURVE_POINTS.whole);
   const differences = differencesOf(

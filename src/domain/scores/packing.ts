@@ -27,7 +27,7 @@ export interface PackedColumn extends Layout {
 
 /** Some of a table's columns. */
 export interface PackedTable {
-  readonly labelName: string;
+  readonly labelName: string | null;
   readonly labels: Uint8Array<ArrayBuffer>;
   readonly columns: readonly PackedColumn[];
 }

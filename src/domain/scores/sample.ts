@@ -8,6 +8,7 @@ import {
   numbersOf,
   pick,
   rowsWhere,
+  unmatchedWarnings,
   type Where,
 } from './select.ts';
 import { NO_LABEL, type Table } from './table.ts';
@@ -36,9 +37,8 @@ export function sampleOf(table: Table, choice: Choice, needsLabels = true): Samp
   const chosen = rowsWhere(table, choice.where);
   const scored = chosen.filter((row) => !Number.isNaN(scores[row]));
   const rows = needsLabels ? scored.filter((row) => labels[row] !== NO_LABEL) : scored;
-  if (rows.length === 0) {
-    throw invalid('score', `is missing in every chosen row${needsLabels ? ' with a label' : ''}`);
-  }
+  if (scored.length === 0) throw invalid('score', 'is missing in every chosen row');
+  if (rows.length === 0) throw invalid('dataset', 'has no label in any chosen row with a score');
 
   const { groups, warnings } = segmentsOf(table, rows, choice.segment_by);
   return {
@@ -47,6 +47,7 @@ export function sampleOf(table: Table, choice: Choice, needsLabels = true): Samp
     rows,
     groups,
     warnings: [
+      ...unmatchedWarnings(table, choice.where),
       ...leftOut(chosen.length - scored.length, 'score'),
       ...leftOut(scored.length - rows.length, 'label'),
       ...warnings,
@@ -66,7 +67,7 @@ export function segmentsOf(
   return { groups, warnings: ungrouped > 0 ? [warning] : [] };
 }
 
-export function leftOut(rows: number, lacking: string): string[] {
+function leftOut(rows: number, lacking: string): string[] {
   return rows > 0 ? [`Left out for want of a ${lacking}: ${count(rows, 'row')}`] : [];
 }
 

@@ -9,7 +9,7 @@ export const MAX_SEGMENT_VALUES = 1000;
 type Cell = string | number | boolean;
 
 /** A row matches when each column named holds its value, or one of its values. */
-export type Where = Readonly<Record<string, Cell | readonly Cell[]>>;
+export type Where = Readonly<Record<string, Cell | Cell[]>>;
 
 export function lookUp<Named extends { readonly name: string }>(
   columns: readonly Named[],
@@ -73,6 +73,18 @@ function matcher(column: Column, wanted: readonly Cell[]): (row: number) => bool
   return (row) => isWanted[column.codes[row] as number] as boolean;
 }
 
+/** A misspelt value in a list would otherwise drop its rows unnoticed. */
+export function unmatchedWarnings({ columns }: Table, where: Where = {}): string[] {
+  return Object.entries(where).flatMap(([name, wanted]) => {
+    if (!Array.isArray(wanted)) return [];
+    const column = findColumn(columns, name, 'where');
+    const cells = column.type === 'text' ? column.words : [...new Set(column.values)];
+    const held = new Set(cells.map((cell) => fold(String(cell))));
+    const unmatched = wanted.filter((value) => !keysOf(value).some((key) => held.has(key)));
+    return unmatched.length > 0 ? `No row has ${quoteAll(unmatched.map(String))} in ${name}` : [];
+  });
+}
+
 /** Whether no row can match both. */
 export function areDisjoint(a: Where, b: Where): boolean {
   const keys = (wanted: Where[string]): string[] => [wanted].flat().flatMap(keysOf);
@@ -89,7 +101,13 @@ export interface Group {
   readonly rows: Uint32Array;
 }
 
-const NATURAL = new Intl.Collator('en', { numeric: true });
+let natural: Intl.Collator | undefined;
+
+/** Numbers by size, and text as people sort it: `A2` before `A10`. */
+export function byValue(a: { readonly value: string }, b: typeof a): number {
+  natural ??= new Intl.Collator('en', { numeric: true });
+  return Number(a.value) - Number(b.value) || natural.compare(a.value, b.value);
+}
 
 /** The rows by their value in a column, in its natural order. Rows with none are in no group. */
 export function groupRows(column: Column, rows: Uint32Array): Group[] {
@@ -112,7 +130,7 @@ export function groupRows(column: Column, rows: Uint32Array): Group[] {
   }
   return [...byKey.values()]
     .map(({ value, rows: members }) => ({ value, rows: Uint32Array.from(members) }))
-    .sort((a, b) => Number(a.value) - Number(b.value) || NATURAL.compare(a.value, b.value));
+    .sort(byValue);
 }
 
 export function pick(values: Float64Array, rows: Uint32Array): Float64Array;

@@ -30,8 +30,8 @@ export interface Table {
   readonly columns: readonly Column[];
   /** For each row 0, 1 or `NO_LABEL`. */
   readonly labels: Uint8Array;
-  /** The name of the column that the labels were read from. */
-  readonly labelName: string;
+  /** The name of the column that the labels were read from, if there is one. */
+  readonly labelName: string | null;
   readonly warnings: readonly string[];
 }
 

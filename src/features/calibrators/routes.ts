@@ -1,13 +1,12 @@
 import { requesterOf } from '../../http/caller.ts';
 import type { App } from '../../http/server.ts';
-import { NameParams } from '../catalog.ts';
+import { NameParams, ReferenceParams } from '../catalog.ts';
 import { ListQuery, PageOf } from '../paging.ts';
 import {
   Applied,
   ApplyInput,
   CalibratorDetail,
   CalibratorInput,
-  CalibratorParams,
   CalibratorView,
 } from './schemas.ts';
 import type { CalibratorService } from './service.ts';
@@ -53,7 +52,7 @@ export function calibratorRoutes(app: App, service: CalibratorService): void {
         tags,
         operationId: 'getCalibrator',
         summary: 'A calibrator with its curve',
-        params: CalibratorParams,
+        params: ReferenceParams,
         response: { 200: CalibratorDetail },
       },
     },
@@ -84,7 +83,7 @@ export function calibratorRoutes(app: App, service: CalibratorService): void {
         tags,
         operationId: 'applyCalibrator',
         summary: 'Calibrate raw scores. Stores nothing',
-        params: CalibratorParams,
+        params: ReferenceParams,
         body: ApplyInput,
         response: { 200: Applied },
       },

@@ -32,8 +32,6 @@ export const CalibratorInput = Closed(
 );
 export type CalibratorInput = Static<typeof CalibratorInput>;
 
-export const CalibratorParams = Type.Object({ name: Reference });
-
 export const CalibratorView = Type.Object(
   {
     name: Name,

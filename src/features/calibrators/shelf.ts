@@ -9,7 +9,7 @@ import { parseReference, referenceOf } from '../catalog.ts';
 /** How every feature gets at a calibrator. */
 
 /** Counted in characters of JSON. */
-const CACHE_SIZE = 32 * 2 ** 20;
+export const CACHE_SIZE = 32 * 2 ** 20;
 
 export interface Calibrator extends Edition<CalibratorContent> {
   /** As `name@version`. */
@@ -59,25 +59,13 @@ export function createShelf({ read: { calibrators } }: Store): Shelf {
   };
 }
 
-export function segmentColumns({ model }: Calibrator): string[] {
-  return model.segments.length > 0 && model.segment_by !== null ? [model.segment_by] : [];
-}
-
-/** Reasons to doubt what a calibrator makes of a dataset's column. */
-export function datasetWarnings(
-  calibrator: Calibrator,
+export function fittedRowsWarnings(
+  { reference, content }: Calibrator,
   { columns }: DatasetRecord,
   { score, where = {} }: Choice,
 ): string[] {
-  const { reference, content } = calibrator;
-  const warnings = segmentColumns(calibrator)
-    .filter((name) => !lookUp(columns, name))
-    .map((name) => `The dataset has no column ${name}, so ${reference} uses its pooled fit`);
   const isSameData = lookUp(columns, score)?.digest === content.digest;
-  if (isSameData && !areDisjoint(where, content.recipe.where ?? {})) {
-    warnings.push(
-      `${reference} was fitted on these same rows, so in-sample figures flatter it and no guarantee holds; use other rows, or its validation`,
-    );
-  }
-  return warnings;
+  if (!isSameData || areDisjoint(where, content.recipe.where ?? {})) return [];
+  const doubt = 'in-sample figures and guarantees may flatter it';
+  return [`${reference} was fitted on these same rows, so ${doubt}; use other rows`];
 }

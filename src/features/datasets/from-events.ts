@@ -1,15 +1,22 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { DEFAULT_USER } from '../../domain/calibration.ts';
-import { invalid } from '../../domain/refusal.ts';
+import type { Refusal } from '../../domain/refusal.ts';
 import { fold } from '../../domain/scores/table.ts';
 import { formatTime } from '../../domain/time.ts';
-import { bytesOf, type Spool } from '../../ingest/spool.ts';
+import { bytesOf, type Spool, withSpool } from '../../ingest/spool.ts';
 import { decodeText } from '../../ingest/text.ts';
+import type { Run } from '../../jobs/jobs.ts';
+import type { Upload } from '../../jobs/read-dataset.ts';
 import { isRecord } from '../../schema/coerce.ts';
 import { parserOf } from '../../schema/parser.ts';
-import type { EventRecord, FeedbackRecord, Store } from '../../store/store.ts';
-import { userSubject } from '../context.ts';
-import { selectionOf } from '../selection.ts';
+import type {
+  EventFilter,
+  Logged,
+  LoggedDecision,
+  LoggedEvent,
+  Store,
+  Subject,
+} from '../../store/store.ts';
+import { isPolicy } from '../context.ts';
 import { type EventSource, FromEvents } from './schemas.ts';
 
 const MAX_REQUEST_BYTES = 2 ** 14;
@@ -32,35 +39,72 @@ export async function eventSourceIn({ fd, size }: Spool): Promise<EventSource | 
   return isRecord(body) && 'from_events' in body ? parseRequest(body).from_events : undefined;
 }
 
-/** The events that have an outcome, newest first, as JSON Lines. */
-export async function* eventLines(store: Store, source: EventSource): AsyncGenerator<Uint8Array> {
-  const subject = userSubject(source.user_id ?? DEFAULT_USER);
-  const filter = { ...selectionOf(subject, source), has_feedback: true };
-  for (let after: number[] | undefined; ; await nextTurn()) {
-    const page = await store.read.events.list(filter, { limit: EVENTS_PER_TURN, after });
-    const last = page.at(-1)?.event;
-    if (last === undefined && after) return;
-    if (last === undefined) throw invalid('from_events', 'finds no event that has an outcome');
-    const rows = page.flatMap(({ event, feedback }) => (feedback ? rowOf(event, feedback) : []));
-    yield Buffer.from(rows.map((row) => `${JSON.stringify(row)}\n`).join(''));
-    after = [last.occurred_at, last.id];
+/** Reads stored events into a table, newest first: those that `keep` takes, of the latest `most`. */
+export function readEvents(
+  store: Store,
+  run: Run,
+  filter: EventFilter<Subject>,
+  { none, most = Number.POSITIVE_INFINITY, keep = () => true }: Reading,
+): Promise<Upload> {
+  async function* lines(): AsyncGenerator<Uint8Array> {
+    let [seen, kept] = [0, 0];
+    for (let after: number[] | undefined; seen < most; await nextTurn()) {
+      const page = await store.read.events.list(filter, { limit: EVENTS_PER_TURN, after });
+      const last = page.at(-1)?.event;
+      if (last === undefined) break;
+      const rows = page.filter(keep).map((logged) => `${JSON.stringify(rowOf(logged))}\n`);
+      yield Buffer.from(rows.join(''));
+      [seen, kept, after] = [seen + page.length, kept + rows.length, [last.occurred_at, last.id]];
+    }
+    if (kept === 0) throw none;
   }
+  const options = { labelled: filter.has_feedback === true };
+  return withSpool(lines(), ({ fd }) => run('readDataset', async () => ({ fd, options })));
 }
 
-const OWN_COLUMNS = ['score', 'raw_score', 'label', 'level', 'event_id', 'occurred_at'];
+interface Reading {
+  /** What to answer when no event is kept. */
+  readonly none: Refusal;
+  readonly most?: number;
+  readonly keep?: (logged: Logged) => boolean;
+}
 
-function rowOf(event: EventRecord, { threat, segment }: FeedbackRecord): object {
-  const named = Object.entries(segment).map(([name, value]) => [
-    OWN_COLUMNS.includes(fold(name)) ? `segment.${name}` : name,
-    value,
-  ]);
+function rowOf(logged: Logged): object {
+  const { event, feedback } = logged;
+  const row = new Map<string, [name: string, value: unknown]>();
+  // The first to claim a name keeps it, so a segment cannot pass for the label or for an input.
+  for (const [group, cells] of Object.entries({
+    ...(isDecision(logged) ? decisionCells(logged) : eventCells(logged)),
+    event: {
+      event_id: event.key,
+      version: event.version,
+      occurred_at: formatTime(event.occurred_at),
+    },
+    segment: (feedback ?? event).segment,
+  })) {
+    for (const [given, value] of Object.entries(cells)) {
+      const name = row.has(fold(given)) ? `${group}.${given}` : given;
+      row.set(fold(name), [name, value]);
+    }
+  }
+  return Object.fromEntries(row.values());
+}
+
+function eventCells({ event, feedback }: LoggedEvent): Record<string, object> {
+  const { score, level, detail } = event;
+  return { own: { score, raw_score: detail?.raw_score, label: Number(feedback?.threat), level } };
+}
+
+function decisionCells({ event, feedback }: LoggedDecision): Record<string, object> {
+  const { scores, quality, attempt, flags } = event.detail.given;
   return {
-    score: event.score,
-    raw_score: event.detail?.raw_score,
-    label: Number(threat),
-    level: event.level,
-    event_id: event.key,
-    occurred_at: formatTime(event.occurred_at),
-    ...Object.fromEntries(named),
+    outcome: { label: feedback && Number(feedback.type === 'positive') },
+    scores,
+    decision: { score: event.score, action: event.level, quality, attempt },
+    flags: Object.fromEntries(flags.map((name) => [name, 1])),
   };
+}
+
+function isDecision(logged: Logged): logged is LoggedDecision {
+  return isPolicy(logged.event.subject);
 }

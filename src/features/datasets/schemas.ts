@@ -2,8 +2,9 @@ import { type Static, Type } from '@sinclair/typebox';
 import { DEFAULT_LABEL, MAX_COLUMNS, MAX_NAME_LENGTH } from '../../ingest/limits.ts';
 import { Closed, EXPECTED, MapOf, Nullable, OneOf, Time } from '../../schema/types.ts';
 import { Name } from '../catalog.ts';
-import { Count, Query, userField, Warnings } from '../schemas.ts';
+import { Count, Query, Warnings } from '../schemas.ts';
 import { rangeFields } from '../selection.ts';
+import { subjectFields } from '../subject.ts';
 
 export const ColumnName = (options: object = {}) =>
   Type.String({ minLength: 1, maxLength: MAX_NAME_LENGTH, ...options });
@@ -18,34 +19,44 @@ export const UploadQuery = Query({
       description: 'The label that means 1; needed unless labels read 0/1, true/false or yes/no',
     }),
   ),
+  labelled: Type.Optional(Type.Boolean({ description: '`false` for a table of scores alone' })),
   header: Type.Optional(Type.Boolean({ description: 'With `false` the columns are c1, c2, …' })),
   encoding: Type.Optional(Type.String({ description: 'Such as `windows-1251`' })),
   decimal: Type.Optional(OneOf(['point', 'comma'], { description: 'Where the file leaves doubt' })),
   missing: Type.Optional(
     Type.Array(Type.String(), { maxItems: 20, description: 'More cells that mean missing' }),
   ),
+  text: Type.Optional(
+    Type.Array(ColumnName(), {
+      maxItems: 100,
+      description: 'Columns to keep as text, such as versions',
+    }),
+  ),
 });
 export type UploadQuery = Static<typeof UploadQuery>;
 
 export const FromEvents = Closed({
-  from_events: Closed({ ...userField, ...rangeFields }),
+  from_events: Closed({ ...subjectFields, ...rangeFields }),
 });
 export type EventSource = Static<typeof FromEvents>['from_events'];
 
 const Cell = [Type.String(), Type.Number(), Type.Boolean()] as const;
 
+export const Conditions = (description: string, maxProperties: number) =>
+  MapOf(
+    Type.Union([...Cell, Type.Array(Type.Union([...Cell]), { minItems: 1, maxItems: 1000 })], {
+      [EXPECTED]: 'a string, a number or a boolean, or a list of 1 to 1000 of them',
+    }),
+    { maxProperties, description },
+  );
+
 /** How a request names rows of a dataset. */
 export const rowFields = {
   dataset: Name,
   where: Type.Optional(
-    MapOf(
-      Type.Union([...Cell, Type.Array(Type.Union([...Cell]), { minItems: 1, maxItems: 1000 })], {
-        [EXPECTED]: 'a string, a number or a boolean, or a list of 1 to 1000 of them',
-      }),
-      {
-        maxProperties: MAX_COLUMNS,
-        description: 'Keeps the rows in which each column holds its value, or one of its values',
-      },
+    Conditions(
+      'Keeps the rows in which each column holds its value, or one of its values',
+      MAX_COLUMNS,
     ),
   ),
   segment_by: Type.Optional(ColumnName({ description: 'The column to group the rows by' })),
@@ -67,7 +78,7 @@ export const DatasetView = Type.Object(
     name: Name,
     rows: Count,
     positives: Count,
-    label: Type.String({ description: 'The column that the labels were read from' }),
+    label: Nullable(Type.String(), { description: 'The column that the labels were read from' }),
     columns: Type.Array(Type.String()),
     warnings: Warnings,
     created_at: Time(),

@@ -1,3 +1,4 @@
+import { invalid } from '../../domain/refusal.ts';
 import { formatTime } from '../../domain/time.ts';
 import type { TableOptions } from '../../ingest/limits.ts';
 import { type Spool, withSpool } from '../../ingest/spool.ts';
@@ -6,7 +7,9 @@ import type { Upload } from '../../jobs/read-dataset.ts';
 import type { DatasetRecord } from '../../store/store.ts';
 import type { Context, Requester } from '../context.ts';
 import { type PageQuery, pageOf } from '../paging.ts';
-import { eventLines, eventSourceIn, ONLY_REVIEWED } from './from-events.ts';
+import { selectionOf } from '../selection.ts';
+import { subjectOf } from '../subject.ts';
+import { eventSourceIn, ONLY_REVIEWED, readEvents } from './from-events.ts';
 import type { DatasetView } from './schemas.ts';
 import { noDataset, purge, refuseIfTaken, saveDataset } from './storage.ts';
 
@@ -18,9 +21,9 @@ export function createDatasetService(context: Context) {
   async function read(run: Run, spool: Spool, options: TableOptions): Promise<Upload> {
     const source = await eventSourceIn(spool);
     if (source === undefined) return run('readDataset', async () => ({ fd: spool.fd, options }));
-    const upload = await withSpool(eventLines(store, source), ({ fd }) =>
-      run('readDataset', async () => ({ fd, options: {} })),
-    );
+    const filter = { ...selectionOf(await subjectOf(store, source), source), has_feedback: true };
+    const none = invalid('from_events', 'finds no event that has an outcome');
+    const upload = await readEvents(store, run, filter, { none });
     return { ...upload, warnings: [ONLY_REVIEWED, ...upload.warnings] };
   }
 

@@ -117,7 +117,13 @@ export const Evaluation = Type.Object(
 export const ChosenThreshold = Type.Object(
   {
     threshold: Figure('Null when there are too few rows to certify one'),
-    needed: Nullable(Count, { description: 'Then, how many rows of that class would do' }),
+    medium_threshold: Nullable(Count, {
+      description:
+        'The same as an alert line of 1 to 99, rounded to the safe side, where there is one',
+    }),
+    needed: Nullable(Count, {
+      description: 'With too few rows, how many rows of that class would do',
+    }),
     confidence: Figure('Null for `miss_cost`, which carries no guarantee'),
     ...Evaluation.properties,
   },

@@ -1,7 +1,11 @@
-import type { Evaluation, Goal, Question } from '../../domain/evaluation/evaluate.ts';
+import { segmentColumnsOf } from '../../domain/calibrators/model.ts';
+import type { Goal } from '../../domain/evaluation/choose.ts';
+import type { Evaluation, Question } from '../../domain/evaluation/evaluate.ts';
 import { invalid } from '../../domain/refusal.ts';
 import type { PackedTable } from '../../domain/scores/packing.ts';
-import { datasetWarnings, type Shelf, segmentColumns } from '../calibrators/shelf.ts';
+import { lookUp } from '../../domain/scores/select.ts';
+import { fold } from '../../domain/scores/table.ts';
+import { fittedRowsWarnings, type Shelf } from '../calibrators/shelf.ts';
 import type { Context, Requester } from '../context.ts';
 import { columnLoader, findDataset, needsOf } from '../datasets/access.ts';
 import { DEFAULT_CONFIDENCE, type EvaluationInput, type ThresholdInput } from './schemas.ts';
@@ -16,18 +20,33 @@ export function createEvaluationService({ store, jobs }: Context, shelf: Shelf) 
     input: EvaluationInput | ThresholdInput,
     answer: (load: Load) => Promise<Answer>,
   ): Promise<Answer> {
-    const { score = 'score', where, segment_by, scale } = input;
+    const { where, segment_by, scale } = input;
     const dataset = await findDataset(store, input.dataset);
     const calibrator =
       input.calibrator === undefined ? undefined : await shelf.get(input.calibrator);
-    const question = { score, where, segment_by, scale, model: calibrator?.model };
-    const load = columnLoader(store, dataset, {
-      required: needsOf(question),
-      optional: calibrator ? segmentColumns(calibrator) : [],
-    });
+    const fittedOn = calibrator?.content.recipe.score ?? 'score';
+    const score = input.score ?? (lookUp(dataset.columns, fittedOn) ? fittedOn : 'score');
+    const question = {
+      score,
+      where,
+      segment_by,
+      scale,
+      model: calibrator?.model,
+      range: calibrator?.content.range,
+    };
+    const optional = segmentColumnsOf(question.model);
+    const load = columnLoader(store, dataset, { required: needsOf(question), optional });
 
     const result = await answer(async () => ({ table: await load(), question }));
-    const doubts = calibrator ? datasetWarnings(calibrator, dataset, { score, where }) : [];
+    const doubts = calibrator ? fittedRowsWarnings(calibrator, dataset, { score, where }) : [];
+    if (calibrator && fold(score) !== fold(fittedOn) && lookUp(dataset.columns, fittedOn)) {
+      doubts.push(`The calibrator was fitted on the column ${fittedOn}, not ${score}`);
+    }
+    if (calibrator && scale !== undefined)
+      doubts.push('scale is ignored, as the calibrator sets it');
+    for (const name of optional.filter((one) => !lookUp(dataset.columns, one))) {
+      doubts.push(`The dataset has no column ${name}, so the calibrator uses its pooled fit`);
+    }
     return { ...result, warnings: [...doubts, ...result.warnings] };
   }
 

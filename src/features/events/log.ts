@@ -1,18 +1,22 @@
 import { randomUUID } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
 import { judge } from '../../domain/learner.ts';
-import { invalid } from '../../domain/refusal.ts';
-import { NO_SEGMENT, SEGMENT_LIMITS, type Segment } from '../../domain/segment.ts';
+import { invalid, Refusal } from '../../domain/refusal.ts';
+import { NO_SEGMENT, SEGMENT_LIMITS, type Segment, segmentKey } from '../../domain/segment.ts';
 import { countsOf, pointOf, talliedSegments } from '../../domain/tally.ts';
 import { dayOf } from '../../domain/time.ts';
-import type { EventRecord, LoggedEvent, Metadata, Subject } from '../../store/store.ts';
+import type { EventRecord, Logged, LoggedEvent, Metadata, Subject } from '../../store/store.ts';
 import { userSubject, type Work } from '../context.ts';
 import { loadLearner, saveMemory } from '../learning/memory.ts';
 import type { Scored } from './scoring.ts';
 
 /** How events get into the log, whether they come alone or with their feedback. */
 
-export interface NewEvent extends Scored {
+export interface NewEvent extends Scored, Circumstances {
   readonly id: string | number | undefined;
+}
+
+export interface Circumstances {
   readonly segment: Segment;
   readonly metadata: Metadata;
   readonly occurredAt: number | undefined;
@@ -45,7 +49,7 @@ export async function addEvent(
   const event: EventRecord = {
     id: await work.tx.events.nextId(),
     subject,
-    key: String(id ?? generateId(work.now)),
+    key: keyOf(id, work.now),
     key_is_number: typeof id === 'number',
     score,
     level,
@@ -64,28 +68,39 @@ export async function addEvent(
 }
 
 /** Counts an event, with its feedback if it has any, into the tallies (`step` 1) or out (−1). */
-export function tally({ tx }: Work, { event, feedback }: LoggedEvent, step: 1 | -1): void {
-  const { subject, level } = event;
-  const [day, point] = [dayOf(event.occurred_at), pointOf(event.score)];
-  const { events, threats, benign, audited_threats, audited_benign } = countsOf(
-    feedback?.threat,
-    event.review,
-    step,
-  );
+export function tally({ tx }: Work, { event, feedback }: Logged, step: 1 | -1): void {
+  const { subject, level, version, detail } = event;
+  const day = dayOf(event.occurred_at);
+  const point = detail && 'point' in detail ? detail.point : pointOf(event.score as number);
+  const counts = countsOf(feedback?.threat, event.review, step);
+  tx.tallies.addToVersion({ subject, version, level, day, ...counts });
   for (const segment of talliedSegments((feedback ?? event).segment)) {
-    tx.tallies.add({
-      subject,
-      segment,
-      day,
-      point,
-      level,
-      events,
-      threats,
-      benign,
-      audited_threats,
-      audited_benign,
-    });
+    tx.tallies.add({ subject, segment, day, point, level, ...counts });
   }
+}
+
+export function keyOf(id: string | number | undefined, now: number): string {
+  return String(id ?? generateId(now));
+}
+
+/** The first thing in which a retry departs from the stored event, other than its scores. */
+export function contextDifference(
+  { event: stored, feedback }: Logged,
+  given: Circumstances,
+): string | undefined {
+  if (segmentKey(given.segment) !== segmentKey(stored.segment)) return 'segment';
+  if ((given.occurredAt ?? stored.occurred_at) !== stored.occurred_at) return 'occurred_at';
+  if (isDeepStrictEqual(given.metadata, stored.metadata)) return undefined;
+  // Feedback that arrived before its event holds the extra fields that they share.
+  const isHeld =
+    Object.keys(stored.metadata).length === 0 &&
+    feedback !== null &&
+    isDeepStrictEqual({ ...feedback.metadata, ...given.metadata }, feedback.metadata);
+  return isHeld ? undefined : 'metadata';
+}
+
+export function idTaken(id: string | number | undefined, field: string): Refusal {
+  return new Refusal('conflict', `The event ${id} is already stored with a different ${field}`);
 }
 
 export async function admitSegment(

@@ -8,7 +8,11 @@ import { segmentFields, selectionFields } from '../selection.ts';
 
 const MAX_ID_LENGTH = 256;
 /** In a URL, "." and ".." would be steps of the path. */
-const IdText = Type.String({ minLength: 1, maxLength: MAX_ID_LENGTH, pattern: '^(?!\\.\\.?$)' });
+export const IdText = Type.String({
+  minLength: 1,
+  maxLength: MAX_ID_LENGTH,
+  pattern: '^(?!\\.\\.?$)',
+});
 
 export const EventId = Type.Union(
   [Type.Integer({ minimum: Number.MIN_SAFE_INTEGER, maximum: Number.MAX_SAFE_INTEGER }), IdText],
@@ -29,14 +33,19 @@ const calibratedFields = {
   calibrator: Type.Optional(Reference),
 };
 
+/** What an event and a decision both say of themselves. */
+export const occurrenceFields = {
+  event_id: Type.Optional(EventId),
+  ...segmentFields,
+  occurred_at: Type.Optional(Time({ description: 'Now, when absent' })),
+  metadata: Type.Optional(Metadata),
+};
+
 export const EventInput = Type.Object(
   {
     risk_score: Type.Optional(Score),
     ...calibratedFields,
-    event_id: Type.Optional(EventId),
-    ...segmentFields,
-    occurred_at: Type.Optional(Time({ description: 'Now, when absent' })),
-    metadata: Type.Optional(Metadata),
+    ...occurrenceFields,
   },
   {
     description: 'Takes `risk_score`, or else `raw_score` with a `calibrator`',

@@ -1,7 +1,6 @@
-import { isDeepStrictEqual } from 'node:util';
 import { DEFAULT_SETTINGS } from '../../domain/calibration.ts';
 import { Refusal } from '../../domain/refusal.ts';
-import { segmentKey, segmentOf } from '../../domain/segment.ts';
+import { segmentOf } from '../../domain/segment.ts';
 import { parseTime } from '../../domain/time.ts';
 import type { LoggedEvent } from '../../store/store.ts';
 import { inOrder } from '../batch.ts';
@@ -10,7 +9,7 @@ import { type Caller, type Context, userSubject, type Work, write } from '../con
 import { pageOf } from '../paging.ts';
 import { selectionOfQuery } from '../selection.ts';
 import { classify } from './classify.ts';
-import { addEvent, findEvent, type NewEvent, tally } from './log.ts';
+import { addEvent, contextDifference, findEvent, idTaken, type NewEvent, tally } from './log.ts';
 import { metadataOf } from './metadata.ts';
 import { type ClassifyInput, EventInput, type EventQuery } from './schemas.ts';
 import {
@@ -95,25 +94,7 @@ async function record(
     return { isNew: true, event: eventView(logged) };
   }
 
-  const field = scoreDifference(stored.event, given) ?? firstDifference(stored, given);
+  const field = scoreDifference(stored.event, given) ?? contextDifference(stored, given);
   if (field === undefined) return { isNew: false, event: eventView(stored) };
-  throw new Refusal(
-    'conflict',
-    `The event ${given.id} is already stored with a different ${field}`,
-  );
-}
-
-function firstDifference(
-  { event: stored, feedback }: LoggedEvent,
-  given: NewEvent,
-): string | undefined {
-  if (segmentKey(given.segment) !== segmentKey(stored.segment)) return 'segment';
-  if ((given.occurredAt ?? stored.occurred_at) !== stored.occurred_at) return 'occurred_at';
-  if (isDeepStrictEqual(given.metadata, stored.metadata)) return undefined;
-  // Feedback that arrived before its event holds the extra fields that they share.
-  const isHeld =
-    Object.keys(stored.metadata).length === 0 &&
-    feedback !== null &&
-    isDeepStrictEqual({ ...feedback.metadata, ...given.metadata }, feedback.metadata);
-  return isHeld ? undefined : 'metadata';
+  throw idTaken(given.id, field);
 }

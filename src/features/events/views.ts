@@ -4,7 +4,7 @@ import { valueIn } from '../../domain/segment.ts';
 import { isAlert, publish } from '../../domain/thresholds.ts';
 import { formatTime } from '../../domain/time.ts';
 import { Nullable, OneOf, Time } from '../../schema/types.ts';
-import type { EventRecord, FeedbackRecord, LoggedEvent } from '../../store/store.ts';
+import type { EventRecord, FeedbackRecord, LoggedEvent, Occurrence } from '../../store/store.ts';
 import { RiskLevel, Score, Thresholds, Version } from '../schemas.ts';
 import { EventSummary, Metadata } from './schemas.ts';
 
@@ -41,7 +41,7 @@ export const EventView = Type.Object(
 );
 export type EventView = Static<typeof EventView>;
 
-export function eventIdOf({ key, key_is_number }: EventRecord): string | number {
+export function eventIdOf({ key, key_is_number }: Occurrence): string | number {
   return key_is_number ? Number(key) : key;
 }
 

@@ -31,9 +31,9 @@ export async function seedMemory(
 ): Promise<void> {
   const everything = selectionOf(userSubject(user_id), {});
   const previous = await tx.memories.find(id);
-  const from = firstDayToSeed(await tx.tallies.sum(everything, ['day', 'level']), unreviewed);
+  const from = firstDayToSeed(await tx.tallies.sum(everything, 'day'), unreviewed);
   if (from === undefined) return tx.memories.save(id, startMemory(previous));
 
-  const latest = await tx.tallies.sum({ ...everything, from: from * DAY_MS }, ['point', 'level']);
+  const latest = await tx.tallies.sum({ ...everything, from: from * DAY_MS }, 'point');
   tx.memories.save(id, startMemory(previous, { from, evidence: evidenceOf(latest, unreviewed) }));
 }

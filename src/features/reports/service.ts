@@ -16,7 +16,7 @@ export function createReportService({ store, now }: Context) {
     const selection = selectionOfQuery(userSubject(userId), query, body);
     const calibration =
       (await store.read.calibrations.find(userId)) ?? newCalibration(0, userId, now());
-    return { calibration, tallies: await store.read.tallies.sum(selection, ['point', 'level']) };
+    return { calibration, tallies: await store.read.tallies.sum(selection, 'point') };
   }
 
   return {

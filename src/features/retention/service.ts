@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { DAY_MS } from '../../domain/time.ts';
-import type { EventRecord, Subject } from '../../store/store.ts';
+import type { Occurrence, Subject } from '../../store/store.ts';
 import type { Context } from '../context.ts';
 import { selectionOf } from '../selection.ts';
 
@@ -15,7 +15,7 @@ export async function removeOldEvents(
 ): Promise<void> {
   async function sweep(subject: Subject): Promise<void> {
     const old = { ...selectionOf(subject, {}), to: now() - days * DAY_MS - 1, has_feedback: false };
-    let last: EventRecord | undefined;
+    let last: Occurrence | undefined;
     let removed = 0;
     do {
       const after = last && [last.occurred_at, last.id];

@@ -12,14 +12,7 @@ import {
 } from 'drizzle-orm';
 import type { Connection } from '../engine.ts';
 import { prepare } from '../prepare.ts';
-import type {
-  EventReads,
-  EventRecord,
-  FeedbackRecord,
-  LoggedEvent,
-  Subject,
-  Transaction,
-} from '../store.ts';
+import type { EventReads, Logged, Subject, Transaction } from '../store.ts';
 import type { Writer } from '../write-queue.ts';
 import type { NextId } from './ids.ts';
 import { inserter } from './insert.ts';
@@ -53,7 +46,8 @@ export function eventReads(connection: Connection): EventReads {
 
   return {
     subjectAfter: async (subject) => (await selectNextSubject({ subject }))[0]?.subject,
-    find: async (subject, key) => (await select({ subject, key }))[0],
+    // A row's subject decides which kind it is, which its columns' types cannot say.
+    find: async (subject, key) => (await select({ subject, key }))[0] as Logged<typeof subject>,
     list(filter, page) {
       const { subject, from, to, level, has_feedback, review } = filter;
       const matches = and(
@@ -67,7 +61,7 @@ export function eventReads(connection: Connection): EventReads {
         has_feedback === undefined ? undefined : (has_feedback ? isNotNull : isNull)(feedback.id),
       );
       const query = logged().where(matches).orderBy(desc(events.occurred_at), desc(events.id));
-      return prepare(connection, query.limit(page.limit))();
+      return prepare(connection, query.limit(page.limit))() as Promise<Logged<typeof subject>[]>;
     },
   };
 }
@@ -78,9 +72,9 @@ export function eventWrites(
 ): Transaction['events'] {
   const { events, feedback } = staged.tables;
   const stored = eventReads(staged);
-  const newEvents = stage.rows<EventRecord>(inserter(staged, events));
-  const newFeedback = stage.rows<FeedbackRecord>(inserter(staged, feedback));
-  const logged = stage.rows<LoggedEvent>();
+  const newEvents = stage.rows(inserter(staged, events));
+  const newFeedback = stage.rows(inserter(staged, feedback));
+  const logged = stage.rows<Logged>();
   const deleteFeedback = prepare(
     direct,
     direct.db.delete(feedback).where(eq(feedback.event, sql.placeholder('id'))),
@@ -88,11 +82,14 @@ export function eventWrites(
   const keyOf = (subject: Subject, key: string): string => `${subject}\0${key}`;
 
   return {
-    find: (subject, key) => logged.load(keyOf(subject, key), () => stored.find(subject, key)),
+    find: (subject, key) =>
+      logged.load(keyOf(subject, key), () => stored.find(subject, key)) as Promise<
+        Logged<typeof subject> | undefined
+      >,
     nextId: () => nextId('events'),
     add(event) {
       newEvents.set(event.id, event);
-      logged.set(keyOf(event.subject, event.key), { event, feedback: null });
+      logged.set(keyOf(event.subject, event.key), { event, feedback: null } as Logged);
     },
     nextFeedbackId: () => nextId('feedback'),
     addFeedback(reviewed) {

@@ -1,7 +1,7 @@
 import { and, between, desc, eq, gt, sql } from 'drizzle-orm';
 import type { Connection } from '../engine.ts';
 import { prepare } from '../prepare.ts';
-import type { FeedbackReads, FeedbackWrites } from '../store.ts';
+import type { FeedbackReads, FeedbackWrites, ReviewedEvent } from '../store.ts';
 import type { Writer } from '../write-queue.ts';
 import { counter } from './insert.ts';
 import { following } from './page.ts';
@@ -35,7 +35,7 @@ export function feedbackReads(connection: Connection): FeedbackReads {
         .innerJoin(events, eq(events.id, feedback.event))
         .where(matches)
         .orderBy(desc(feedback.id));
-      return prepare(connection, query.limit(page.limit))();
+      return prepare(connection, query.limit(page.limit))() as Promise<ReviewedEvent[]>;
     },
     counts: (subject) => selectCounts({ subject }),
   };

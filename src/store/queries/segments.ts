@@ -2,7 +2,7 @@ import { and, type Column, eq, inArray, type SQL } from 'drizzle-orm';
 import { segmentKey } from '../../domain/segment.ts';
 import type { Connection } from '../engine.ts';
 import { only, placeholders, prepare } from '../prepare.ts';
-import type { SegmentWrites, Selection } from '../store.ts';
+import type { SegmentReads, SegmentWrites, Selection } from '../store.ts';
 import type { Writer } from '../write-queue.ts';
 import type { NextId } from './ids.ts';
 import { inserter } from './insert.ts';
@@ -21,6 +21,20 @@ export function inSegment(
         and(eq(segments.subject, subject), eq(segments.name, name), eq(segments.value, value)),
       );
   return and(...Object.entries(segment).map((pair) => inArray(column, holding(pair))));
+}
+
+export function segmentReads(connection: Connection): SegmentReads {
+  const { segments } = connection.tables;
+  return {
+    async values(subject, name, limit) {
+      const query = connection.db
+        .select({ value: segments.value })
+        .from(segments)
+        .where(and(eq(segments.subject, subject), eq(segments.name, name)))
+        .groupBy(segments.value);
+      return (await prepare(connection, query.limit(limit))()).map(({ value }) => value);
+    },
+  };
 }
 
 export function segmentWrites({ stage, staged }: Writer, nextId: NextId): SegmentWrites {

@@ -1,28 +1,32 @@
-import { and, between, type Column, eq, type SQL, sql } from 'drizzle-orm';
+import { and, between, type Column, desc, eq, type SQL, sql } from 'drizzle-orm';
+import type { Counts } from '../../domain/tally.ts';
 import { dayOf } from '../../domain/time.ts';
 import type { Connection } from '../engine.ts';
 import { prepare } from '../prepare.ts';
-import type { Selection, TallyKey, TallyReads, TallySum, Transaction } from '../store.ts';
+import type { TallyReads, Transaction } from '../store.ts';
 import type { Writer } from '../write-queue.ts';
 import { counter } from './insert.ts';
 import { inSegment } from './segments.ts';
 
+function totalsOf(table: Record<keyof Counts, Column>): Record<keyof Counts, SQL<number>> {
+  const total = (name: keyof Counts) => sql`sum(${table[name]})`.mapWith(Number);
+  return {
+    events: total('events'),
+    threats: total('threats'),
+    benign: total('benign'),
+    audited_threats: total('audited_threats'),
+    audited_benign: total('audited_benign'),
+  };
+}
+
 export function tallyReads(connection: Connection): TallyReads {
   const { db, tables } = connection;
-  const { tallies } = tables;
-  const total = (column: Column): SQL<number> => sql`sum(${column})`.mapWith(Number);
-  const totals = {
-    events: total(tallies.events),
-    threats: total(tallies.threats),
-    benign: total(tallies.benign),
-    audited_threats: total(tallies.audited_threats),
-    audited_benign: total(tallies.audited_benign),
-  };
+  const { tallies, versionTallies } = tables;
 
   return {
-    async sum<Key extends TallyKey>(selection: Selection, by: readonly Key[]) {
+    sum(selection, by) {
       const { subject, segment, from, to } = selection;
-      const groups = Object.fromEntries(by.map((key) => [key, tallies[key]]));
+      const groups = { ...(by && { [by]: tallies[by] }), level: tallies.level };
       const matches = and(
         eq(tallies.subject, subject),
         // No name, or one, has rows of its own. Several are found in the combinations that hold them.
@@ -32,16 +36,30 @@ export function tallyReads(connection: Connection): TallyReads {
         between(tallies.day, dayOf(from), dayOf(to)),
       );
       const query = db
-        .select({ ...groups, ...totals })
+        .select({ ...groups, ...totalsOf(tallies) })
         .from(tallies)
         .where(matches)
         .groupBy(...Object.values(groups));
-      return (await prepare(connection, query)()) as TallySum<Key>[];
+      return prepare(connection, query)() as Promise<never>;
+    },
+    sumVersions({ subject, from, to }, limit) {
+      const { version, level, day } = versionTallies;
+      const query = db
+        .select({ version, level, ...totalsOf(versionTallies) })
+        .from(versionTallies)
+        .where(and(eq(versionTallies.subject, subject), between(day, dayOf(from), dayOf(to))))
+        .groupBy(version, level)
+        .orderBy(desc(version), desc(level));
+      return prepare(connection, query.limit(limit))() as Promise<never>;
     },
   };
 }
 
 export function tallyWrites(writer: Writer): Transaction['tallies'] {
-  const key = ['subject', 'segment', 'day', 'point', 'level'] as const;
-  return { ...tallyReads(writer.direct), add: counter(writer, writer.staged.tables.tallies, key) };
+  const { tallies, versionTallies } = writer.staged.tables;
+  return {
+    sum: tallyReads(writer.direct).sum,
+    add: counter(writer, tallies, ['subject', 'segment', 'day', 'point', 'level']),
+    addToVersion: counter(writer, versionTallies, ['subject', 'version', 'level', 'day']),
+  };
 }

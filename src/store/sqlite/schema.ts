@@ -16,11 +16,27 @@ import type { FeedbackType } from '../../domain/feedback.ts';
 import type { Profile } from '../../domain/scores/profile.ts';
 import type { Segment } from '../../domain/segment.ts';
 import type { Cuts, Level } from '../../domain/thresholds.ts';
-import type { Adjustment, EventRecord, Metadata, StoredColumn, Subject } from '../records.ts';
+import type { StoredColumn } from '../records/catalog.ts';
+import type {
+  Adjustment,
+  Logged,
+  Metadata,
+  OutcomeRecord,
+  Subject,
+  Tally,
+} from '../records/log.ts';
 
-// The fields are described in ../records.ts and ../../domain/calibration.ts.
+// The fields are described in ../records/ and ../../domain/calibration.ts.
 
 const subject = () => text().$type<Subject>().notNull();
+const level = () => text().$type<Tally['level']>().notNull();
+const counts = () => ({
+  events: integer().notNull(),
+  threats: integer().notNull(),
+  benign: integer().notNull(),
+  audited_threats: integer().notNull(),
+  audited_benign: integer().notNull(),
+});
 const json = <T>() => text({ mode: 'json' }).$type<T>();
 
 /** The last id given out, of each kind. */
@@ -89,12 +105,12 @@ export const events = sqliteTable(
     subject: subject(),
     key: text().notNull(),
     key_is_number: integer({ mode: 'boolean' }).notNull(),
-    score: real().notNull(),
-    level: text().$type<Level>().notNull(),
+    score: real(),
+    level: level(),
     version: integer().notNull(),
     segment: json<Segment>().notNull(),
     metadata: json<Metadata>().notNull(),
-    detail: json<EventRecord['detail']>(),
+    detail: json<Logged['event']['detail']>(),
     review: integer({ mode: 'boolean' }).notNull(),
     stamp: real(),
     occurred_at: integer().notNull(),
@@ -127,7 +143,7 @@ export const feedback = sqliteTable(
     event: integer()
       .primaryKey()
       .references(() => events.id),
-    type: text().$type<FeedbackType>().notNull(),
+    type: text().$type<FeedbackType | OutcomeRecord['type']>().notNull(),
     threat: integer({ mode: 'boolean' }).notNull(),
     stamp: real(),
     expected_level: text().$type<Level>(),
@@ -135,8 +151,8 @@ export const feedback = sqliteTable(
     notes: text(),
     segment: json<Segment>().notNull(),
     metadata: json<Metadata>().notNull(),
-    adjustment: json<Adjustment>().notNull(),
-    reason: text().notNull(),
+    adjustment: json<Adjustment>(),
+    reason: text(),
     actor: text().notNull(),
     created_at: integer().notNull(),
   },
@@ -161,16 +177,24 @@ export const tallies = sqliteTable(
     segment: json<Segment>().notNull(),
     day: integer().notNull(),
     point: integer().notNull(),
-    level: text().$type<Level>().notNull(),
-    events: integer().notNull(),
-    threats: integer().notNull(),
-    benign: integer().notNull(),
-    audited_threats: integer().notNull(),
-    audited_benign: integer().notNull(),
+    level: level(),
+    ...counts(),
   },
   (table) => [
     primaryKey({ columns: [table.subject, table.segment, table.day, table.point, table.level] }),
   ],
+);
+
+export const versionTallies = sqliteTable(
+  'version_tallies',
+  {
+    subject: subject(),
+    version: integer().notNull(),
+    level: level(),
+    day: integer().notNull(),
+    ...counts(),
+  },
+  (table) => [primaryKey({ columns: [table.subject, table.version, table.level, table.day] })],
 );
 
 export const datasets = sqliteTable('datasets', {
@@ -178,7 +202,7 @@ export const datasets = sqliteTable('datasets', {
   name: text().unique(),
   rows: integer().notNull(),
   positives: integer().notNull(),
-  label: text().notNull(),
+  label: text(),
   columns: json<readonly StoredColumn[]>().notNull(),
   warnings: json<readonly string[]>().notNull(),
   created_at: integer().notNull(),

@@ -1,0 +1,65 @@
+import { type ActionSummary, summariseActions } from '../monitoring/rates.ts';
+import { segmentsOf } from '../scores/sample.ts';
+import { rowsWhere, unmatchedWarnings } from '../scores/select.ts';
+import { NO_LABEL, type Table } from '../scores/table.ts';
+import type { Plan } from './decide.ts';
+import { ACTIONS, type Action, threatLabelOf } from './policy.ts';
+import { type Rows, replay } from './replay.ts';
+
+export interface Trial extends Rows {
+  readonly segment_by?: string;
+}
+
+interface Result extends ActionSummary {
+  readonly segments: (ActionSummary & { readonly value: string })[];
+}
+
+export interface Backtest extends Result {
+  readonly against: Result | null;
+  /** From the action under `against` to the one under the policy tried. */
+  readonly changes: { readonly from: Action; readonly to: Action; readonly rows: number }[];
+  readonly warnings: string[];
+}
+
+export function backtest(table: Table, trial: Trial, plan: Plan, against?: Plan): Backtest {
+  const rows = rowsWhere(table, trial.where);
+  const { groups, warnings } = segmentsOf(table, rows, trial.segment_by);
+
+  function run(tried: Plan): { actions: Uint8Array; result: Result } {
+    const actions = new Uint8Array(table.labels.length);
+    replay(table, tried, trial, ({ action }, row) => {
+      actions[row] = ACTIONS.indexOf(action);
+    });
+    const threat = threatLabelOf(tried.policy);
+    function summary(members: Uint32Array): ActionSummary {
+      const tallies = ACTIONS.map((level) => ({ level, events: 0, threats: 0, benign: 0 }));
+      for (const row of members) {
+        const tally = tallies[actions[row] as number] as (typeof tallies)[0];
+        tally.events += 1;
+        if (table.labels[row] === threat) tally.threats += 1;
+        else if (table.labels[row] !== NO_LABEL) tally.benign += 1;
+      }
+      return summariseActions(tallies);
+    }
+    const segments = groups.map(({ value, rows: members }) => ({ value, ...summary(members) }));
+    return { actions, result: { ...summary(rows), segments } };
+  }
+
+  const [ours, theirs] = [run(plan), against && run(against)];
+  const changes = theirs ? changesOf(theirs.actions, ours.actions) : [];
+  return {
+    ...ours.result,
+    against: theirs?.result ?? null,
+    changes,
+    warnings: [...unmatchedWarnings(table, trial.where), ...warnings],
+  };
+}
+
+function changesOf(before: Uint8Array, after: Uint8Array): Backtest['changes'] {
+  const pairs = ACTIONS.flatMap((from) => ACTIONS.map((to) => ({ from, to, rows: 0 })));
+  for (let row = 0; row < before.length; row++) {
+    const pair = pairs[(before[row] as number) * ACTIONS.length + (after[row] as number)];
+    if (pair) pair.rows += 1;
+  }
+  return pairs.filter(({ from, to, rows }) => from !== to && rows > 0);
+}

@@ -1,0 +1,80 @@
+import { mixOf } from '../../domain/monitoring/rates.ts';
+import { MIN_EVENTS } from '../../domain/monitoring/status.ts';
+import { ACTIONS } from '../../domain/policy/policy.ts';
+import { invalid } from '../../domain/refusal.ts';
+import { NO_SEGMENT, type Segment } from '../../domain/segment.ts';
+import { LEVELS } from '../../domain/thresholds.ts';
+import { DAY_MS, dayOf, formatDay, parseRange } from '../../domain/time.ts';
+import { quoteAll } from '../../domain/wording.ts';
+import type { Subject } from '../../store/store.ts';
+import { type Context, isPolicy } from '../context.ts';
+import type { DriftQuery } from './schemas.ts';
+import { eachSegment } from './segments.ts';
+
+const DEFAULT_DAYS = { current: 7, reference: 28 };
+
+/** Days counted from 1970, both inside the period. */
+interface Days {
+  readonly from: number;
+  readonly to: number;
+}
+
+export async function driftReport({ store, now }: Context, subject: Subject, query: DriftQuery) {
+  // Its special functions take 11 MB and a tenth of a second to load, which not every service needs.
+  const { shiftsOf, worstOf } = await import('../../domain/monitoring/drift.ts');
+  const current = daysOf('', query.from, query.to, dayOf(now()), DEFAULT_DAYS.current);
+  const { reference_from: from, reference_to: to } = query;
+  const reference = daysOf('reference_', from, to, current.from - 1, DEFAULT_DAYS.reference);
+
+  async function read(segment: Segment) {
+    const sum = (days: Days) =>
+      store.read.tallies.sum(
+        { subject, segment, from: days.from * DAY_MS, to: days.to * DAY_MS },
+        'point',
+      );
+    return { reference: await sum(reference), current: await sum(current) };
+  }
+  const { segments, warnings } = await eachSegment(store, subject, query.segment_by, read);
+  const compared = [{ value: '', result: await read(NO_SEGMENT) }, ...segments];
+  const shifts = shiftsOf(compared.map(({ result }) => result));
+
+  const levels = isPolicy(subject) ? ACTIONS : LEVELS;
+  const period = (days: Days) => ({ from: formatDay(days.from), to: formatDay(days.to) });
+  const [first, ...others] = compared.map(({ value, result }, i) => ({
+    value,
+    ...(shifts[i] as (typeof shifts)[0]),
+    reference: { ...period(reference), ...mixOf(result.reference, levels) },
+    current: { ...period(current), ...mixOf(result.current, levels) },
+  }));
+  const { value: _, ...whole } = first as NonNullable<typeof first>;
+  const active = others.filter((one) => one.reference.count + one.current.count > 0);
+
+  const alarmed = active.filter(({ status }) => status === 'warning' || status === 'drift');
+  if (alarmed.length > 0) {
+    warnings.push(`These segments have shifted: ${quoteAll(alarmed.map(({ value }) => value))}`);
+  }
+  if ([whole, ...active].some(({ status }) => status === 'insufficient_data')) {
+    warnings.push(`A status takes ${MIN_EVENTS} events in each period; psi, ks and rates take one`);
+  } else if ([whole, ...active].some(({ ks }) => ks === null)) {
+    warnings.push('ks is null where no decision of a period had a usable score');
+  }
+  if (reference.to >= current.from && current.to >= reference.from) {
+    warnings.push('The two periods overlap, which hides a shift');
+  }
+  return { ...whole, status: worstOf(shifts), segments: active, warnings };
+}
+
+function daysOf(
+  prefix: string,
+  first: string | undefined,
+  last: string | undefined,
+  defaultLast: number,
+  defaultLength: number,
+): Days {
+  const range = parseRange(first, last);
+  const earliest = dayOf(range.from);
+  const to = last === undefined ? Math.max(defaultLast, earliest) : dayOf(range.to);
+  const from = first === undefined ? Math.max(to - defaultLength + 1, earliest) : earliest;
+  if (from > to) throw invalid(`${prefix}from`, `must not be after ${prefix}to`);
+  return { from, to };
+}

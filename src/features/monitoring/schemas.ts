@@ -1,0 +1,89 @@
+import { type Static, Type } from '@sinclair/typebox';
+import { DRIFT_STATUSES } from '../../domain/monitoring/status.ts';
+import { SEGMENT_LIMITS } from '../../domain/segment.ts';
+import { DateOrTime, MapOf, Nullable, OneOf } from '../../schema/types.ts';
+import { Count, Figure, Query, Rate, Version, Warnings } from '../schemas.ts';
+import { subjectFields } from '../subject.ts';
+
+const commonFields = {
+  ...subjectFields,
+  from: Type.Optional(DateOrTime('The first UTC day')),
+  to: Type.Optional(DateOrTime('The last UTC day')),
+  segment_by: Type.Optional(
+    Type.String({
+      minLength: 1,
+      maxLength: SEGMENT_LIMITS.nameLength,
+      description: "A segment's name",
+    }),
+  ),
+};
+
+export const DriftQuery = Query({
+  ...commonFields,
+  reference_from: Type.Optional(DateOrTime('The first UTC day to compare with')),
+  reference_to: Type.Optional(DateOrTime('The last UTC day to compare with')),
+});
+export type DriftQuery = Static<typeof DriftQuery>;
+
+export const RatesQuery = Query({
+  ...commonFields,
+  by: Type.Optional(
+    OneOf(['day', 'version', 'segment'], { description: 'Gives this breakdown alone' }),
+  ),
+});
+export type RatesQuery = Static<typeof RatesQuery>;
+
+const mixFields = {
+  count: Count,
+  counts: MapOf(Count, { description: 'By level or action' }),
+  rates: MapOf(Nullable(Type.Number())),
+};
+
+const summaryFields = {
+  ...mixFields,
+  outcomes: { ...Count, description: 'How many have feedback or a label' },
+};
+
+const actionErrors = { false_accept_rate: Nullable(Rate), false_reject_rate: Nullable(Rate) };
+const levelErrors = { false_positive_rate: Nullable(Rate), false_negative_rate: Nullable(Rate) };
+
+export const ActionSummary = Type.Object({ ...summaryFields, ...actionErrors });
+
+/** A policy has the first two error rates, and a calibration the other two. */
+const anySummary = {
+  ...summaryFields,
+  ...Type.Partial(Type.Object({ ...actionErrors, ...levelErrors })).properties,
+};
+
+const Day = Type.String({ format: 'date' });
+
+export const RatesView = Type.Object(
+  {
+    ...anySummary,
+    days: Type.Array(Type.Object({ day: Day, ...anySummary })),
+    versions: Type.Array(Type.Object({ version: Version, ...anySummary })),
+    segments: Type.Array(Type.Object({ value: Type.String(), ...anySummary })),
+    warnings: Warnings,
+  },
+  { description: 'The totals and their breakdowns, oldest first' },
+);
+
+const Period = Type.Object({ from: Day, to: Day, ...mixFields });
+
+const shiftFields = {
+  status: OneOf(DRIFT_STATUSES),
+  psi: Figure('The population stability index of the scores'),
+  ks: Figure('The Kolmogorov–Smirnov distance of the scores'),
+  p_value: Figure('The chance of such a shift when nothing has changed'),
+  reference: Period,
+  current: Period,
+};
+
+export const DriftView = Type.Object(
+  {
+    ...shiftFields,
+    segments: Type.Array(Type.Object({ value: Type.String(), ...shiftFields })),
+    warnings: Warnings,
+  },
+  { description: 'The `status` is the worst of the whole and of any segment' },
+);

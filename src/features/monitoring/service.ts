@@ -1,0 +1,49 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { DEFAULT_USER } from '../../domain/calibration.ts';
+import type { Subject } from '../../store/store.ts';
+import { type Context, isPolicy, nameOf, userSubject } from '../context.ts';
+import { subjectOf } from '../subject.ts';
+import { driftReport } from './drift.ts';
+import { ratesReport } from './rates.ts';
+import type { DriftQuery, RatesQuery } from './schemas.ts';
+
+/** Bounds what one scrape of the metrics costs. */
+const MAX_WATCHED = 100;
+
+export type MonitoringService = ReturnType<typeof createMonitoringService>;
+
+/** Both reports read the tallies, so their cost does not grow with the number of events. */
+export function createMonitoringService(context: Context) {
+  const { store, log } = context;
+
+  /** The default calibration, then the policies and other calibrations that have events. */
+  async function watched(): Promise<Set<Subject>> {
+    const subjects = new Set<Subject>([userSubject(DEFAULT_USER)]);
+    let next = await store.read.events.subjectAfter('');
+    for (; next && subjects.size < MAX_WATCHED; next = await store.read.events.subjectAfter(next)) {
+      subjects.add(next);
+    }
+    return subjects;
+  }
+
+  return {
+    drift: async (query: DriftQuery) => driftReport(context, await subjectOf(store, query), query),
+    rates: async (query: RatesQuery) => ratesReport(store, await subjectOf(store, query), query),
+
+    /** Gives what it can, since the other metrics matter most when the database is down. */
+    async statuses() {
+      const readings = [];
+      try {
+        for (const subject of await watched()) {
+          const { status } = await driftReport(context, subject, {});
+          const kind = isPolicy(subject) ? ('policy' as const) : ('calibration' as const);
+          readings.push({ kind, name: nameOf(subject), status });
+          await nextTurn();
+        }
+      } catch (err) {
+        log.error({ err }, 'Drift could not be read for the metrics');
+      }
+      return readings;
+    },
+  };
+}

@@ -1,0 +1,47 @@
+import { ATTEMPT_COLUMN, columnOfInput, contextColumnsOf } from '../../domain/policy/replay.ts';
+import { invalid } from '../../domain/refusal.ts';
+import { lookUp } from '../../domain/scores/select.ts';
+import { quoteAll } from '../../domain/wording.ts';
+import type { Store } from '../../store/store.ts';
+import { fittedRowsWarnings } from '../calibrators/shelf.ts';
+import { columnLoader, findDataset, needsOf } from '../datasets/access.ts';
+import type { Draft } from '../policies/shelf.ts';
+import type { Source } from './schemas.ts';
+
+/** Finds the columns of a dataset that some versions read, and says what to doubt about them. */
+export async function openSource(
+  store: Store,
+  source: Source & { readonly segment_by?: string },
+  drafts: readonly Draft[],
+) {
+  const dataset = await findDataset(store, source.dataset);
+  const inputs = drafts.flatMap(({ plan, calibrators }) =>
+    plan.policy.inputs.map((input, i) => ({
+      ...input,
+      column: columnOfInput(input, source),
+      calibrator: calibrators[i],
+    })),
+  );
+  const stray = Object.keys(source.columns ?? {}).find(
+    (name) => !inputs.some((one) => one.name === name),
+  );
+  if (stray !== undefined) throw invalid(`columns.${stray}`, 'is not an input of the policy');
+
+  const context = [...new Set(drafts.flatMap(({ plan }) => contextColumnsOf(plan)))];
+  const used = inputs.filter(({ weight }) => weight > 0);
+  const load = columnLoader(store, dataset, {
+    required: [...needsOf(source), ...used.map(({ column }) => [column, 'dataset'] as const)],
+    optional: [...context, ATTEMPT_COLUMN],
+  });
+
+  const absent = context.filter((name) => !lookUp(dataset.columns, name));
+  const warnings = used.flatMap(({ calibrator, column }) =>
+    calibrator
+      ? fittedRowsWarnings(calibrator, dataset, { score: column, where: source.where })
+      : [],
+  );
+  if (absent.length > 0) {
+    warnings.push(`The policy also reads ${quoteAll(absent)}, which ${source.dataset} lacks`);
+  }
+  return { load, warnings: [...new Set(warnings)] };
+}
