@@ -1,5 +1,13 @@
 import type { Logger } from 'pino';
 import type { Config } from './config.ts';
+import { attackReportRoutes } from './features/attack-reports/routes.ts';
+import { createAttackReportService } from './features/attack-reports/service.ts';
+import { attackSettingsRoutes } from './features/attack-settings/routes.ts';
+import { createAttackSettingsService } from './features/attack-settings/service.ts';
+import { attackThresholdRoutes } from './features/attack-thresholds/routes.ts';
+import { createAttackThresholdService } from './features/attack-thresholds/service.ts';
+import { attackTrafficRoutes } from './features/attack-traffic/routes.ts';
+import { createAttackTrafficService } from './features/attack-traffic/service.ts';
 import { calibrationRoutes } from './features/calibration/routes.ts';
 import { createCalibrationService } from './features/calibration/service.ts';
 import { calibratorRoutes } from './features/calibrators/routes.ts';
@@ -79,6 +87,10 @@ export async function buildApp(config: Config, parts: Parts = {}): Promise<App> 
   decisionRoutes(app, createDecisionService(context, policies));
   trialRoutes(app, createTrialService(context, policies));
   monitoringRoutes(app, createMonitoringService(context), metrics);
+  attackTrafficRoutes(app, createAttackTrafficService(context));
+  attackThresholdRoutes(app, createAttackThresholdService(context));
+  attackReportRoutes(app, createAttackReportService(context));
+  attackSettingsRoutes(app, createAttackSettingsService(context));
   operationRoutes(app, store.check, metrics);
   return app;
 }

@@ -1,3 +1,18 @@
+CREATE TABLE `attacks` (
+	`id` integer PRIMARY KEY NOT NULL,
+	`api` text NOT NULL,
+	`type` text NOT NULL,
+	`client_id` text NOT NULL,
+	`attack_code` text NOT NULL,
+	`values` text NOT NULL,
+	`thresholds` text NOT NULL,
+	`false_positive` integer NOT NULL,
+	`observed_at` integer NOT NULL,
+	`created_at` integer NOT NULL
+);
+--> statement-breakpoint
+CREATE INDEX `attacks_by_time` ON `attacks` (`api`,`observed_at`);--> statement-breakpoint
+CREATE INDEX `attacks_by_client` ON `attacks` (`api`,`client_id`,`observed_at`);--> statement-breakpoint
 CREATE TABLE `calibrations` (
 	`id` integer PRIMARY KEY NOT NULL,
 	`user_id` text NOT NULL,
@@ -53,6 +68,13 @@ CREATE TABLE `datasets` (
 );
 --> statement-breakpoint
 CREATE UNIQUE INDEX `datasets_name_unique` ON `datasets` (`name`);--> statement-breakpoint
+CREATE TABLE `documents` (
+	`kind` text NOT NULL,
+	`name` text NOT NULL,
+	`content` text NOT NULL,
+	PRIMARY KEY(`kind`, `name`)
+);
+--> statement-breakpoint
 CREATE TABLE `editions` (
 	`kind` text NOT NULL,
 	`name` text NOT NULL,
@@ -129,6 +151,15 @@ CREATE TABLE `memories` (
 	FOREIGN KEY (`calibration`) REFERENCES `calibrations`(`id`) ON UPDATE no action ON DELETE no action
 );
 --> statement-breakpoint
+CREATE TABLE `receipts` (
+	`api` text NOT NULL,
+	`kind` text NOT NULL,
+	`slot` integer NOT NULL,
+	`digest` text NOT NULL,
+	PRIMARY KEY(`api`, `kind`, `slot`)
+);
+--> statement-breakpoint
+CREATE INDEX `receipts_by_digest` ON `receipts` (`api`,`digest`);--> statement-breakpoint
 CREATE TABLE `segments` (
 	`subject` text NOT NULL,
 	`name` text NOT NULL,

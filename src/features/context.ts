@@ -1,9 +1,16 @@
 import type { Logger } from 'pino';
 import type { Jobs } from '../jobs/jobs.ts';
-import type { PolicySubject, Store, Subject, Transaction, UserSubject } from '../store/store.ts';
+import type {
+  HistorySubject,
+  PolicySubject,
+  Store,
+  Subject,
+  Transaction,
+  UserSubject,
+} from '../store/store.ts';
 
 export type Meters = Readonly<
-  Record<'event' | 'feedback' | 'change', (label: string) => void> & {
+  Record<'event' | 'feedback' | 'change' | 'attack', (label: string) => void> & {
     decision: (policy: string, action: string) => void;
   }
 >;
@@ -63,6 +70,10 @@ export function userSubject(userId: string): UserSubject {
 
 export function policySubject(name: string): PolicySubject {
   return `policy:${name}`;
+}
+
+export function apiSubject(name: string): HistorySubject {
+  return `api:${name}`;
 }
 
 export function isPolicy(subject: Subject): subject is PolicySubject {

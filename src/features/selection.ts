@@ -1,7 +1,7 @@
 import { type Static, type TObject, Type } from '@sinclair/typebox';
 import { invalid } from '../domain/refusal.ts';
 import { type GivenSegment, SEGMENT_LIMITS, segmentOf } from '../domain/segment.ts';
-import { parseRange } from '../domain/time.ts';
+import { parseRange, type TimeRange } from '../domain/time.ts';
 import { parserOf } from '../schema/parser.ts';
 import { DateOrTime, EXPECTED, MapOf } from '../schema/types.ts';
 import type { Selection, Subject } from '../store/store.ts';
@@ -57,10 +57,14 @@ export interface GivenSelection extends GivenSegment {
   readonly to?: string;
 }
 
-export function selectionOf<Of extends Subject>(subject: Of, given: GivenSelection): Selection<Of> {
-  const range = parseRange(given.from, given.to);
+export function rangeOf({ from, to }: Pick<GivenSelection, 'from' | 'to'>): TimeRange {
+  const range = parseRange(from, to);
   if (range.from > range.to) throw invalid('from', 'must not be after to');
-  return { subject, ...range, segment: segmentOf(given) };
+  return range;
+}
+
+export function selectionOf<Of extends Subject>(subject: Of, given: GivenSelection): Selection<Of> {
+  return { subject, ...rangeOf(given), segment: segmentOf(given) };
 }
 
 /** A route that also takes a body may be given its selection in either place. */

@@ -9,6 +9,8 @@ declare module 'fastify' {
     role?: Role | 'public';
     /** For pages that a browser opens itself: it can only ask for a key as a Basic password. */
     browserLogin?: boolean;
+    /** Also takes a key's name and secret as `x-abs-ak` and `x-abs-sk`. */
+    absKeys?: boolean;
   }
   interface FastifyRequest {
     /** The name of the caller's key. */
@@ -24,8 +26,14 @@ export interface AccessConfig extends OpenService {
 /** Decides who may call what. Each step runs before the body is read. */
 export async function controlAccess(app: FastifyInstance, config: AccessConfig): Promise<void> {
   const keys = new Map(config.apiKeys.map((key) => [key.digest, key]));
-  const keyOf = (request: FastifyRequest): ApiKey | undefined =>
-    keys.get(digestOf(secretOf(request) ?? ''));
+  function keyOf(request: FastifyRequest): ApiKey | undefined {
+    const { 'x-abs-ak': name, 'x-abs-sk': secret } = request.headers;
+    if (typeof secret !== 'string' || !request.routeOptions.config.absKeys) {
+      return keys.get(digestOf(secretOf(request) ?? ''));
+    }
+    const key = keys.get(digestOf(secret));
+    return key?.name === name ? key : undefined;
+  }
 
   if (keys.size === 0) {
     app.addHook('onRequest', (request, _reply, done) =>
@@ -44,7 +52,7 @@ export async function controlAccess(app: FastifyInstance, config: AccessConfig):
   if (config.rateLimit !== undefined) await limitRate(app, config.rateLimit, keyOf);
 
   function admit(request: FastifyRequest, reply: FastifyReply): Refusal | undefined {
-    const { role, browserLogin } = request.routeOptions.config;
+    const { role, browserLogin, absKeys } = request.routeOptions.config;
     if (role === undefined) {
       return request.is404 ? undefined : new Refusal('forbidden', 'This route states no role');
     }
@@ -58,7 +66,9 @@ export async function controlAccess(app: FastifyInstance, config: AccessConfig):
       );
       return new Refusal(
         'unauthenticated',
-        "Send a valid key's secret as X-API-Key or as a bearer token",
+        absKeys
+          ? "Send a valid key's name as x-abs-ak and its secret as x-abs-sk"
+          : "Send a valid key's secret as X-API-Key or as a bearer token",
       );
     }
     request.actor = key.name;

@@ -16,7 +16,7 @@ export interface DriftReading {
   readonly status: string;
 }
 
-/** The only labels that hold a caller's text are the names of some policies, so series are bounded. */
+/** The only labels that hold a caller's text name attack types and some policies: both bounded. */
 export function createMetrics() {
   const registry = new Registry();
   const registers = [registry];
@@ -54,6 +54,7 @@ export function createMetrics() {
       event: counter('calibration_events_total', 'Events stored', 'level'),
       feedback: counter('calibration_feedback_total', 'Feedback stored', 'type'),
       change: counter('calibration_changes_total', 'Changes of thresholds', 'cause'),
+      attack: counter('calibration_attacks_total', 'Attacks found', 'type'),
       decision: (policy: string, action: string) => decisions(`${policyLabel(policy)} ${action}`),
     },
 

@@ -5,7 +5,8 @@ import type { FastifyInstance, FastifySchema, RouteOptions } from 'fastify';
 import { manifest } from '../manifest.ts';
 import { PROBLEM_TYPE, Problem } from './problems.ts';
 
-const KEYS: FastifySchema['security'] = [{ apiKey: [] }, { bearer: [] }];
+const KEYS: NonNullable<FastifySchema['security']> = [{ apiKey: [] }, { bearer: [] }];
+const ABS_KEYS = [...KEYS, { absName: [], absSecret: [] }];
 
 const PROBLEM_ANSWER = {
   description: 'A refusal or a failure; `detail` names the cause',
@@ -26,6 +27,8 @@ export async function describeRoutes(app: FastifyInstance): Promise<void> {
         securitySchemes: {
           apiKey: { type: 'apiKey', in: 'header', name: 'X-API-Key' },
           bearer: { type: 'http', scheme: 'bearer' },
+          absName: { type: 'apiKey', in: 'header', name: 'x-abs-ak' },
+          absSecret: { type: 'apiKey', in: 'header', name: 'x-abs-sk' },
         },
       },
     },
@@ -53,7 +56,7 @@ function withConventions(schema: FastifySchema = {}, { config }: RouteOptions): 
     'x-role': role,
     ...(config?.upload && { body: config.upload }),
     description: [schema.description, needs].filter(Boolean).join('\n\n'),
-    security: role === 'public' ? [] : KEYS,
+    security: role === 'public' ? [] : config?.absKeys ? ABS_KEYS : KEYS,
     response: { ...(schema.response as object), default: PROBLEM_ANSWER },
   };
   return { ...schema, ...additions };

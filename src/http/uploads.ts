@@ -1,7 +1,6 @@
 import { type TSchema, Type } from '@sinclair/typebox';
 import type { FastifyRequest } from 'fastify';
 import { Refusal } from '../domain/refusal.ts';
-import { MAX_UPLOAD_BYTES } from '../ingest/limits.ts';
 import { uploadTooLarge } from '../ingest/refusals.ts';
 import { callerGone } from './caller.ts';
 import type { App } from './server.ts';
@@ -34,9 +33,12 @@ export function fileBody(description: string, types: readonly string[], json?: T
   };
 }
 
-export function uploadOf({ raw, headers }: FastifyRequest): AsyncIterable<Uint8Array> {
+export function uploadOf(
+  { raw, headers }: FastifyRequest,
+  maxBytes: number,
+): AsyncIterable<Uint8Array> {
   const { 'content-length': length, 'content-encoding': coding = 'identity' } = headers;
-  if (Number(length) > MAX_UPLOAD_BYTES) throw uploadTooLarge();
+  if (Number(length) > maxBytes) throw uploadTooLarge(maxBytes);
   if (!/^(identity|(x-)?gzip)$/i.test(coding)) {
     throw new Refusal('malformed', `This route takes the Content-Encoding gzip, not ${coding}`);
   }

@@ -24,12 +24,15 @@ export async function firstBytes(
 }
 
 /** The content in small chunks, gunzipped if it is gzip, and refused once it passes the limit. */
-export async function* unpack(source: ByteSource): AsyncGenerator<Uint8Array> {
+export async function* unpack(
+  source: ByteSource,
+  maxBytes = MAX_UPLOAD_BYTES,
+): AsyncGenerator<Uint8Array> {
   const [first, second] = await firstBytes(source(), 2);
   let size = 0;
   for await (const chunk of first === 0x1f && second === 0x8b ? gunzip(source()) : source()) {
     size += chunk.length;
-    if (size > MAX_UPLOAD_BYTES) throw uploadTooLarge();
+    if (size > maxBytes) throw uploadTooLarge(maxBytes);
     for (let at = 0; at < chunk.length; at += CHUNK_BYTES) {
       yield chunk.subarray(at, at + CHUNK_BYTES);
     }

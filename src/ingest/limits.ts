@@ -11,6 +11,12 @@ export const MAX_ROW_LENGTH = 1_000_000;
 export const MAX_CELL_LENGTH = 100_000;
 export const MAX_NAME_LENGTH = 200;
 
+export const MAX_LOG_BYTES = 500 * 2 ** 20;
+export const MAX_LOG_LINES = 5_000_000;
+export const MAX_LOG_MINUTES = 2_000_000;
+export const MAX_LOG_CLIENTS = 1_000_000;
+export const MAX_LOG_LINE_LENGTH = 65_536;
+
 export const DEFAULT_LABEL = 'label';
 
 export type DecimalMark = 'point' | 'comma';

@@ -22,10 +22,10 @@ const FORMATS: readonly (readonly [RegExp, string, string])[] = [
 ];
 
 /** Names the formats that people send by mistake, which would otherwise fail as garbled text. */
-export function refuseOtherFormats(head: Buffer): void {
+export function refuseOtherFormats(head: Buffer, instead?: string): void {
   const hex = head.toString('hex');
   const [, format, remedy] = FORMATS.find(([signature]) => signature.test(hex)) ?? [];
-  if (format) throw unreadable(`The file is ${format}; ${remedy}`);
+  if (format) throw unreadable(`The file is ${format}; ${instead ?? remedy}`);
 
   const text = head.toString('latin1');
   if (/^--\S+\r?\ncontent-(disposition|type):/i.test(text)) {
@@ -34,6 +34,6 @@ export function refuseOtherFormats(head: Buffer): void {
     );
   }
   if (/^\s*<(!doctype|html|\?xml)/i.test(text)) {
-    throw unreadable(`The file is HTML or XML; ${EXPORT}`);
+    throw unreadable(`The file is HTML or XML; ${instead ?? EXPORT}`);
   }
 }

@@ -6,10 +6,10 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { Refusal } from '../domain/refusal.ts';
 import type { ByteSource } from './bytes.ts';
-import { MAX_UPLOAD_BYTES } from './limits.ts';
 import { uploadTooLarge } from './refusals.ts';
 
-const READ_SIZE = 2 ** 16;
+/** Each read or write is a trip to another thread, so they are few and large. */
+const BLOCK_BYTES = 2 ** 19;
 
 /** An upload on disk. Any thread can read it by its descriptor, as often as it needs to. */
 export interface Spool {
@@ -20,25 +20,37 @@ export interface Spool {
 /** The file loses its name as soon as it is open, so not even a crash leaves it behind. */
 export async function withSpool<T>(
   chunks: AsyncIterable<Uint8Array>,
+  maxBytes: number,
   use: (spool: Spool) => Promise<T>,
 ): Promise<T> {
   const path = join(tmpdir(), `calibration-upload-${randomUUID()}`);
   const file = await open(path, 'wx+', 0o600).catch(refuseDiskFault);
   try {
     await unlink(path);
-    return await use({ fd: file.fd, size: await fill(file, chunks) });
+    return await use({ fd: file.fd, size: await fill(file, chunks, maxBytes) });
   } finally {
     await file.close();
   }
 }
 
-async function fill(file: FileHandle, chunks: AsyncIterable<Uint8Array>): Promise<number> {
+async function fill(
+  file: FileHandle,
+  chunks: AsyncIterable<Uint8Array>,
+  maxBytes: number,
+): Promise<number> {
+  const block = Buffer.allocUnsafeSlow(BLOCK_BYTES);
   let size = 0;
   for await (const chunk of chunks) {
-    size += chunk.length;
-    if (size > MAX_UPLOAD_BYTES) throw uploadTooLarge();
-    await file.appendFile(chunk).catch(refuseDiskFault);
+    if (size + chunk.length > maxBytes) throw uploadTooLarge(maxBytes);
+    for (let rest = chunk; rest.length > 0; ) {
+      const part = rest.subarray(0, BLOCK_BYTES - (size % BLOCK_BYTES));
+      block.set(part, size % BLOCK_BYTES);
+      size += part.length;
+      rest = rest.subarray(part.length);
+      if (size % BLOCK_BYTES === 0) await file.appendFile(block).catch(refuseDiskFault);
+    }
   }
+  await file.appendFile(block.subarray(0, size % BLOCK_BYTES)).catch(refuseDiskFault);
   return size;
 }
 
@@ -50,8 +62,8 @@ function refuseDiskFault(cause: NodeJS.ErrnoException): never {
 export function bytesOf(fd: number): ByteSource {
   return async function* () {
     for (let position = 0; ; ) {
-      const buffer = Buffer.allocUnsafeSlow(READ_SIZE);
-      const { bytesRead } = await promisify(read)(fd, buffer, 0, READ_SIZE, position);
+      const buffer = Buffer.allocUnsafeSlow(BLOCK_BYTES);
+      const { bytesRead } = await promisify(read)(fd, buffer, 0, BLOCK_BYTES, position);
       if (bytesRead === 0) return;
       position += bytesRead;
       yield buffer.subarray(0, bytesRead);

@@ -1,7 +1,8 @@
 import type { PackedTable } from '../domain/scores/packing.ts';
 
-/** The memory of a message's `table`, which is handed to the other thread instead of copied. */
+/** The memory of a message's `table` or `cells`, which is handed to the other thread instead of copied. */
 export function buffersOf(message: object): ArrayBuffer[] {
-  const { table } = message as { readonly table?: PackedTable };
+  const { table, cells } = message as { table?: PackedTable; cells?: Float64Array<ArrayBuffer> };
+  if (cells) return [cells.buffer];
   return table ? [table.labels.buffer, ...table.columns.map(({ bytes }) => bytes.buffer)] : [];
 }

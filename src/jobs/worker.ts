@@ -9,6 +9,8 @@ import type { Rows } from '../domain/policy/replay.ts';
 import { type Limits, tune } from '../domain/policy/tune.ts';
 import { Refusal } from '../domain/refusal.ts';
 import { type PackedTable, unpack } from '../domain/scores/packing.ts';
+import { readAccessLog } from '../ingest/access-log.ts';
+import { bytesOf } from '../ingest/spool.ts';
 import { readDataset } from './read-dataset.ts';
 import { buffersOf } from './transfer.ts';
 
@@ -20,6 +22,7 @@ type PackedSide = OnTable<{ rows: Rows; plan: Plan }>;
 
 const tasks = {
   readDataset,
+  readLog: ({ fd, latest }: { fd: number; latest: number }) => readAccessLog(bytesOf(fd), latest),
   train: ({ table, recipe }: OnTable<{ recipe: Recipe }>) => train(unpack(table), recipe),
   evaluate: ({ table, question, threshold }: OnTable<{ question: Question; threshold?: number }>) =>
     evaluate(unpack(table), question, threshold),

@@ -1,8 +1,10 @@
 import { Refusal } from '../domain/refusal.ts';
 import type { Engine } from './engine.ts';
+import { attackReads, attackWrites } from './queries/attacks.ts';
 import { calibrationReads, calibrationWrites } from './queries/calibrations.ts';
 import { catalogReads, catalogWrites } from './queries/catalog.ts';
 import { datasetReads, datasetWrites } from './queries/datasets.ts';
+import { documentReads, documentWrites } from './queries/documents.ts';
 import { eventReads, eventWrites } from './queries/events.ts';
 import { feedbackReads, feedbackWrites } from './queries/feedback.ts';
 import { historyReads, historyWrites } from './queries/history.ts';
@@ -41,6 +43,8 @@ export function storeOn(engine: Engine): Store {
     policies: catalogReads(reader, 'policy'),
     datasets: datasetReads(reader),
     calibrators: catalogReads(reader, 'calibrator'),
+    documents: documentReads(reader),
+    attacks: attackReads(reader),
   };
   const tx: Transaction = {
     calibrations: calibrationWrites(writer, nextId),
@@ -53,6 +57,8 @@ export function storeOn(engine: Engine): Store {
     policies: catalogWrites(writer, nextId, 'policy'),
     datasets: datasetWrites(writer, nextId),
     calibrators: catalogWrites(writer, nextId, 'calibrator'),
+    documents: documentWrites(writer),
+    attacks: attackWrites(writer, nextId),
   };
 
   let writesInDoubt = false;

@@ -6,6 +6,7 @@ import type { Policy } from '../domain/policy/policy.ts';
 import type { Segment } from '../domain/segment.ts';
 import type { Counts } from '../domain/tally.ts';
 import type { TimeRange } from '../domain/time.ts';
+import type { AttackRecord, Documents, Receipt } from './records/attacks.ts';
 import type {
   CalibratorContent,
   CatalogEntry,
@@ -16,6 +17,7 @@ import type {
 import type {
   FeedbackCount,
   HistoryEntry,
+  HistorySubject,
   Logged,
   Occurrence,
   ReviewedEvent,
@@ -24,6 +26,7 @@ import type {
   VersionTally,
 } from './records/log.ts';
 
+export type * from './records/attacks.ts';
 export type * from './records/catalog.ts';
 export type * from './records/log.ts';
 
@@ -53,6 +56,8 @@ export interface Reads {
   readonly policies: CatalogReads<Policy, null>;
   readonly datasets: DatasetReads;
   readonly calibrators: CatalogReads<CalibratorContent, Model>;
+  readonly documents: DocumentReads;
+  readonly attacks: AttackReads;
 }
 
 export interface Transaction {
@@ -66,6 +71,8 @@ export interface Transaction {
   readonly policies: CatalogWrites<Policy, null>;
   readonly datasets: DatasetWrites;
   readonly calibrators: CatalogWrites<CalibratorContent, Model>;
+  readonly documents: DocumentWrites;
+  readonly attacks: AttackWrites;
 }
 
 /** Lists run newest first. */
@@ -85,9 +92,9 @@ export interface CalibrationWrites {
 }
 
 export interface HistoryReads {
-  find(subject: Subject, version: number): Promise<HistoryEntry | undefined>;
+  find(subject: HistorySubject, version: number): Promise<HistoryEntry | undefined>;
   /** Sorted by `version`. */
-  list(subject: Subject, page: Page): Promise<HistoryEntry[]>;
+  list(subject: HistorySubject, page: Page): Promise<HistoryEntry[]>;
 }
 
 export interface HistoryWrites {
@@ -215,4 +222,37 @@ export interface CatalogWrites<Content, Bulk> extends Pick<CatalogReads<Content,
   nextId(): Promise<number>;
   save(entry: CatalogEntry): void;
   add(edition: Edition<Content>, bulk: Bulk): void;
+}
+
+export interface DocumentReads {
+  find<Kind extends keyof Documents>(
+    kind: Kind,
+    name?: string,
+  ): Promise<Documents[Kind] | undefined>;
+  /** In no order. */
+  names(kind: keyof Documents): Promise<string[]>;
+}
+
+export interface DocumentWrites extends Pick<DocumentReads, 'find'> {
+  save<Kind extends keyof Documents>(kind: Kind, content: Documents[Kind], name?: string): void;
+}
+
+export interface AttackFilter extends TimeRange {
+  readonly api: string;
+  readonly type?: string;
+  readonly client_id?: string;
+}
+
+export interface AttackReads {
+  /** Sorted by `observed_at`, then `id`. */
+  list(filter: AttackFilter, page: Page): Promise<AttackRecord[]>;
+}
+
+export interface AttackWrites {
+  nextId(): Promise<number>;
+  nextApiNumber(): Promise<number>;
+  add(attack: AttackRecord): void;
+  markFalsePositive(id: number): Promise<AttackRecord | undefined>;
+  /** Keeps a receipt among the latest `slots` of its kind. Returns false if it was there already. */
+  receive(receipt: Omit<Receipt, 'slot'>, slots: number): Promise<boolean>;
 }

@@ -2,6 +2,7 @@ import { type ActionSummary, summariseActions } from '../monitoring/rates.ts';
 import { segmentsOf } from '../scores/sample.ts';
 import { rowsWhere, unmatchedWarnings } from '../scores/select.ts';
 import { NO_LABEL, type Table } from '../scores/table.ts';
+import { count } from '../wording.ts';
 import type { Plan } from './decide.ts';
 import { ACTIONS, type Action, threatLabelOf } from './policy.ts';
 import { type Rows, replay } from './replay.ts';
@@ -25,9 +26,11 @@ export function backtest(table: Table, trial: Trial, plan: Plan, against?: Plan)
   const rows = rowsWhere(table, trial.where);
   const { groups, warnings } = segmentsOf(table, rows, trial.segment_by);
 
-  function run(tried: Plan): { actions: Uint8Array; result: Result } {
+  function run(tried: Plan): { actions: Uint8Array; unscored: number; result: Result } {
+    let unscored = 0;
     const actions = new Uint8Array(table.labels.length);
-    replay(table, tried, trial, ({ action }, row) => {
+    replay(table, tried, trial, ({ action, score }, row) => {
+      unscored += Number(score === null);
       actions[row] = ACTIONS.indexOf(action);
     });
     const threat = threatLabelOf(tried.policy);
@@ -42,16 +45,21 @@ export function backtest(table: Table, trial: Trial, plan: Plan, against?: Plan)
       return summariseActions(tallies);
     }
     const segments = groups.map(({ value, rows: members }) => ({ value, ...summary(members) }));
-    return { actions, result: { ...summary(rows), segments } };
+    return { actions, unscored, result: { ...summary(rows), segments } };
   }
 
   const [ours, theirs] = [run(plan), against && run(against)];
   const changes = theirs ? changesOf(theirs.actions, ours.actions) : [];
+  const missing = `An input is missing in ${count(ours.unscored, 'row')} of ${rows.length}`;
   return {
     ...ours.result,
     against: theirs?.result ?? null,
     changes,
-    warnings: [...unmatchedWarnings(table, trial.where), ...warnings],
+    warnings: [
+      ...unmatchedWarnings(table, trial.where),
+      ...warnings,
+      ...(ours.unscored > 0 ? [missing] : []),
+    ],
   };
 }
 

@@ -1,9 +1,11 @@
 import type { ActionSummary } from '../monitoring/rates.ts';
 import { invalid } from '../refusal.ts';
+import { lookUp } from '../scores/select.ts';
 import type { Table } from '../scores/table.ts';
 import { nextUp } from '../stats/next-up.ts';
 import { countBelow, cutAfter } from '../stats/search.ts';
 import { sortNumbers } from '../stats/sort.ts';
+import { quoteAll } from '../wording.ts';
 import { backtest } from './backtest.ts';
 import type { Plan } from './decide.ts';
 import { ACTIONS, cutsOfPolicy, type Policy, withCuts } from './policy.ts';
@@ -34,11 +36,15 @@ export interface Migrated {
 export function migrate(old: Side, next: Side): Migrated {
   const { segments } = old.plan.policy;
   const [before, after] = [strataOf(old, 'reference'), strataOf(next, 'dataset')];
+  // Where only one side can tell a rule's rows from the rest, "the rest" are not the same traffic.
+  const oneSided = [...new Set(segments.flatMap(({ when }) => Object.keys(when)))].filter(
+    (name) => !lookUp(old.table.columns, name) !== !lookUp(next.table.columns, name),
+  );
   const policy = withCuts(next.plan.policy, (rule) => {
     const index = rule ? segments.indexOf(rule) : -1;
     const own = [before.under(index), after.under(index)] as const;
     const isEnough = own.every(({ length }) => length >= (rule ? SEGMENT_ROWS : 1));
-    const [from, to] = isEnough ? own : [before.all, after.all];
+    const [from, to] = isEnough && oneSided.length === 0 ? own : [before.all, after.all];
     return cutsOfPolicy(old.plan.policy, rule).map((cut) =>
       cutAtShare(to, countBelow(from, cut) / from.length),
     );
@@ -52,6 +58,11 @@ export function migrate(old: Side, next: Side): Migrated {
     (action) =>
       `The rate of ${action} still moves by ${(100 * gap(action)).toFixed(1)} points: scores tie at a cut, or the rows differ in what no cut decides`,
   );
+  if (oneSided.length > 0) {
+    warnings.unshift(
+      `Only one side has the column ${quoteAll(oneSided)}, so every cut is carried over by the ranks of all rows`,
+    );
+  }
   if (Math.min(today.count, new_cuts.count) < STEADY_ROWS) {
     warnings.push(`With under ${STEADY_ROWS} rows, live rates may differ by more than a point`);
   }

@@ -1,4 +1,5 @@
 import { interpolate } from '../calibrators/interpolate.ts';
+import { bandOf } from '../cuts.ts';
 import { certify, rowsNeeded } from '../evaluation/certify.ts';
 import { inversionWarnings } from '../evaluation/figures.ts';
 import { aucOf } from '../evaluation/roc.ts';
@@ -26,7 +27,8 @@ export interface Tuned {
 /** Moves the edges of the accepting and the rejecting end to where both rates are certified. */
 export function tune(table: Table, trial: Trial, plan: Plan, limits: Limits): Tuned {
   const [lowIndex, highIndex] = outerCutsOf(plan.policy);
-  const ranking = rank(bandedScores(table, plan, trial).scores, table.labels);
+  const { scores } = bandedScores(table, plan, trial);
+  const ranking = rank(scores, table.labels);
 
   /** Positives are kept out of the low end, and negatives out of the high one. */
   function edge(of: Class): number {
@@ -64,11 +66,37 @@ export function tune(table: Table, trial: Trial, plan: Plan, limits: Limits): Tu
       return i === lowIndex ? Math.min(moved, atMost) : moved;
     }),
   );
-  return {
-    policy,
-    backtest: backtest(table, trial, { ...plan, policy }, plan),
-    warnings: inversionWarnings(aucOf(ranking)),
-  };
+  const tried = backtest(table, trial, { ...plan, policy }, plan);
+  const warnings = [
+    ...inversionWarnings(aucOf(ranking)),
+    ...excessWarnings(tried, limits),
+    ...reachWarnings(policy, scores),
+  ];
+  return { policy, backtest: tried, warnings };
+}
+
+function excessWarnings(tried: Backtest, limits: Limits): string[] {
+  return (['false_accept_rate', 'false_reject_rate'] as const)
+    .filter((rate) => (tried[rate]?.value ?? 0) > limits[`max_${rate}`])
+    .map(
+      (rate) =>
+        `Over all rows the ${rate} is above its limit: flags, gates, segment actions or the limit on retries add errors that no cut can remove`,
+    );
+}
+
+/** A segment that was stricter than the rest can be carried past the last score. */
+function reachWarnings(policy: Policy, scores: Float64Array): string[] {
+  return policy.segments.flatMap((rule, i) => {
+    const cuts = cutsOfPolicy(policy, rule);
+    const isEmpty = (band: number): boolean =>
+      !scores.some((score) => !Number.isNaN(score) && bandOf(cuts, score) === band);
+    return (rule.from ? [0, cuts.length] : [])
+      .filter(isEmpty)
+      .map(
+        (band) =>
+          `Under segments[${i}], no score of the dataset reaches the band ${policy.bands[band]?.name}; set its cuts by hand`,
+      );
+  });
 }
 
 /** The indexes of the cut where the bottom action ends, and of the one where the top one starts. */

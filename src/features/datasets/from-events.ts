@@ -2,6 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Refusal } from '../../domain/refusal.ts';
 import { fold } from '../../domain/scores/table.ts';
 import { formatTime } from '../../domain/time.ts';
+import { MAX_UPLOAD_BYTES } from '../../ingest/limits.ts';
 import { bytesOf, type Spool, withSpool } from '../../ingest/spool.ts';
 import { decodeText } from '../../ingest/text.ts';
 import type { Run } from '../../jobs/jobs.ts';
@@ -59,7 +60,9 @@ export function readEvents(
     if (kept === 0) throw none;
   }
   const options = { labelled: filter.has_feedback === true };
-  return withSpool(lines(), ({ fd }) => run('readDataset', async () => ({ fd, options })));
+  return withSpool(lines(), MAX_UPLOAD_BYTES, ({ fd }) =>
+    run('readDataset', async () => ({ fd, options })),
+  );
 }
 
 interface Reading {

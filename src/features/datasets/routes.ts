@@ -3,6 +3,7 @@ import { charsetOf } from '../../http/bodies.ts';
 import { requesterOf } from '../../http/caller.ts';
 import type { App } from '../../http/server.ts';
 import { fileBody, uploadOf, uploadRoutes } from '../../http/uploads.ts';
+import { MAX_UPLOAD_BYTES } from '../../ingest/limits.ts';
 import { MapOf } from '../../schema/types.ts';
 import { NameParams } from '../catalog.ts';
 import { ListQuery, PageOf } from '../paging.ts';
@@ -40,7 +41,12 @@ export function datasetRoutes(app: App, service: DatasetService): void {
         const charset = charsetOf(request);
         const options = { encoding: charset === 'utf-8' ? undefined : charset, ...query };
         reply.code(201);
-        return service.create(requesterOf(reply), params.name, options, uploadOf(request));
+        return service.create(
+          requesterOf(reply),
+          params.name,
+          options,
+          uploadOf(request, MAX_UPLOAD_BYTES),
+        );
       },
     ),
   );

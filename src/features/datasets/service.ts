@@ -1,6 +1,6 @@
 import { invalid } from '../../domain/refusal.ts';
 import { formatTime } from '../../domain/time.ts';
-import type { TableOptions } from '../../ingest/limits.ts';
+import { MAX_UPLOAD_BYTES, type TableOptions } from '../../ingest/limits.ts';
 import { type Spool, withSpool } from '../../ingest/spool.ts';
 import type { Run } from '../../jobs/jobs.ts';
 import type { Upload } from '../../jobs/read-dataset.ts';
@@ -36,7 +36,9 @@ export function createDatasetService(context: Context) {
     ) {
       await refuseIfTaken(store.read.datasets, name);
       const dataset = await jobs.admit(signal, async (run) => {
-        const upload = await withSpool(body, (spool) => read(run, spool, options));
+        const upload = await withSpool(body, MAX_UPLOAD_BYTES, (spool) =>
+          read(run, spool, options),
+        );
         return saveDataset(context, name, upload, signal);
       });
       log.info({ dataset: name, rows: dataset.rows, actor }, 'Dataset stored');

@@ -1,12 +1,8 @@
 import type { Policy } from '../../domain/policy/policy.ts';
+import { fold } from '../../domain/scores/table.ts';
 import { formatTime } from '../../domain/time.ts';
 import { quote } from '../../domain/wording.ts';
-import type {
-  DecisionDetail,
-  DecisionRecord,
-  LoggedDecision,
-  OutcomeRecord,
-} from '../../store/store.ts';
+import type { DecisionRecord, LoggedDecision, OutcomeRecord } from '../../store/store.ts';
 import { eventIdOf } from '../events/views.ts';
 import type { DecisionView, OutcomeView } from './schemas.ts';
 
@@ -31,14 +27,20 @@ export function decisionView(policy: Policy, { event, feedback }: LoggedDecision
     metadata: event.metadata,
     occurred_at: formatTime(event.occurred_at),
     outcome: feedback && outcomeView(event, feedback),
-    warnings: warningsOf(policy, given),
+    warnings: warningsOf(policy, event),
   };
 }
 
+/** An unknown field is kept as metadata, which must not hide a slip in one of these. */
+const DECIDING_FIELDS = ['scores', 'quality', 'attempt', 'flags', 'segment', 'model_versions'];
+const stem = (name: string): string => fold(name).replace(/s$/, '');
+
 function warningsOf(
   { inputs, flags, quality_gate }: Policy,
-  given: DecisionDetail['given'],
+  { detail: { given }, metadata }: DecisionRecord,
 ): string[] {
+  const isFlag = (name: string): boolean =>
+    Object.keys(flags).some((flag) => fold(flag) === fold(name));
   const warnings: string[] = [];
   for (const name of Object.keys(given.scores)) {
     if (!inputs.some((input) => input.name === name)) {
@@ -46,7 +48,7 @@ function warningsOf(
     }
   }
   for (const name of given.flags) {
-    if (!Object.hasOwn(flags, name)) warnings.push(`The policy has no flag ${quote(name)}`);
+    if (!isFlag(name)) warnings.push(`The policy has no flag ${quote(name)}`);
   }
   for (const [name, version] of Object.entries(given.model_versions ?? {})) {
     const expected = inputs.find((input) => input.name === name)?.model_version ?? version;
@@ -55,6 +57,15 @@ function warningsOf(
         `The model version of ${name} is ${version}, but the policy is for ${expected}`,
       );
     }
+  }
+  for (const name of Object.keys(metadata)) {
+    const meant = isFlag(name)
+      ? 'flags'
+      : DECIDING_FIELDS.find((field) => stem(field) === stem(name));
+    if (meant)
+      warnings.push(
+        `${quote(name)} is kept as metadata and decides nothing; did you mean ${meant}?`,
+      );
   }
   if (quality_gate && given.quality === undefined) {
     warnings.push('No quality was given, so the quality gate is not applied');

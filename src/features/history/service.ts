@@ -1,5 +1,5 @@
 import { formatTime } from '../../domain/time.ts';
-import type { HistoryEntry, Store, Subject } from '../../store/store.ts';
+import type { HistoryEntry, HistorySubject, Store } from '../../store/store.ts';
 import type { Work } from '../context.ts';
 import { type PageOf, type PageQuery, pageOf } from '../paging.ts';
 
@@ -36,7 +36,7 @@ export interface ChangeView<Values> {
 
 export function listChanges<Values>(
   store: Store,
-  subject: Subject,
+  subject: HistorySubject,
   query: PageQuery,
   valuesOf: (stored: unknown) => Values,
 ): Promise<PageOf<ChangeView<Values>>> {

@@ -13,6 +13,10 @@ import { eachSegment } from './segments.ts';
 
 const DEFAULT_DAYS = { current: 7, reference: 28 };
 
+/** More than chance gives, even with the fewest events that get a status. */
+const LARGE_MOVE = 0.35;
+type Shares = Partial<Record<string, number | null>>;
+
 /** Days counted from 1970, both inside the period. */
 interface Days {
   readonly from: number;
@@ -57,6 +61,15 @@ export async function driftReport({ store, now }: Context, subject: Subject, que
     warnings.push(`A status takes ${MIN_EVENTS} events in each period; psi, ks and rates take one`);
   } else if ([whole, ...active].some(({ ks }) => ks === null)) {
     warnings.push('ks is null where no decision of a period had a usable score');
+  }
+  const [was, is] = [whole.reference.rates, whole.current.rates] as [Shares, Shares];
+  const moved = levels.filter(
+    (level) => Math.abs((is[level] ?? 0) - (was[level] ?? 0)) > LARGE_MOVE,
+  );
+  if (whole.status === 'ok' && moved.length > 0) {
+    warnings.push(
+      `The rate of ${moved.join(' and ')} has moved a long way, and the scores have not: look for a changed threshold, raised flags, or scores closer together than a tally's step`,
+    );
   }
   if (reference.to >= current.from && current.to >= reference.from) {
     warnings.push('The two periods overlap, which hides a shift');

@@ -10,10 +10,13 @@ export type Subject = UserSubject | PolicySubject;
 export type UserSubject = `user:${string}`;
 export type PolicySubject = `policy:${string}`;
 
+/** An API's attack thresholds have a history, and no event log. */
+export type HistorySubject = Subject | `api:${string}`;
+
 export type Metadata = Readonly<Record<string, unknown>>;
 
 export interface HistoryEntry {
-  readonly subject: Subject;
+  readonly subject: HistorySubject;
   readonly version: number;
   readonly cause: string;
   readonly actor: string;

@@ -16,9 +16,11 @@ import type { FeedbackType } from '../../domain/feedback.ts';
 import type { Profile } from '../../domain/scores/profile.ts';
 import type { Segment } from '../../domain/segment.ts';
 import type { Cuts, Level } from '../../domain/thresholds.ts';
+import type { AttackRecord, Receipt } from '../records/attacks.ts';
 import type { StoredColumn } from '../records/catalog.ts';
 import type {
   Adjustment,
+  HistorySubject,
   Logged,
   Metadata,
   OutcomeRecord,
@@ -86,7 +88,7 @@ export const memories = sqliteTable('memories', {
 export const history = sqliteTable(
   'history',
   {
-    subject: subject(),
+    subject: text().$type<HistorySubject>().notNull(),
     version: integer().notNull(),
     cause: text().notNull(),
     actor: text().notNull(),
@@ -247,4 +249,44 @@ export const editions = sqliteTable(
     bulk: json<unknown>(),
   },
   (table) => [primaryKey({ columns: [table.kind, table.name, table.version] })],
+);
+
+export const documents = sqliteTable(
+  'documents',
+  { kind: text().notNull(), name: text().notNull(), content: json<unknown>().notNull() },
+  (table) => [primaryKey({ columns: [table.kind, table.name] })],
+);
+
+export const attacks = sqliteTable(
+  'attacks',
+  {
+    id: integer().primaryKey(),
+    api: text().notNull(),
+    type: text().notNull(),
+    client_id: text().notNull(),
+    attack_code: text().notNull(),
+    values: json<AttackRecord['values']>().notNull(),
+    thresholds: json<AttackRecord['thresholds']>().notNull(),
+    false_positive: integer({ mode: 'boolean' }).notNull(),
+    observed_at: integer().notNull(),
+    created_at: integer().notNull(),
+  },
+  (table) => [
+    index('attacks_by_time').on(table.api, table.observed_at),
+    index('attacks_by_client').on(table.api, table.client_id, table.observed_at),
+  ],
+);
+
+export const receipts = sqliteTable(
+  'receipts',
+  {
+    api: text().notNull(),
+    kind: text().$type<Receipt['kind']>().notNull(),
+    slot: integer().notNull(),
+    digest: text().notNull(),
+  },
+  (table) => [
+    primaryKey({ columns: [table.api, table.kind, table.slot] }),
+    index('receipts_by_digest').on(table.api, table.digest),
+  ],
 );

@@ -1,0 +1,58 @@
+import { type Api, withVariables } from '../../domain/attack/api.ts';
+import { refusePast } from '../../domain/attack/limits.ts';
+import { edited } from '../../domain/attack/thresholds.ts';
+import { type AttackType, specOf, type VariableSpec } from '../../domain/attack/types.ts';
+import { invalid, within } from '../../domain/refusal.ts';
+import { sumOf } from '../../domain/sum.ts';
+import { quote, quoteAll } from '../../domain/wording.ts';
+import type { ThresholdInput } from './schemas.ts';
+
+type Entry = ThresholdInput['ioc_threshold'][number];
+
+/** An API after a PUT, whose entries apply in order. */
+export function withEdits(
+  before: Api,
+  types: readonly AttackType[],
+  { mode, client_id, ioc_threshold }: ThresholdInput,
+): Api {
+  const client = client_id?.toString();
+
+  function withEntry(api: Api, entry: Entry): Api {
+    const { type, variable: name, enabled } = entry;
+    const spec = knownSpec(types, entry);
+    const edit = { mode, client, enabled, tn: numberOf(entry.tn), tx: numberOf(entry.tx) };
+    const variables = withVariables(api, types, type, [name]).variables.map((one) =>
+      one.type === type && one.name === name ? edited(one, spec, edit) : one,
+    );
+    return { ...api, variables };
+  }
+
+  const after = ioc_threshold.reduce((api, entry, i) => {
+    try {
+      return withEntry(api, entry);
+    } catch (error) {
+      throw within(`ioc_threshold[${i}]`, error);
+    }
+  }, before);
+  refusePast(
+    'clientSettings',
+    sumOf(after.variables, ({ clients }) => clients.length),
+    'client_id',
+  );
+  return after;
+}
+
+/** "na" is what a GET shows for no value, and may be sent back. */
+function numberOf(given: string | number = ''): number | undefined {
+  return /^\s*(na)?\s*$/i.test(String(given)) ? undefined : Number(given);
+}
+
+/** A misspelt name must not pass for a threshold that was set. */
+function knownSpec(types: readonly AttackType[], { type, variable }: Entry): VariableSpec {
+  const spec = specOf(types, type, variable);
+  if (spec) return spec;
+  const names = types.find((one) => one.type === type)?.variables.map(({ name }) => name);
+  if (names) throw invalid('variable', `must be one of ${quoteAll(names)} for the type ${type}`);
+  const remedy = `GET /api/attack/types lists the types, and PUT /api/attack/types/${type} adds it`;
+  throw invalid('type', `${quote(type)} is unknown; ${remedy}`);
+}

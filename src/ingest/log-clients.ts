@@ -1,0 +1,50 @@
+import { MAX_CLIENT_LENGTH } from '../domain/attack/limits.ts';
+import { MAX_LOG_CLIENTS } from './limits.ts';
+import { tooLarge } from './refusals.ts';
+
+const SLOTS = 2 ** 16;
+/** A slot holds a length, then up to this many bytes. */
+const SLOT_BYTES = 63;
+
+/** Numbers a log's clients as they appear. Those seen lately are found without making a string. */
+export function createClients() {
+  const names: string[] = [];
+  const ids = new Map<string, number>();
+  const recent = new Uint8Array(SLOTS * (SLOT_BYTES + 1));
+  const recentIds = new Int32Array(SLOTS);
+
+  function lookUp(who: string): number {
+    const name = clientOf(who);
+    if (name === '' || name.length > MAX_CLIENT_LENGTH) return -1;
+    const id = ids.get(name) ?? names.push(name) - 1;
+    if (id >= MAX_LOG_CLIENTS) throw tooLarge(MAX_LOG_CLIENTS, 'client', 'send it in parts', 'log');
+    ids.set(name, id);
+    return id;
+  }
+
+  /** From what stands before a line's time; −1 if that names no client. */
+  function idOf(block: Buffer, start: number, end: number): number {
+    if (end - start > SLOT_BYTES) return lookUp(block.toString('utf8', start, end));
+    let hash = 0;
+    for (let at = start; at < end; at++) hash = Math.imul(hash ^ (block[at] as number), 0x9e3779b1);
+    const slot = hash >>> 16;
+    const base = slot * (SLOT_BYTES + 1);
+
+    let isKnown = recent[base] === end - start;
+    recent[base] = end - start;
+    for (let at = start, place = base + 1; at < end; at++, place++) {
+      isKnown &&= recent[place] === block[at];
+      recent[place] = block[at] as number;
+    }
+    if (!isKnown) recentIds[slot] = lookUp(block.toString('utf8', start, end));
+    return recentIds[slot] as number;
+  }
+
+  return { names, idOf };
+}
+
+/** The first address, after any byte-order mark or NULs, and after Apache's `virtual.host:443`. */
+function clientOf(who: string): string {
+  const pattern = /^[\s\0]*(?:[^\s:]+:\d+ (?!- )(?=\S+ \S+ \S))?([^\s\0,]*)/;
+  return pattern.exec(who)?.[1] ?? '';
+}

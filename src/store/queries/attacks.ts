@@ -1,0 +1,58 @@
+import { and, between, desc, eq } from 'drizzle-orm';
+import type { Connection } from '../engine.ts';
+import { placeholders, prepare } from '../prepare.ts';
+import type { AttackReads, AttackWrites, Receipt } from '../store.ts';
+import type { Writer } from '../write-queue.ts';
+import type { NextId } from './ids.ts';
+import { inserter } from './insert.ts';
+import { following } from './page.ts';
+
+export function attackReads(connection: Connection): AttackReads {
+  const { attacks } = connection.tables;
+  return {
+    list({ api, from, to, type, client_id }, page) {
+      const matches = and(
+        eq(attacks.api, api),
+        between(attacks.observed_at, from, Math.min(to, page.after?.[0] ?? to)),
+        following(page, attacks.observed_at, attacks.id),
+        type === undefined ? undefined : eq(attacks.type, type),
+        client_id === undefined ? undefined : eq(attacks.client_id, client_id),
+      );
+      const query = connection.db.select().from(attacks).where(matches);
+      const sorted = query.orderBy(desc(attacks.observed_at), desc(attacks.id));
+      return prepare(connection, sorted.limit(page.limit))();
+    },
+  };
+}
+
+export function attackWrites({ stage, staged, direct }: Writer, nextId: NextId): AttackWrites {
+  const { attacks, receipts } = staged.tables;
+  const found = stage.rows(inserter(staged, attacks));
+  const given = placeholders(receipts);
+  const selectReceipt = prepare(
+    staged,
+    staged.db
+      .select()
+      .from(receipts)
+      .where(and(eq(receipts.api, given.api), eq(receipts.digest, given.digest))),
+  );
+  const kept = stage.rows<Receipt>(
+    inserter(staged, receipts, { key: ['api', 'kind', 'slot'], merge: 'replace' }),
+  );
+
+  return {
+    nextId: () => nextId('attacks'),
+    nextApiNumber: () => nextId('apis'),
+    add: (attack) => found.set(attack.id, attack),
+    async markFalsePositive(id) {
+      const query = direct.db.update(attacks).set({ false_positive: true });
+      return (await prepare(direct, query.where(eq(attacks.id, id)).returning())())[0];
+    },
+    async receive({ api, kind, digest }, slots) {
+      const key = `${digest} ${api}`;
+      if (await kept.load(key, async () => (await selectReceipt({ api, digest }))[0])) return false;
+      kept.set(key, { api, kind, digest, slot: (await nextId(`${kind} receipts ${api}`)) % slots });
+      return true;
+    },
+  };
+}

@@ -1,0 +1,41 @@
+import type { Api } from '../../domain/attack/api.ts';
+import type { Schedule } from '../../domain/attack/schedule.ts';
+import type { AttackType } from '../../domain/attack/types.ts';
+import type { ClosedIntervals, OpenIntervals } from '../../domain/attack/watch.ts';
+
+/** State that is read and written whole, by kind. The first two have one each, with no name. */
+export interface Documents {
+  readonly attack_schedule: Schedule;
+  readonly attack_types: readonly AttackType[];
+  readonly api: Api;
+  readonly open_intervals: OpenIntervals;
+  readonly closed_intervals: ClosedIntervals;
+}
+
+/** A variable's thresholds when an attack was found. Null where it had none. */
+export interface HeldAgainst {
+  readonly tn: number | null;
+  readonly tx: number | null;
+  readonly enabled: boolean;
+}
+
+export interface AttackRecord {
+  readonly id: number;
+  readonly api: string;
+  readonly type: string;
+  readonly client_id: string;
+  readonly attack_code: string;
+  readonly values: Readonly<Record<string, number>>;
+  readonly thresholds: Readonly<Record<string, HeldAgainst>>;
+  readonly false_positive: boolean;
+  readonly observed_at: number;
+  readonly created_at: number;
+}
+
+/** Proof that some traffic has been counted. A later one in the same slot takes its place. */
+export interface Receipt {
+  readonly api: string;
+  readonly kind: 'log' | 'batch';
+  readonly slot: number;
+  readonly digest: string;
+}
