@@ -1,110 +1,94 @@
-/** Requests a second on the hot routes, as a share of a bare Fastify route's in the same run. */
+/**
+ * Requests a second on the hot routes, as a share of a bare Fastify route's in the same run.
+ * Arguments pick the set-ups: `sqlite` (the default), `million`, `postgres` and `replicas`.
+ */
 
-import { TEMPLATES } from '../src/domain/policy/templates.ts';
-import { normal, seeded } from './support/random.ts';
+import { startCluster } from './support/cluster.ts';
+import { addEvents, addPolicy, nameOf, ROUTES, type Route } from './support/hot-routes.ts';
 import { against, median, printTable } from './support/report.ts';
-import { call, peakMemory, type Server, startBare, startService } from './support/servers.ts';
+import { peakMemory, type Server, startBare, startService } from './support/servers.ts';
 import { CONNECTIONS, requestRate } from './support/wrk.ts';
 
 const ROUNDS = 5;
 const SECONDS = 2;
 
-interface Route {
-  readonly name?: string;
-  readonly path: string;
-  readonly bodies?: readonly object[];
-  readonly target: number;
+const wanted = new Set(['sqlite', ...process.argv.slice(2)]);
+const bare = await startBare();
+const clusters: Awaited<ReturnType<typeof startCluster>>[] = [];
+const setUps = new Map<string, Server[]>();
+
+async function onPostgres(replicas: number): Promise<Server[]> {
+  const cluster = await startCluster();
+  clusters.push(cluster);
+  const start = () => startService({ DATABASE_URL: cluster.url });
+  return Promise.all(Array.from({ length: replicas }, start));
 }
 
-const ROUTES: readonly Route[] = [
-  { path: '/api/calibration', target: 0.7 },
-  { path: '/api/classify', bodies: [{ risk_score: 75 }], target: 0.7 },
-  { path: '/api/events', bodies: [{ risk_score: 75 }, { risk_score: 25 }], target: 0.35 },
-  {
-    // The thresholds soon reach their limit, and then stay.
-    path: '/api/feedback',
-    bodies: [{ feedback_type: 'false_positive', risk_score: 75 }],
-    target: 0.35,
-  },
-  {
-    // These undo each other, so each one also adds a version to the history, and a line to the log.
-    name: 'POST /api/feedback, each a new version',
-    path: '/api/feedback',
-    bodies: [
-      { feedback_type: 'false_positive', risk_score: 75 },
-      { feedback_type: 'missed_detection', risk_score: 25 },
-    ],
-    target: 0.35,
-  },
-  {
-    path: '/api/policies/login/decide',
-    bodies: [{ scores: { face: 2.5, device: 0.7 } }, { scores: { face: -1, device: 0.4 } }],
-    target: 0.3,
-  },
-];
-
-/** Two inputs, each with a calibrator fitted on synthetic scores. */
-async function addPolicy(server: Server): Promise<void> {
-  const random = seeded('http');
-  const rows = Array.from({ length: 2000 }, (_, i) => ({
-    face: normal(random) + 2 * (i % 2),
-    device: (random() + (i % 2) * random()) / 2,
-    label: i % 2,
-  }));
-  await call(server, 'PUT', '/api/datasets/holdout', { rows });
-  const methods = { face: 'platt', device: 'isotonic' };
-  for (const [name, method] of Object.entries(methods)) {
-    await call(server, 'POST', '/api/calibrators', {
-      name,
-      dataset: 'holdout',
-      score: name,
-      method,
-    });
-  }
-  const inputs = Object.keys(methods).map((name) => ({ name, calibrator: name }));
-  await call(server, 'PUT', '/api/policies/login', {
-    inputs,
-    bands: TEMPLATES.login_step_up?.bands,
-  });
+async function withMillion(): Promise<Server[]> {
+  const server = await startService();
+  await addEvents(server, 1_000_000);
+  return [server];
 }
 
-/** Every share is of the bare GET. The bare POST shows what Fastify pays to read a body. */
-const [bare, service] = await Promise.all([startBare(), startService()]);
-await addPolicy(service);
-await requestRate({ url: bare.url }, SECONDS);
+const STARTS: Readonly<Record<string, () => Promise<Server[]>>> = {
+  sqlite: async () => [await startService()],
+  million: withMillion,
+  postgres: () => onPostgres(1),
+  replicas: () => onPostgres(2),
+};
 
-const targets = [
-  { name: 'bare POST', load: { url: bare.url, bodies: [{ risk_score: 75 }] }, target: undefined },
-  ...ROUTES.map(({ name, path, bodies, target }) => ({
-    name: name ?? `${bodies ? 'POST' : 'GET'} ${path}`,
-    load: { url: service.url + path, bodies },
-    target,
-  })),
-];
+/** Replicas share the connections, as they would behind a balancer. */
+async function rateOf(servers: Server[], { path, bodies }: Omit<Route, 'target'>): Promise<number> {
+  const connections = CONNECTIONS / servers.length;
+  const loads = servers.map(({ url }) =>
+    requestRate({ url: url + path, bodies, connections }, SECONDS),
+  );
+  return (await Promise.all(loads)).reduce((sum, rate) => sum + rate);
+}
 
-const rows: string[][] = [];
-for (const { name, load, target } of targets) {
-  await requestRate(load, 1);
-  const rounds: { bare: number; ours: number }[] = [];
+/** Each round measures the bare GET, then every set-up, so that a slow spell hits them alike. */
+async function rowOf(route: Route): Promise<string[]> {
+  for (const servers of setUps.values()) await rateOf(servers, route);
+  const rounds: Record<string, number>[] = [];
   for (let round = 0; round < ROUNDS; round++) {
-    rounds.push({
-      bare: await requestRate({ url: bare.url }, SECONDS),
-      ours: await requestRate(load, SECONDS),
-    });
+    const rates: Record<string, number> = { bare: await rateOf([bare], { path: '' }) };
+    if (route.bodies) rates.post = await rateOf([bare], { ...route, path: '' });
+    for (const [name, servers] of setUps) rates[name] = await rateOf(servers, route);
+    rounds.push(rates);
   }
-  const share = median(rounds.map((round) => round.ours / round.bare));
-  rows.push([
-    name,
-    median(rounds.map((round) => round.ours)).toFixed(0),
-    median(rounds.map((round) => round.bare)).toFixed(0),
-    share.toFixed(2),
-    target === undefined ? '' : against(share, 'at least', target),
-  ]);
+  const ratio = (of: string, to: string): number =>
+    median(rounds.map((rates) => (rates[of] as number) / (rates[to] as number)));
+  const cell = (name: string): string => {
+    const share = ratio(name, name === 'million' ? 'sqlite' : 'bare');
+    const target = { sqlite: route.target, million: 0.8 }[name];
+    return share.toFixed(2) + (target ? ` (${against(share, 'at least', target)})` : '');
+  };
+  return [
+    nameOf(route),
+    median(rounds.map((rates) => rates.sqlite as number)).toFixed(0),
+    ...[...setUps.keys()].map(cell),
+    route.bodies ? ratio('sqlite', 'post').toFixed(2) : '',
+  ];
 }
 
-console.log(`${CONNECTIONS} connections; medians of ${ROUNDS} rounds of ${SECONDS} s\n`);
-printTable(['Route', 'Requests/s', 'Bare GET', 'Share', 'Target'], rows);
-const memory = peakMemory(service);
-if (memory)
-  console.log(`Peak memory: ${memory.toFixed(0)} MB (${against(memory, 'at most', 150)})`);
-await Promise.all([bare.stop(), service.stop()]);
+try {
+  for (const name of wanted) {
+    const servers = await STARTS[name]?.();
+    if (servers === undefined) throw new Error(`The set-ups are ${Object.keys(STARTS).join(', ')}`);
+    setUps.set(name, servers);
+    await addPolicy(servers[0] as Server);
+  }
+  await rateOf([bare], { path: '' });
+  const rows: string[][] = [];
+  for (const route of ROUTES) rows.push(await rowOf(route));
+
+  console.log(`${CONNECTIONS} connections; medians of ${ROUNDS} rounds of ${SECONDS} s.`);
+  console.log('Shares are of a bare GET; that of "million" is of "sqlite".\n');
+  printTable(['Route', 'Requests/s', ...setUps.keys(), 'sqlite, of a bare POST'], rows);
+  const memory = peakMemory(setUps.get('sqlite')?.[0] as Server);
+  if (memory)
+    console.log(`Peak memory: ${memory.toFixed(0)} MB (${against(memory, 'at most', 150)})`);
+} finally {
+  await Promise.all([bare, ...[...setUps.values()].flat()].map((server) => server.stop()));
+  await Promise.all(clusters.map((cluster) => cluster.remove()));
+}

@@ -1,24 +1,40 @@
 #!/usr/bin/env node
 import { parseArgs } from 'node:util';
 import { manifest } from './manifest.ts';
+import { shown } from './store/location.ts';
 
 const HELP = `${manifest.description}.
 
-Usage: calibration-api [serve]
+Usage: calibration-api [serve]       Runs the service
+       calibration-api backup FILE   Copies the SQLite database, also while in use
+       calibration-api copy FROM TO  Copies a SQLite file or postgres:// URL to an empty one
        calibration-api --help | --version
 
 Settings come from the environment, or from .env in the working folder:
   HOST             Address to listen on (127.0.0.1)
   PORT             Port to listen on (8000)
-  DATABASE_URL     SQLite file (data/calibration.db)
+  DATABASE_URL     SQLite file, or postgres:// URL (data/calibration.db)
   API_KEYS         name:role:secret,… with the roles read, write and admin
   ALLOW_ANONYMOUS  true serves other machines without keys
   CORS_ORIGINS     Origins of the web pages that may call the API
   LOG_LEVEL        fatal, error, warn, info, debug, trace or silent (info)
   RATE_LIMIT       Requests a minute for each key or address (no limit)
+  CLIENT_TIMEOUT   Seconds that a client may stall (15)
   RETENTION_DAYS   Days to keep events that have no feedback (for ever)
 
 A running service describes its routes at /docs.`;
+
+interface Command {
+  readonly takes: readonly string[];
+  /** Loaded late, so that --help is quick and works even where the SQLite addon is not built. */
+  readonly load: () => Promise<{ run(...args: string[]): Promise<void> }>;
+}
+
+const COMMANDS = new Map<string, Command>([
+  ['serve', { takes: [], load: () => import('./commands/serve.ts') }],
+  ['backup', { takes: ['FILE'], load: () => import('./commands/backup.ts') }],
+  ['copy', { takes: ['FROM', 'TO'], load: () => import('./commands/copy.ts') }],
+]);
 
 async function main(): Promise<void> {
   const { values, positionals } = parseArgs({
@@ -28,17 +44,17 @@ async function main(): Promise<void> {
   if (values.help) return console.log(HELP);
   if (values.version) return console.log(manifest.version);
 
-  const [command = 'serve', ...rest] = positionals;
+  const [name = 'serve', ...args] = positionals;
+  const command = COMMANDS.get(name);
   const unknown =
     process.argv.slice(2).find((word) => word.startsWith('-')) ??
-    (command === 'serve' ? rest[0] : command);
-  if (unknown !== undefined) throw new Error(`Unknown argument "${unknown}"; see --help`);
-
-  // Loaded late, so that --help is quick and works even where the SQLite addon is not built.
-  const { parseConfig, readEnvironment } = await import('./config.ts');
-  const config = parseConfig(readEnvironment());
-  const { serve } = await import('./serve.ts');
-  await serve(config);
+    (command ? args[command.takes.length] : name);
+  if (!command || unknown !== undefined)
+    throw new Error(`Unknown argument "${shown(unknown ?? name)}"; see --help`);
+  if (args.filter(Boolean).length < command.takes.length) {
+    throw new Error(`${name} takes ${command.takes.join(' ')}; see --help`);
+  }
+  await (await command.load()).run(...args);
 }
 
 main().catch((error: Error) => {

@@ -7,6 +7,7 @@ import { isLoopback, parseOrigins } from './http/origins.ts';
 import { decodeText } from './ingest/text.ts';
 import { parserOf } from './schema/parser.ts';
 import { OneOf } from './schema/types.ts';
+import { locationFault } from './store/location.ts';
 
 const LOG_LEVELS = ['fatal', 'error', 'warn', 'info', 'debug', 'trace', 'silent'] as const;
 
@@ -20,6 +21,7 @@ const Settings = Type.Partial(
     CORS_ORIGINS: Type.String(),
     LOG_LEVEL: OneOf(LOG_LEVELS),
     RATE_LIMIT: Type.Integer({ minimum: 1, maximum: 1_000_000_000 }),
+    CLIENT_TIMEOUT: Type.Integer({ minimum: 1, maximum: 300 }),
     RETENTION_DAYS: Type.Integer({ minimum: 1, maximum: 36_500 }),
   }),
 );
@@ -39,6 +41,8 @@ export interface Config {
   readonly logLevel: (typeof LOG_LEVELS)[number];
   /** Requests a minute for each key or address. */
   readonly rateLimit: number | undefined;
+  /** Seconds that a client may stall. */
+  readonly clientTimeout: number;
   readonly retentionDays: number | undefined;
 }
 
@@ -68,12 +72,12 @@ export function parseConfig(environment: Environment): Config {
     corsOrigins: parseOrigins(settings.CORS_ORIGINS ?? ''),
     logLevel: settings.LOG_LEVEL ?? 'info',
     rateLimit: settings.RATE_LIMIT,
+    clientTimeout: settings.CLIENT_TIMEOUT ?? 15,
     retentionDays: settings.RETENTION_DAYS,
   };
 
-  if (/^([a-z][\w+.-]*:\/\/|(file|sqlite):|:memory:$)/i.test(config.databaseUrl)) {
-    throw invalid('DATABASE_URL', 'must be the path of a file, such as data/calibration.db');
-  }
+  const fault = locationFault(config.databaseUrl);
+  if (fault) throw invalid('DATABASE_URL', fault);
   if (config.apiKeys.length === 0) checkOpenService(config);
   return config;
 }

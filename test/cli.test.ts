@@ -29,6 +29,7 @@ test('--help, .env.example and the docs name every setting', () => {
 test.each([
   [['serve', '--port=1'], {}, '--port=1'],
   [['sevre'], {}, 'sevre'],
+  [['copy', 'a.db'], {}, 'FROM TO'],
   [[], { PORT: 'eighty' }, 'PORT'],
   [[], { DATABASE_URL: '.' }, 'DATABASE_URL'],
 ])('%j with %j stops with one line that names %s', (args, env, name) => {

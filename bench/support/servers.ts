@@ -57,11 +57,14 @@ async function start(args: string[], env: Record<string, string>): Promise<Serve
   throw new Error('The server did not start');
 }
 
-/** The most memory that the process has held, in MB. Linux alone reports it. */
-export function peakMemory({ child }: Server): number | undefined {
+export const peakMemory = (server: Server) => memoryOf(server, 'VmHWM');
+export const memoryNow = (server: Server) => memoryOf(server, 'VmRSS');
+
+/** In MB. Linux alone reports it. */
+function memoryOf({ child }: Server, field: string): number | undefined {
   if (process.platform !== 'linux') return undefined;
   const status = readFileSync(`/proc/${child.pid}/status`, 'utf8');
-  return (Number(/VmHWM:\s+(\d+)/.exec(status)?.[1]) * 1024) / 1e6;
+  return (Number(new RegExp(`${field}:\\s+(\\d+)`).exec(status)?.[1]) * 1024) / 1e6;
 }
 
 /** Classifies one score after another until `work` ends, and returns each answer's time in ms. */

@@ -9,12 +9,16 @@ export interface Load {
   readonly url: string;
   /** Bodies to POST in turn; with none, the requests are GETs. */
   readonly bodies?: readonly object[];
+  readonly connections?: number;
 }
 
 /** Requests a second. It takes wrk: a generator in Node is slower than the servers it measures. */
-export async function requestRate({ url, bodies }: Load, seconds: number): Promise<number> {
+export async function requestRate(
+  { url, bodies, connections = CONNECTIONS }: Load,
+  seconds: number,
+): Promise<number> {
   const posts = bodies ? ['-s', SCRIPT, url, '--', ...bodies.map((b) => JSON.stringify(b))] : [url];
-  const args = ['-t1', `-c${CONNECTIONS}`, `-d${seconds}s`, ...posts];
+  const args = ['-t1', `-c${connections}`, `-d${seconds}s`, ...posts];
   const { stdout } = await promisify(execFile)('wrk', args).catch((error) => {
     const missing = 'This benchmark needs wrk: apt-get install wrk, or brew install wrk';
     throw error.code === 'ENOENT' ? new Error(missing) : error;

@@ -1,18 +1,8 @@
-CREATE TABLE `attacks` (
-	`id` integer PRIMARY KEY NOT NULL,
-	`api` text NOT NULL,
-	`type` text NOT NULL,
-	`client_id` text NOT NULL,
-	`attack_code` text NOT NULL,
-	`values` text NOT NULL,
-	`thresholds` text NOT NULL,
-	`false_positive` integer NOT NULL,
-	`observed_at` integer NOT NULL,
-	`created_at` integer NOT NULL
+CREATE TABLE `sequences` (
+	`name` text PRIMARY KEY NOT NULL,
+	`last` integer NOT NULL
 );
 --> statement-breakpoint
-CREATE INDEX `attacks_by_time` ON `attacks` (`api`,`observed_at`);--> statement-breakpoint
-CREATE INDEX `attacks_by_client` ON `attacks` (`api`,`client_id`,`observed_at`);--> statement-breakpoint
 CREATE TABLE `calibrations` (
 	`id` integer PRIMARY KEY NOT NULL,
 	`user_id` text NOT NULL,
@@ -37,53 +27,22 @@ CREATE TABLE `calibrations` (
 );
 --> statement-breakpoint
 CREATE UNIQUE INDEX `calibrations_user_id_unique` ON `calibrations` (`user_id`);--> statement-breakpoint
-CREATE TABLE `catalog` (
-	`id` integer PRIMARY KEY NOT NULL,
-	`kind` text NOT NULL,
-	`name` text NOT NULL,
-	`latest` integer NOT NULL,
-	`active` integer,
-	`changes` integer NOT NULL
+CREATE TABLE `memories` (
+	`calibration` integer PRIMARY KEY NOT NULL,
+	`memory` text NOT NULL,
+	FOREIGN KEY (`calibration`) REFERENCES `calibrations`(`id`) ON UPDATE no action ON DELETE no action
 );
 --> statement-breakpoint
-CREATE UNIQUE INDEX `catalog_by_name` ON `catalog` (`kind`,`name`);--> statement-breakpoint
-CREATE TABLE `chunks` (
-	`dataset` integer NOT NULL,
-	`part` integer NOT NULL,
-	`bytes` blob NOT NULL,
-	PRIMARY KEY(`dataset`, `part`),
-	FOREIGN KEY (`dataset`) REFERENCES `datasets`(`id`) ON UPDATE no action ON DELETE no action
-);
---> statement-breakpoint
-CREATE TABLE `datasets` (
-	`id` integer PRIMARY KEY NOT NULL,
-	`name` text,
-	`rows` integer NOT NULL,
-	`positives` integer NOT NULL,
-	`label` text,
-	`columns` text NOT NULL,
-	`warnings` text NOT NULL,
-	`created_at` integer NOT NULL,
-	`profiles` text NOT NULL
-);
---> statement-breakpoint
-CREATE UNIQUE INDEX `datasets_name_unique` ON `datasets` (`name`);--> statement-breakpoint
-CREATE TABLE `documents` (
-	`kind` text NOT NULL,
-	`name` text NOT NULL,
-	`content` text NOT NULL,
-	PRIMARY KEY(`kind`, `name`)
-);
---> statement-breakpoint
-CREATE TABLE `editions` (
-	`kind` text NOT NULL,
-	`name` text NOT NULL,
+CREATE TABLE `history` (
+	`subject` text NOT NULL,
 	`version` integer NOT NULL,
+	`cause` text NOT NULL,
 	`actor` text NOT NULL,
+	`before` text,
+	`after` text NOT NULL,
+	`event_id` text,
 	`created_at` integer NOT NULL,
-	`content` text NOT NULL,
-	`bulk` text,
-	PRIMARY KEY(`kind`, `name`, `version`)
+	PRIMARY KEY(`subject`, `version`)
 );
 --> statement-breakpoint
 CREATE TABLE `events` (
@@ -104,7 +63,17 @@ CREATE TABLE `events` (
 );
 --> statement-breakpoint
 CREATE UNIQUE INDEX `events_by_key` ON `events` (`subject`,`key`);--> statement-breakpoint
-CREATE INDEX `events_by_time` ON `events` (`subject`,`occurred_at`);--> statement-breakpoint
+CREATE INDEX `events_by_time` ON `events` (`subject`,`occurred_at`,`id`);--> statement-breakpoint
+CREATE TABLE `segments` (
+	`subject` text NOT NULL,
+	`name` text NOT NULL,
+	`value` text NOT NULL,
+	`tag` text NOT NULL,
+	`segment` text NOT NULL,
+	`place` integer NOT NULL,
+	PRIMARY KEY(`subject`, `name`, `value`, `tag`)
+);
+--> statement-breakpoint
 CREATE TABLE `feedback` (
 	`id` integer NOT NULL,
 	`subject` text NOT NULL,
@@ -133,50 +102,9 @@ CREATE TABLE `feedback_counts` (
 	PRIMARY KEY(`subject`, `type`, `camera_id`)
 );
 --> statement-breakpoint
-CREATE TABLE `history` (
-	`subject` text NOT NULL,
-	`version` integer NOT NULL,
-	`cause` text NOT NULL,
-	`actor` text NOT NULL,
-	`before` text,
-	`after` text NOT NULL,
-	`event_id` text,
-	`created_at` integer NOT NULL,
-	PRIMARY KEY(`subject`, `version`)
-);
---> statement-breakpoint
-CREATE TABLE `memories` (
-	`calibration` integer PRIMARY KEY NOT NULL,
-	`memory` text NOT NULL,
-	FOREIGN KEY (`calibration`) REFERENCES `calibrations`(`id`) ON UPDATE no action ON DELETE no action
-);
---> statement-breakpoint
-CREATE TABLE `receipts` (
-	`api` text NOT NULL,
-	`kind` text NOT NULL,
-	`slot` integer NOT NULL,
-	`digest` text NOT NULL,
-	PRIMARY KEY(`api`, `kind`, `slot`)
-);
---> statement-breakpoint
-CREATE INDEX `receipts_by_digest` ON `receipts` (`api`,`digest`);--> statement-breakpoint
-CREATE TABLE `segments` (
-	`subject` text NOT NULL,
-	`name` text NOT NULL,
-	`value` text NOT NULL,
-	`segment` text NOT NULL,
-	`place` integer NOT NULL,
-	PRIMARY KEY(`subject`, `name`, `value`, `segment`)
-);
---> statement-breakpoint
-CREATE TABLE `sequences` (
-	`name` text PRIMARY KEY NOT NULL,
-	`last` integer NOT NULL
-);
---> statement-breakpoint
 CREATE TABLE `tallies` (
 	`subject` text NOT NULL,
-	`segment` text NOT NULL,
+	`tag` text NOT NULL,
 	`day` integer NOT NULL,
 	`point` integer NOT NULL,
 	`level` text NOT NULL,
@@ -185,7 +113,7 @@ CREATE TABLE `tallies` (
 	`benign` integer NOT NULL,
 	`audited_threats` integer NOT NULL,
 	`audited_benign` integer NOT NULL,
-	PRIMARY KEY(`subject`, `segment`, `day`, `point`, `level`)
+	PRIMARY KEY(`subject`, `tag`, `day`, `point`, `level`)
 );
 --> statement-breakpoint
 CREATE TABLE `version_tallies` (
@@ -200,3 +128,77 @@ CREATE TABLE `version_tallies` (
 	`audited_benign` integer NOT NULL,
 	PRIMARY KEY(`subject`, `version`, `level`, `day`)
 );
+--> statement-breakpoint
+CREATE TABLE `datasets` (
+	`id` integer PRIMARY KEY NOT NULL,
+	`name` text,
+	`rows` integer NOT NULL,
+	`positives` integer NOT NULL,
+	`label` text,
+	`columns` text NOT NULL,
+	`warnings` text NOT NULL,
+	`created_at` integer NOT NULL,
+	`profiles` text NOT NULL
+);
+--> statement-breakpoint
+CREATE UNIQUE INDEX `datasets_name_unique` ON `datasets` (`name`);--> statement-breakpoint
+CREATE TABLE `chunks` (
+	`dataset` integer NOT NULL,
+	`part` integer NOT NULL,
+	`bytes` blob NOT NULL,
+	PRIMARY KEY(`dataset`, `part`),
+	FOREIGN KEY (`dataset`) REFERENCES `datasets`(`id`) ON UPDATE no action ON DELETE no action
+);
+--> statement-breakpoint
+CREATE TABLE `catalog` (
+	`id` integer PRIMARY KEY NOT NULL,
+	`kind` text NOT NULL,
+	`name` text NOT NULL,
+	`latest` integer NOT NULL,
+	`active` integer,
+	`changes` integer NOT NULL
+);
+--> statement-breakpoint
+CREATE UNIQUE INDEX `catalog_by_name` ON `catalog` (`kind`,`name`);--> statement-breakpoint
+CREATE TABLE `editions` (
+	`kind` text NOT NULL,
+	`name` text NOT NULL,
+	`version` integer NOT NULL,
+	`actor` text NOT NULL,
+	`created_at` integer NOT NULL,
+	`content` text NOT NULL,
+	`bulk` text,
+	PRIMARY KEY(`kind`, `name`, `version`)
+);
+--> statement-breakpoint
+CREATE TABLE `documents` (
+	`kind` text NOT NULL,
+	`name` text NOT NULL,
+	`content` text NOT NULL,
+	PRIMARY KEY(`kind`, `name`)
+);
+--> statement-breakpoint
+CREATE TABLE `attacks` (
+	`id` integer PRIMARY KEY NOT NULL,
+	`api` text NOT NULL,
+	`type` text NOT NULL,
+	`client_id` text NOT NULL,
+	`attack_code` text NOT NULL,
+	`values` text NOT NULL,
+	`thresholds` text NOT NULL,
+	`false_positive` integer NOT NULL,
+	`observed_at` integer NOT NULL,
+	`created_at` integer NOT NULL
+);
+--> statement-breakpoint
+CREATE INDEX `attacks_by_time` ON `attacks` (`api`,`observed_at`,`id`);--> statement-breakpoint
+CREATE INDEX `attacks_by_client` ON `attacks` (`api`,`client_id`,`observed_at`,`id`);--> statement-breakpoint
+CREATE TABLE `receipts` (
+	`api` text NOT NULL,
+	`kind` text NOT NULL,
+	`slot` integer NOT NULL,
+	`digest` text NOT NULL,
+	PRIMARY KEY(`api`, `kind`, `slot`)
+);
+--> statement-breakpoint
+CREATE INDEX `receipts_by_digest` ON `receipts` (`api`,`digest`);

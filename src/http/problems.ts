@@ -1,7 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import type { Socket } from 'node:net';
 import { type Static, Type } from '@sinclair/typebox';
-import type { ConnectionError, FastifyError, FastifyReply, FastifyRequest } from 'fastify';
+import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
 import { Refusal, type RefusalKind } from '../domain/refusal.ts';
 
 export const PROBLEM_TYPE = 'application/problem+json';
@@ -57,7 +57,10 @@ export function pathOf(request: FastifyRequest): string {
 export function sendProblem(error: Error, request: FastifyRequest, reply: FastifyReply): void {
   const body = problemOf(error, request);
   const entry = { method: request.method, path: pathOf(request), status: body.status };
-  if (body.status >= 500) request.log.error({ ...entry, err: error.cause ?? error }, body.detail);
+  const isShed = error instanceof Refusal && body.status === 503 && error.cause === undefined;
+  if (isShed) request.log.warn(entry, body.detail);
+  else if (body.status >= 500)
+    request.log.error({ ...entry, err: error.cause ?? error }, body.detail);
   else request.log.info({ ...entry, detail: body.detail }, 'Request refused');
 
   if (body.status === 503) reply.header('retry-after', 1);
@@ -80,7 +83,7 @@ const BROKEN_REQUESTS: Readonly<Record<string, Problem>> = {
 };
 
 /** Answers what Node's parser refused, for which there is no request object. */
-export function refuseBrokenRequest(error: ConnectionError, socket: Socket): void {
+export function refuseBrokenRequest(error: { code: string }, socket: Socket): void {
   const body = BROKEN_REQUESTS[error.code] ?? problem(400, 'The request is not valid HTTP');
   const json = JSON.stringify(body);
   const head = `HTTP/1.1 ${body.status} ${body.title}\r\nconnection: close\r\ncontent-type: ${PROBLEM_TYPE}`;

@@ -8,10 +8,12 @@ import Fastify, {
   type RawServerDefault,
 } from 'fastify';
 import { type AccessConfig, controlAccess } from './access.ts';
+import { limitHeldBatches } from './batches.ts';
 import { applySchemas, BODY_LIMIT, readBodiesAsJson } from './bodies.ts';
 import { type Metrics, observeRequests } from './metrics.ts';
 import { describeRoutes } from './openapi.ts';
 import { refuseBrokenRequest, refuseUnknownRoute, sendProblem } from './problems.ts';
+import { endStalledClients, timeoutsOf } from './stalls.ts';
 
 export type App = FastifyInstance<
   RawServerDefault,
@@ -23,7 +25,7 @@ export type App = FastifyInstance<
 
 /** A server with the conventions that every route shares, and no routes of the API yet. */
 export async function createServer(
-  config: AccessConfig,
+  config: AccessConfig & { readonly clientTimeout: number },
   log: FastifyBaseLogger,
   metrics: Metrics,
 ): Promise<App> {
@@ -33,7 +35,7 @@ export async function createServer(
     // A request logs one line at most, which needs no id of its own to be found.
     childLoggerFactory: (parent) => parent,
     bodyLimit: BODY_LIMIT,
-    requestTimeout: 300_000,
+    ...timeoutsOf(config.clientTimeout),
     // A request that arrives on an open connection during a stop is answered, not turned away.
     return503OnClosing: false,
     // Schemas limit the length of path parameters, with a message that names the limit.
@@ -44,7 +46,9 @@ export async function createServer(
 
   app.setErrorHandler(sendProblem);
   app.setNotFoundHandler(refuseUnknownRoute);
+  endStalledClients(app);
   readBodiesAsJson(app);
+  limitHeldBatches(app);
   applySchemas(app);
   observeRequests(app, metrics);
   await controlAccess(app, config);

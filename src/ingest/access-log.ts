@@ -53,6 +53,7 @@ export async function readAccessLog(source: ByteSource, latest: number): Promise
   }
 
   for await (const block of logBlocks(source)) {
+    if (number === 0) refuseJoinedLines(block);
     readBlock(block);
     if (number > MAX_LOG_LINES) throw tooLarge(MAX_LOG_LINES, 'line', 'send it in parts', 'log');
   }
@@ -64,4 +65,9 @@ export async function readAccessLog(source: ByteSource, latest: number): Promise
   const cells = minutes.cells(clients.length);
   const digest = createHash('sha256').update(cells).update(clients.join('\n')).digest('base64url');
   return { lines: read + skipped, skipped, skipped_lines: skippedLines, clients, cells, digest };
+}
+
+function refuseJoinedLines(firstLine: Buffer): void {
+  if ((firstLine.toString('latin1').match(/\d{4}\] "/g)?.length ?? 0) < 2) return;
+  throw unreadable('The lines are run together, as curl -d sends them; use --data-binary @file');
 }

@@ -1,3 +1,4 @@
+import { isIP } from 'node:net';
 import { MAX_CLIENT_LENGTH } from '../domain/attack/limits.ts';
 import { MAX_LOG_CLIENTS } from './limits.ts';
 import { tooLarge } from './refusals.ts';
@@ -43,8 +44,16 @@ export function createClients() {
   return { names, idOf };
 }
 
-/** The first address, after any byte-order mark or NULs, and after Apache's `virtual.host:443`. */
+/**
+ * The first address without its port, or else the first word. Before it may stand a byte-order mark,
+ * NULs, a prefix of syslog's or Docker's, or Apache's `virtual.host:443`.
+ */
 function clientOf(who: string): string {
-  const pattern = /^[\s\0]*(?:[^\s:]+:\d+ (?!- )(?=\S+ \S+ \S))?([^\s\0,]*)/;
-  return pattern.exec(who)?.[1] ?? '';
+  const words = who.split(/[\s\0,]+/).filter(Boolean);
+  const hasHost = words.length > 3 && /^[^:]+:\d+$/.test(words[0] ?? '') && words[1] !== '-';
+  const names = words
+    .slice(hasHost ? 1 : 0)
+    .map((word) => word.replace(/^(?:\[(.+)\]|([^:]+)):\d+$/, '$1$2'));
+  // The last two are the user's, who may call itself anything.
+  return names.slice(0, -2).find(isIP) ?? names[0] ?? '';
 }

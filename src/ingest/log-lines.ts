@@ -73,15 +73,20 @@ export function createLineReader(): (block: Buffer, start: number) => LogLine | 
     return (block[end] as number) <= SPACE;
   }
 
-  return (block, start) => {
-    let at = start;
-    while (block[at] !== BRACKET && block[at] !== LF) at++;
-    if (block[at] === LF || at < start + 2) return undefined;
-    line.whoEnd = at - 1;
-    readMinute(block, line.whoEnd);
-    if (Number.isNaN(line.minute) || digitsEnd(block, at - 1 + SECONDS) !== at + 1 + SECONDS) {
-      return undefined;
+  /** A bracket before the time's may be part of an address, or of a name that a client made up. */
+  function readTime(block: Buffer, start: number): boolean {
+    for (let at = start; block[at] !== LF; at++) {
+      if (block[at + 1] !== BRACKET || digitsEnd(block, at + SECONDS) !== at + SECONDS + 2)
+        continue;
+      readMinute(block, at);
+      line.whoEnd = at;
+      if (!Number.isNaN(line.minute)) return at > start;
     }
+    return false;
+  }
+
+  return (block, start) => {
+    if (!readTime(block, start)) return undefined;
     const quote = readRequest(block, line.whoEnd + STAMP_LENGTH);
     return quote >= 0 && readAnswer(block, quote + 1) ? line : undefined;
   };

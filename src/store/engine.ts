@@ -1,12 +1,16 @@
 import type { BaseSQLiteDatabase } from 'drizzle-orm/sqlite-core';
-import type * as schema from './sqlite/schema.ts';
+import type { Tables } from './tables/all.ts';
 
 /** What a database must offer for the store to run on it. */
 export interface Engine {
   readonly reader: Connection;
+  /** For use between a `begin` or `snapshot` and the `commit` or `abandon` that ends it. */
   readonly writer: Connection;
-  /** Opens a transaction on `writer`, once no other process is writing. */
+  /** Opens a transaction, once no other process is writing. */
   begin(): Promise<void>;
+  /** Opens one that only reads, sees one moment throughout, and holds no writer up. */
+  snapshot(): Promise<void>;
+  commit(): Promise<void>;
   /** Undoes the open transaction, if there is one. Never fails. */
   abandon(): Promise<void>;
   /** Makes a write that changes nothing, within the open transaction. */
@@ -14,12 +18,21 @@ export interface Engine {
   close(): Promise<void>;
 }
 
+export interface OpenOptions {
+  /** Refuses to create the database, and leaves one that is up to date untouched. */
+  readonly mustExist?: boolean;
+}
+
 export interface Connection {
   /** Builds queries. They run through `statement`. */
   readonly db: Pick<BaseSQLiteDatabase<'sync', unknown>, 'select' | 'insert' | 'update' | 'delete'>;
-  readonly tables: typeof schema;
+  readonly tables: Tables;
   statement(sql: string): Statement;
 }
 
 /** Runs with the driver's own values, and gives each row as an array. */
 export type Statement = (params: readonly unknown[]) => Promise<unknown[][]>;
+
+export function run(connection: Connection, sql: string): Promise<unknown[][]> {
+  return connection.statement(sql)([]);
+}

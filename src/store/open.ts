@@ -1,5 +1,5 @@
-import { Refusal } from '../domain/refusal.ts';
-import type { Engine } from './engine.ts';
+import type { Engine, OpenOptions } from './engine.ts';
+import { isPostgres, shown } from './location.ts';
 import { attackReads, attackWrites } from './queries/attacks.ts';
 import { calibrationReads, calibrationWrites } from './queries/calibrations.ts';
 import { catalogReads, catalogWrites } from './queries/catalog.ts';
@@ -13,17 +13,28 @@ import { memoryWrites } from './queries/memories.ts';
 import { segmentReads, segmentWrites } from './queries/segments.ts';
 import { tallyReads, tallyWrites } from './queries/tallies.ts';
 import { shareReads } from './shared-read.ts';
-import { openSqlite } from './sqlite/engine.ts';
 import type { Reads, Store, Transaction } from './store.ts';
 import { createWriteQueue } from './write-queue.ts';
 
 /** Opens the database that `DATABASE_URL` names, and brings its tables up to date. */
 export async function openStore(databaseUrl: string): Promise<Store> {
+  return storeOn(await openEngine('DATABASE_URL', databaseUrl));
+}
+
+/** Loads only the driver that is needed. `setting` is what to call the URL in an error. */
+export async function openEngine(
+  setting: string,
+  url: string,
+  options?: OpenOptions,
+): Promise<Engine> {
   try {
-    return storeOn(await openSqlite(databaseUrl));
+    const open = isPostgres(url)
+      ? (await import('./postgres/engine.ts')).openPostgres
+      : (await import('./sqlite/engine.ts')).openSqlite;
+    return await open(url, options);
   } catch (cause) {
     const { message } = cause as Error;
-    throw new Error(`DATABASE_URL ${databaseUrl} cannot be used: ${message}`, { cause });
+    throw new Error(`${setting} ${shown(url)} cannot be used: ${message}`, { cause });
   }
 }
 
@@ -61,20 +72,12 @@ export function storeOn(engine: Engine): Store {
     attacks: attackWrites(writer, nextId),
   };
 
-  let writesInDoubt = false;
-  function noteOutage(error: unknown): never {
-    if (error instanceof Refusal && error.kind === 'unavailable') writesInDoubt = true;
-    throw error;
-  }
-
   return {
     read,
-    write: (work) => queue.run(() => work(tx)).catch(noteOutage),
+    write: (work) => queue.run(() => work(tx)),
     async check() {
       await read.calibrations.find('');
-      if (!writesInDoubt) return;
-      await queue.run(engine.touch);
-      writesInDoubt = false;
+      await queue.check();
     },
     async close() {
       await queue.idle();

@@ -6,6 +6,8 @@
 export interface Stage {
   /** Tables are written in the order of these calls. */
   rows<Row>(write?: (rows: Row[]) => Promise<unknown>): StagedRows<Row>;
+  /** The same for rows that are only added, and never looked up. */
+  list<Row>(write: (rows: Row[]) => Promise<unknown>): (row: Row) => void;
   /** Accepts the changes since the last `keep` or `undo`. */
   keep(): void;
   /** Takes back the changes since the last `keep` or `undo`, a flush included. */
@@ -69,12 +71,35 @@ export function createStage(): Stage {
     };
   }
 
+  function list<Row>(write: (rows: Row[]) => Promise<unknown>): (row: Row) => void {
+    let added: Row[] = [];
+    const removeLast = (): void => void added.pop();
+    const clear = (): void => {
+      if (added.length > 0) added = [];
+    };
+
+    async function flush(): Promise<void> {
+      if (added.length === 0) return;
+      const written = added;
+      undoLog.push(() => (added = written));
+      await write(written);
+      clear();
+    }
+
+    tables.push({ flush, clear });
+    return (row) => {
+      added.push(row);
+      undoLog.push(removeLast);
+    };
+  }
+
   function keep(): void {
     undoLog = [];
   }
 
   return {
     rows,
+    list,
     keep,
     undo() {
       for (const restore of undoLog.reverse()) restore();

@@ -30,7 +30,7 @@ export type * from './records/attacks.ts';
 export type * from './records/catalog.ts';
 export type * from './records/log.ts';
 
-/** Keeps rows and holds no rules. An `unavailable` refusal means that nothing was written. */
+/** Keeps rows and holds no rules. After an `unavailable` refusal, all or none of a write is stored. */
 export interface Store {
   /** Sees what has been committed, by any process. */
   readonly read: Reads;
@@ -177,8 +177,8 @@ export interface TallyReads {
 
 export interface TallyWrites {
   /** Adds to a tally. The amounts may be negative. */
-  add(amounts: Tally): void;
-  addToVersion(amounts: VersionTally): void;
+  add(place: Tally, amounts: Counts): void;
+  addToVersion(place: VersionTally, amounts: Counts): void;
 }
 
 /** By the `id` of the calibration. */

@@ -1,10 +1,14 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Refusal } from '../domain/refusal.ts';
+import { count } from '../domain/wording.ts';
 import type { Connection, Engine } from './engine.ts';
 import { createStage, type Stage } from './stage.ts';
 
 /** Bounds how long one transaction keeps other processes waiting. */
 const MAX_UNITS_PER_COMMIT = 256;
+
+/** More would only wait longer, so they are turned away at once. */
+export const MAX_WAITING_WRITES = 4096;
 
 /** What the queries of a transaction are built on. */
 export interface Writer {
@@ -18,6 +22,8 @@ export interface Writer {
 export interface WriteQueue {
   readonly writer: Writer;
   run<T>(work: () => Promise<T>): Promise<T>;
+  /** After an outage, rejects until a trial write succeeds. */
+  check(): Promise<void>;
   idle(): Promise<void>;
 }
 
@@ -37,10 +43,10 @@ export function createWriteQueue(engine: Engine): WriteQueue {
   const savepoint = engine.writer.statement('savepoint unit');
   const release = engine.writer.statement('release savepoint unit');
   const rollBack = engine.writer.statement('rollback to savepoint unit');
-  const commit = engine.writer.statement('commit');
   const waiting: Unit[] = [];
   let draining: Promise<void> | undefined;
   let inSavepoint = false;
+  let isFailing = false;
 
   const direct: Connection = {
     ...engine.writer,
@@ -72,21 +78,23 @@ export function createWriteQueue(engine: Engine): WriteQueue {
     return answer;
   }
 
-  async function transact(take: () => Unit[]): Promise<void> {
+  /** `take` is called once the lock is held, or else to fail every unit that was waiting for it. */
+  async function transact(take: (most: number) => Unit[]): Promise<void> {
     let units: Unit[] | undefined;
     try {
       await engine.begin();
-      units = take();
+      units = take(MAX_UNITS_PER_COMMIT);
       const answers: (() => void)[] = [];
       for (const unit of units) answers.push(await attempt(unit));
       await stage.flush();
-      await commit([]);
+      await engine.commit();
       stage.clear();
       for (const answer of answers) answer();
     } catch (error) {
       await engine.abandon();
       stage.clear();
-      await fail(units ?? take(), error);
+      isFailing ||= error instanceof Refusal;
+      await fail(units ?? take(MAX_WAITING_WRITES), error);
     }
   }
 
@@ -102,18 +110,31 @@ export function createWriteQueue(engine: Engine): WriteQueue {
     while (waiting.length > 0) {
       // Lets the requests that have already arrived join this commit.
       await nextTurn();
-      await transact(() => waiting.splice(0, MAX_UNITS_PER_COMMIT));
+      await transact((most) => waiting.splice(0, most));
     }
     draining = undefined;
   }
 
+  function run<T>(work: () => Promise<T>): Promise<T> {
+    return new Promise((resolve, reject) => {
+      if (waiting.length >= MAX_WAITING_WRITES) {
+        throw new Refusal(
+          'unavailable',
+          `The queue of ${count(MAX_WAITING_WRITES, 'write')} is full`,
+        );
+      }
+      waiting.push({ work: () => work().then((result) => () => resolve(result)), reject });
+      draining ??= drain();
+    });
+  }
+
   return {
     writer: { stage, staged: engine.writer, direct },
-    run: (work) =>
-      new Promise((resolve, reject) => {
-        waiting.push({ work: () => work().then((result) => () => resolve(result)), reject });
-        draining ??= drain();
-      }),
+    run,
+    async check() {
+      if (isFailing) await run(engine.touch);
+      isFailing = false;
+    },
     idle: async () => draining,
   };
 }

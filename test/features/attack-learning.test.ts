@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { hasData, readRows } from '../../bench/support/data.ts';
 import { normal, seeded } from '../../bench/support/random.ts';
+import { quantile } from '../../bench/support/report.ts';
 import { startApp } from '../support/app.ts';
 import {
   at,
@@ -131,12 +132,16 @@ test.each([
 const flood = (count, A, clientOf) => (day) =>
   Array.from({ length: count }, (_, i) => seen(24 * (day + i / count), { A }, clientOf(day, i)));
 
+const later = (traffic) => (day) => (day === 0 ? [] : traffic(day));
+
 test.each([
   ['one client, from the first day', flood(20, 5000, () => 'evil')],
-  ['one client, at twice Tn', flood(20, 150, () => 'evil')],
-  ['one client, more often than all others', flood(3000, 150, () => 'evil')],
-  ['three clients', flood(60, 150, (_, i) => `evil${i % 3}`)],
-  ['ever new clients', (day) => (day ? flood(200, 5000, (_, i) => `evil${day}-${i}`)(day) : [])],
+  ['one client, at twice Tn', later(flood(20, 150, () => 'evil'))],
+  ['one client, just under Tx', later(flood(20, 90, () => 'evil'))],
+  ['one client, more often than all others', later(flood(3000, 150, () => 'evil'))],
+  ['three clients, from the first day', flood(60, 500, (_, i) => `evil${i % 3}`)],
+  ['twenty clients', later(flood(200, 200, (_, i) => `evil${i % 20}`))],
+  ['ever new clients', later(flood(200, 5000, (day, i) => `evil${day}-${i}`))],
 ])('a flood by %s is still flagged after 30 updates', async (_, extra) => {
   const { verdicts, errors } = await live('lognormal', (i) => `c${i % 100}`, extra);
   expect(new Set(verdicts.map(({ attack }) => attack))).toEqual(new Set([true]));
@@ -165,3 +170,25 @@ test('Tn follows a lasting change, up and down', async () => {
     expect(await tnOf(api)).toBe(level);
   }
 });
+
+test.each([20, 100, 300])(
+  'among %i clients of all sizes, the heaviest are not taken for floods',
+  async (clients) => {
+    const api = await startApp();
+    const random = seeded(clients);
+    const values = [];
+    for (let day = 0; day <= 30; day++) {
+      const today = Array.from({ length: 1200 }, (_, i) => {
+        const rank = 1 + (i % clients);
+        return seen(
+          24 * (day + i / 1200),
+          { A: (1000 / rank) * (0.8 + 0.4 * random()) },
+          `c${rank}`,
+        );
+      });
+      values.push(...today.map(({ values }) => values.A));
+      await observe(api, today);
+    }
+    expect(Math.abs((await tnOf(api)) / quantile(values, 0.995) - 1)).toBeLessThan(0.15);
+  },
+);

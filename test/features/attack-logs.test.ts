@@ -137,10 +137,39 @@ test.each([
   ['', 422, /it is empty/],
   ['{"ip": "10.0.0.1"}\n', 422, /no readable line.*line 1 reads/],
   [logLine({ client: 'a', time: Date.now() + 48 * HOUR }), 422, /dated in the future/],
+  [QUIET_DAY.replaceAll('\n', ''), 422, /--data-binary/],
   [gzipSync(QUIET_DAY).subarray(0, 500), 422, /cut short/],
   [gzipSync('\n'.repeat(5_000_001)), 413, /more than 5,000,000 lines/],
 ])('a file that is no log is refused, and leaves nothing: %#', async (file, status, cause) => {
   const api = await startApp();
   expectRefusal(await api.post('/api/attack/traffic?api=shop', file), status, cause);
   expect((await api.get('/api/attack/apis')).body.items).toEqual([]);
+});
+
+test.each([
+  ['1.2.3.4 - a[b] [c', '1.2.3.4'],
+  ['web-1  | 1.2.3.4 - -', '1.2.3.4'],
+  ['Mar  1 10:00:00 web nginx[12]: 1.2.3.4 - -', '1.2.3.4'],
+  ['1.2.3.4:5555 - -', '1.2.3.4'],
+  ['[2001:db8::1]:5555 - -', '2001:db8::1'],
+  ['10.0.0.1:80 1.2.3.4 - -', '1.2.3.4'],
+  ['crawler.example - 9.9.9.9', 'crawler.example'],
+])('the client of "%s" is %s', async (who, client_id) => {
+  const api = await startApp();
+  await setThresholds(api, { type: 'flooding_attack', tn: 0 });
+  await sendLog(api, `${who} [01/Mar/2025:00:00:00 +0000] "GET / HTTP/1.1" 200 5\n`);
+  expect(await report(api)).toMatchObject([{ client_id }]);
+});
+
+test("retraining forgets what was learned and which files were seen, and keeps a user's values", async () => {
+  const api = await startApp();
+  await sendLog(api, QUIET_DAY);
+  await setThresholds(api, { type: 'login_attack', tn: 9 });
+  const before = await stateOf(api);
+  const { body } = await api.post('/api/attack/retrain', { api_name: 'shop' });
+  expect(body).toMatchObject({ training: true, observations: 0, next_update: null });
+  expect(await thresholdsOf(api, 'login_attack')).toMatchObject({ user: { A: { tn: '9' } } });
+  expect((await thresholdsOf(api, 'login_attack')).system).toEqual({});
+  expect((await sendLog(api, QUIET_DAY)).duplicate).toBe(false);
+  expect(await stateOf(api)).toEqual(before);
 });

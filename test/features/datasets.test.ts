@@ -8,8 +8,9 @@ import { MAX_JOBS } from '../../src/jobs/jobs.ts';
 import { openStore } from '../../src/store/open.ts';
 import { startApp } from '../support/app.ts';
 import { falsePositive, miss } from '../support/client.ts';
+import { tempDatabase } from '../support/databases.ts';
 import { evaluate, expectRefusal, rowsOf, upload } from '../support/datasets.ts';
-import { tempDatabase, tempFolder } from '../support/folders.ts';
+import { tempFolder } from '../support/folders.ts';
 import { startProcess } from '../support/process.ts';
 
 const SMALL = 'score,label,os\n1,0,ios\n2,0,web\n3,0,\n5,1,ios\n,1,ios\n';
@@ -108,7 +109,7 @@ test('stored events that have an outcome become a dataset', async () => {
 });
 
 test('a write that fails midway leaves nothing, at once or after the next sweep', async () => {
-  const DATABASE_URL = tempDatabase();
+  const DATABASE_URL = await tempDatabase();
   const store = await openStore(DATABASE_URL);
   let [writes, isDown] = [0, () => writes === 3];
   function write(work) {

@@ -7,8 +7,8 @@ import { DAY_MS, dayOf } from '../../src/domain/time.ts';
 import { openStore } from '../../src/store/open.ts';
 import { startApp } from '../support/app.ts';
 import { falsePositive, miss } from '../support/client.ts';
+import { tempDatabase } from '../support/databases.ts';
 import { ask, expectRefusal } from '../support/datasets.ts';
-import { tempDatabase } from '../support/folders.ts';
 import { decide, FULL, onPolicy, putPolicy, SIMPLE } from '../support/policies.ts';
 
 const NOW = Date.parse('2026-03-31T12:00:00Z');
@@ -69,7 +69,7 @@ test('an alarm takes enough events, and a shift that is large as well as certain
 describe('over seeded trials of ten segments', () => {
   /** Writes each trial's tallies directly, since millions of events would take minutes to post. */
   async function trials(count, sizeOf, shiftOf) {
-    const store = await openStore(tempDatabase());
+    const store = await openStore(await tempDatabase());
     const api = await start({ store });
     const random = seeded(`drift ${count} ${sizeOf(0)}`);
     const reports = [];
@@ -98,7 +98,8 @@ describe('over seeded trials of ten segments', () => {
               events,
             };
             if (events)
-              for (const one of [segment, NO_SEGMENT]) tx.tallies.add({ ...tally, segment: one });
+              for (const one of [segment, NO_SEGMENT])
+                tx.tallies.add({ ...tally, segment: one }, tally);
           }
         }
       });

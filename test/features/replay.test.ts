@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { hasData, readRows } from '../../bench/support/data.ts';
 import { cuts } from '../support/client.ts';
-import { tempDatabase } from '../support/folders.ts';
+import { tempDatabase } from '../support/databases.ts';
 import { startProcess } from '../support/process.ts';
 
 /**
@@ -41,7 +41,7 @@ test.skipIf(!hasData)(
     expect(versions.length).toBeGreaterThan(50);
     expect(versions.every(([low, medium, high]) => low < medium && medium < high)).toBe(true);
 
-    const env = { DATABASE_URL: tempDatabase() };
+    const env = { DATABASE_URL: await tempDatabase() };
     let api = await startProcess(env);
     async function restart() {
       api.child.kill();

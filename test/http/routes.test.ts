@@ -5,7 +5,7 @@ import { buildApp } from '../../src/app.ts';
 import { parseConfig } from '../../src/config.ts';
 import { startApp } from '../support/app.ts';
 import { falsePositive } from '../support/client.ts';
-import { tempDatabase } from '../support/folders.ts';
+import { tempDatabase } from '../support/databases.ts';
 
 /** The app, and every route that Fastify saw added to it. */
 async function startWithRouteTable(env) {
@@ -60,7 +60,9 @@ test('every route of the API is in a valid OpenAPI document', async () => {
 });
 
 test('a route that states no role is refused, even on an open service', async () => {
-  const app = await buildApp(parseConfig({ DATABASE_URL: tempDatabase(), LOG_LEVEL: 'silent' }));
+  const app = await buildApp(
+    parseConfig({ DATABASE_URL: await tempDatabase(), LOG_LEVEL: 'silent' }),
+  );
   app.get('/forgotten', async () => ({}));
   expect((await app.inject('/forgotten')).statusCode).toBe(403);
   await app.close();

@@ -7,7 +7,7 @@ import { openSqlite } from '../../src/store/sqlite/engine.ts';
 import { startApp } from '../support/app.ts';
 import { falsePositive } from '../support/client.ts';
 import { busyFeedback, expectConsistent } from '../support/consistency.ts';
-import { tempDatabase } from '../support/folders.ts';
+import { tempFile } from '../support/folders.ts';
 import { startProcess } from '../support/process.ts';
 
 function connect(path) {
@@ -17,7 +17,7 @@ function connect(path) {
 }
 
 async function startWithWriter() {
-  const DATABASE_URL = tempDatabase();
+  const DATABASE_URL = tempFile();
   const engine = await openSqlite(DATABASE_URL);
   const api = await startApp({ DATABASE_URL }, { store: storeOn(engine) });
   return { api, pragma: (text) => engine.writer.statement(`pragma ${text}`)([]) };
@@ -99,7 +99,7 @@ describe('an outage', () => {
   test.skipIf(!hasPrlimit)(
     'a disk that fails in the middle of a commit (needs prlimit)',
     async () => {
-      const DATABASE_URL = tempDatabase();
+      const DATABASE_URL = tempFile();
       const api = await startProcess({ DATABASE_URL });
       const limit = (bytes) =>
         spawnSync('prlimit', [`--pid=${api.child.pid}`, `--fsize=${bytes}:`]);
@@ -144,7 +144,7 @@ test.each([
   ['another program', (path) => connect(path).exec('create table notes (text)').close()],
   ['not a database', (path) => writeFileSync(path, 'score,label\n'.repeat(100))],
 ])('a file is refused untouched: %s', async (cause, make) => {
-  const path = tempDatabase();
+  const path = tempFile();
   await make(path);
   const before = readFileSync(path);
   await expect(openStore(path)).rejects.toThrow(new RegExp(`^DATABASE_URL .*${cause}`));

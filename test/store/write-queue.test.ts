@@ -2,10 +2,10 @@ import { expect, onTestFinished, test } from 'vitest';
 import { newCalibration } from '../../src/domain/calibration.ts';
 import { Refusal } from '../../src/domain/refusal.ts';
 import { openStore } from '../../src/store/open.ts';
-import { tempDatabase } from '../support/folders.ts';
+import { tempDatabase } from '../support/databases.ts';
 
 async function open() {
-  const store = await openStore(tempDatabase());
+  const store = await openStore(await tempDatabase());
   onTestFinished(() => store.close());
   return store;
 }
@@ -60,7 +60,7 @@ test('a read never sees a write before its commit', async () => {
 });
 
 test('closing waits for the writes that were accepted', async () => {
-  const database = tempDatabase();
+  const database = await tempDatabase();
   const store = await openStore(database);
   const users = Array.from({ length: 600 }, (_, i) => `user-${i}`);
   await Promise.all([...users.map((user) => store.write((tx) => add(tx, user))), store.close()]);

@@ -4,11 +4,11 @@ import { buildApp } from '../../src/app.ts';
 import { parseConfig } from '../../src/config.ts';
 import { clientOf, decode, encode } from './client.ts';
 import { expectDocumented } from './contract.ts';
-import { tempDatabase } from './folders.ts';
+import { tempDatabase } from './databases.ts';
 
 /** The app on a database of its own, with a client that checks each answer against OpenAPI. */
 export async function startApp(env = {}, parts = {}) {
-  const settings = { ...env, DATABASE_URL: env.DATABASE_URL ?? tempDatabase() };
+  const settings = { ...env, DATABASE_URL: env.DATABASE_URL ?? (await tempDatabase()) };
   const config = parseConfig(settings);
   const logs = [];
   const log = pino({ level: config.logLevel }, { write: (line) => logs.push(JSON.parse(line)) });

@@ -9,6 +9,6 @@ export function tempFolder() {
   return folder;
 }
 
-export function tempDatabase() {
+export function tempFile() {
   return join(tempFolder(), 'test.db');
 }

@@ -4,6 +4,8 @@ import { DATA_FOLDER, hasData } from '../../bench/support/data.ts';
 export default function setup() {
   // Some tests run the bin, which must not be older than the source.
   execSync('npm run --silent build', { stdio: 'inherit' });
+  if (!process.env.TEST_DATABASE_URL)
+    console.warn('Note: TEST_DATABASE_URL is not set, so the tests on PostgreSQL are skipped.');
   if (!hasData)
     console.warn(`Note: ${DATA_FOLDER} is absent, so the tests on real data are skipped.`);
 }

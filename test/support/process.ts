@@ -1,6 +1,7 @@
-import { spawn, spawnSync } from 'node:child_process';
+import { execFile, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
 import { onTestFinished } from 'vitest';
 import { clientOf, decode, encode } from './client.ts';
 import { tempFolder } from './folders.ts';
@@ -12,6 +13,11 @@ const BIN = `${ROOT}dist/cli.js`;
 export function runBin(args, env = {}, cwd = tempFolder()) {
   const options = { cwd, env: { PORT: '0', ...env }, encoding: 'utf8', timeout: 30_000 };
   return spawnSync(process.execPath, [BIN, ...args], options);
+}
+
+/** The same while the test goes on. It rejects if the bin fails. */
+export function runBinMeanwhile(args, env = {}) {
+  return promisify(execFile)(process.execPath, [BIN, ...args], { cwd: tempFolder(), env });
 }
 
 /** The built bin as a process of its own, on a free port of the loopback address. */

@@ -10,6 +10,8 @@ export interface Api {
   readonly version: number;
   /** How many of those entries users made. */
   readonly edits: number;
+  /** How often its training has been started again. */
+  readonly retrainings: number;
   /** Null before its first observation. */
   readonly clock: Clock | null;
   /** Only ever added to, so a variable's place here finds its summaries. */
@@ -17,7 +19,13 @@ export interface Api {
 }
 
 export function newApi(name: string): Api {
-  return { name, version: 0, edits: 0, clock: null, variables: [] };
+  return { name, version: 0, edits: 0, retrainings: 0, clock: null, variables: [] };
+}
+
+/** Forgets all that was learned, and keeps what users have set. */
+export function untrained(api: Api): Api {
+  const variables = api.variables.map(({ system: _, ...variable }) => variable);
+  return { ...api, retrainings: api.retrainings + 1, clock: null, variables };
 }
 
 /** Gives the API the named variables of a type, and all that the type declares. */

@@ -46,10 +46,15 @@ export function below(sketch: Sketch, bound: number): Sketch {
 
 /** The lowest edge with at most `share` of the values above it. The largest alone never sets it. */
 export function upperQuantile(sketch: Sketch, share: number): number {
-  let allowed = Math.max(1, Math.floor(countFrom(sketch) * share));
+  return nthHighest(sketch, Math.max(1, Math.floor(countFrom(sketch) * share)) + 1);
+}
+
+/** Counted from 1; 0 where there are not so many. */
+export function nthHighest(sketch: Sketch, rank: number): number {
+  let seen = 0;
   for (const [bucket, count] of bucketsOf(sketch).reverse()) {
-    allowed -= count;
-    if (allowed < 0) return EDGES[bucket] as number;
+    seen += count;
+    if (seen >= rank) return EDGES[bucket] as number;
   }
   return 0;
 }

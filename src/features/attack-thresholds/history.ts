@@ -8,7 +8,7 @@ import type { Snapshot } from './schemas.ts';
 import { pairView, systemView } from './views.ts';
 
 export interface ApiChange {
-  readonly cause: 'user' | 'system' | 'training' | 'renewal';
+  readonly cause: 'user' | 'system' | 'training' | 'renewal' | 'retrain';
   readonly before: Api;
   readonly after: Api;
   readonly client?: string;
@@ -21,7 +21,7 @@ export function recordApiChange(
   version: number,
   { cause, before, after, client }: ApiChange,
 ): number {
-  const isLearned = cause === 'training' || cause === 'renewal';
+  const isLearned = cause !== 'user' && cause !== 'system';
   function entryOf(member: Member): Snapshot[number] {
     const { variable, spec } = member;
     return {

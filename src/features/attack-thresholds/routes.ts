@@ -6,6 +6,7 @@ import {
   EditQuery,
   EditResult,
   HistoryQuery,
+  RetrainInput,
   ThresholdInput,
   ThresholdQuery,
   ThresholdView,
@@ -47,6 +48,21 @@ export function attackThresholdRoutes(app: App, service: AttackThresholdService)
       ({ actor, query, body }) => service.set(actor, query, body),
     );
   }
+
+  app.post(
+    '/api/attack/retrain',
+    {
+      config: { role: 'admin' },
+      schema: {
+        tags,
+        operationId: 'retrainAttackThresholds',
+        summary: "Forget what was learned of an API. Users' values and the report stay",
+        body: RetrainInput,
+        response: { 200: ThresholdView },
+      },
+    },
+    ({ actor, body }) => service.retrain(actor, body.api_name),
+  );
 
   app.get(
     '/api/attack/history',

@@ -1,3 +1,4 @@
+import { untrained } from '../../domain/attack/api.ts';
 import { invalid } from '../../domain/refusal.ts';
 import { formatTime } from '../../domain/time.ts';
 import { findApi, findOrStartApi, scheduleIn, typesIn } from '../attack-settings/state.ts';
@@ -28,7 +29,9 @@ export function createAttackThresholdService(context: Context) {
 
       return write(context, actor, async (work) => {
         const types = await typesIn(work.tx.documents);
-        const before = await findOrStartApi(work.tx, name);
+        const before = await (input.mode === 'user'
+          ? findOrStartApi(work.tx, name)
+          : findApi(work.tx.documents, name));
         const after = withEdits(before, types, { ...input, client_id: client });
         const change = { cause: input.mode, before, after, client };
         const version = recordApiChange(work, types, before.version, change);
@@ -41,6 +44,23 @@ export function createAttackThresholdService(context: Context) {
         };
       });
     },
+
+    retrain: (actor: string, name: string) =>
+      write(context, actor, async (work) => {
+        const { documents } = work.tx;
+        const types = await typesIn(documents);
+        const before = await findApi(documents, name);
+        const after = untrained(before);
+        const version = recordApiChange(work, types, before.version, {
+          cause: 'retrain',
+          before,
+          after,
+        });
+        documents.save('api', { ...after, version }, name);
+        documents.save('open_intervals', [], name);
+        documents.save('closed_intervals', [], name);
+        return thresholdView(after, types, await scheduleIn(documents), undefined);
+      }),
 
     async history(name: string, query: PageQuery) {
       await findApi(documents, name);

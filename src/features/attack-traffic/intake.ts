@@ -3,7 +3,7 @@ import { refusePast } from '../../domain/attack/limits.ts';
 import { attackCode, type InForce, isAttack, type Values } from '../../domain/attack/thresholds.ts';
 import { specOf, withType } from '../../domain/attack/types.ts';
 import { type Lane, mayRenew, watch } from '../../domain/attack/watch.ts';
-import type { AttackRecord } from '../../store/store.ts';
+import type { AttackRecord, Receipt } from '../../store/store.ts';
 import { findOrStartApi, scheduleIn, typesIn } from '../attack-settings/state.ts';
 import { recordApiChange } from '../attack-thresholds/history.ts';
 import { inOrder } from '../batch.ts';
@@ -70,7 +70,11 @@ export async function openIntake(work: Work, { api: name, names, latest }: Outli
     return { attacks: found.length, training: after.api.clock?.updated === null };
   }
 
-  return { before: api, advance: watcher.advance, lane: watcher.lane, observe, save };
+  /** Whether this traffic is new since the API's training last started. */
+  const receive = (kind: Receipt['kind'], digest: string, slots: number): Promise<boolean> =>
+    attacks.receive({ api: name, kind, digest: `${api.retrainings}:${digest}` }, slots);
+
+  return { before: api, receive, advance: watcher.advance, lane: watcher.lane, observe, save };
 }
 export type Intake = Awaited<ReturnType<typeof openIntake>>;
 

@@ -17,7 +17,7 @@ const NAMES = new Map(
 export async function takeLog(work: Work, api: string, { cells, clients, digest }: AccessLog) {
   const latest = cells[cells.length - ROW_SIZE + COLUMNS.time] as number;
   const intake = await openIntake(work, { api, names: NAMES, latest });
-  if (!(await work.tx.attacks.receive({ api, kind: 'log', digest }, RECEIPTS))) {
+  if (!(await intake.receive('log', digest, RECEIPTS))) {
     const training = intake.before.clock?.updated === null;
     return { observations: 0, attacks: 0, duplicate: true, training };
   }

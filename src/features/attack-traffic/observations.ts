@@ -42,8 +42,7 @@ export async function takeObservations(work: Work, input: ObservationsInput): Pr
   const isDated = observations.every(({ observed_at }) => observed_at !== undefined);
   const digest = () =>
     hash('sha256', JSON.stringify([intake.before.edits, observations]), 'base64url');
-  const isNew =
-    !isDated || (await work.tx.attacks.receive({ api, kind: 'batch', digest: digest() }, RECEIPTS));
+  const isNew = !isDated || (await intake.receive('batch', digest(), RECEIPTS));
   if (isNew) await intake.save();
   return verdicts;
 }

@@ -73,9 +73,9 @@ export function tally({ tx }: Work, { event, feedback }: Logged, step: 1 | -1): 
   const day = dayOf(event.occurred_at);
   const point = detail && 'point' in detail ? detail.point : pointOf(event.score as number);
   const counts = countsOf(feedback?.threat, event.review, step);
-  tx.tallies.addToVersion({ subject, version, level, day, ...counts });
+  tx.tallies.addToVersion({ subject, version, level, day }, counts);
   for (const segment of talliedSegments((feedback ?? event).segment)) {
-    tx.tallies.add({ subject, segment, day, point, level, ...counts });
+    tx.tallies.add({ subject, segment, day, point, level }, counts);
   }
 }
 

@@ -27,7 +27,6 @@ export function attackReads(connection: Connection): AttackReads {
 
 export function attackWrites({ stage, staged, direct }: Writer, nextId: NextId): AttackWrites {
   const { attacks, receipts } = staged.tables;
-  const found = stage.rows(inserter(staged, attacks));
   const given = placeholders(receipts);
   const selectReceipt = prepare(
     staged,
@@ -43,7 +42,7 @@ export function attackWrites({ stage, staged, direct }: Writer, nextId: NextId):
   return {
     nextId: () => nextId('attacks'),
     nextApiNumber: () => nextId('apis'),
-    add: (attack) => found.set(attack.id, attack),
+    add: stage.list(inserter(staged, attacks)),
     async markFalsePositive(id) {
       const query = direct.db.update(attacks).set({ false_positive: true });
       return (await prepare(direct, query.where(eq(attacks.id, id)).returning())())[0];

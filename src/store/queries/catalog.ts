@@ -72,13 +72,12 @@ export function catalogWrites<Content, Bulk>(
   const entries = stage.rows<CatalogEntry>((rows) =>
     saveEntries(rows.map((entry) => ({ ...entry, kind }))),
   );
-  const added = stage.rows(inserter(staged, editions));
+  const add = stage.list(inserter(staged, editions));
 
   return {
     find: (name) => entries.load(name, () => findStored(name)),
     nextId: () => nextId('catalog'),
     save: (entry) => entries.set(entry.name, entry),
-    add: (edition, bulk) =>
-      added.set(`${edition.version} ${edition.name}`, { ...edition, kind, bulk }),
+    add: (edition, bulk) => add({ ...edition, kind, bulk }),
   };
 }

@@ -72,8 +72,8 @@ export function eventWrites(
 ): Transaction['events'] {
   const { events, feedback } = staged.tables;
   const stored = eventReads(staged);
-  const newEvents = stage.rows(inserter(staged, events));
-  const newFeedback = stage.rows(inserter(staged, feedback));
+  const addEvent = stage.list(inserter(staged, events));
+  const addFeedback = stage.list(inserter(staged, feedback));
   const logged = stage.rows<Logged>();
   const deleteFeedback = prepare(
     direct,
@@ -88,12 +88,12 @@ export function eventWrites(
       >,
     nextId: () => nextId('events'),
     add(event) {
-      newEvents.set(event.id, event);
+      addEvent(event);
       logged.set(keyOf(event.subject, event.key), { event, feedback: null } as Logged);
     },
     nextFeedbackId: () => nextId('feedback'),
     addFeedback(reviewed) {
-      newFeedback.set(reviewed.feedback.id, reviewed.feedback);
+      addFeedback(reviewed.feedback);
       logged.set(keyOf(reviewed.event.subject, reviewed.event.key), reviewed);
     },
     async removeUnreviewed(ids) {

@@ -43,5 +43,8 @@ export function feedbackReads(connection: Connection): FeedbackReads {
 
 export function feedbackWrites(writer: Writer): FeedbackWrites {
   const { feedbackCounts } = writer.staged.tables;
-  return { count: counter(writer, feedbackCounts, ['subject', 'type', 'camera_id']) };
+  const add = counter(writer, feedbackCounts, ['subject', 'type', 'camera_id']);
+  return {
+    count: ({ subject, type, camera_id, count }) => add([subject, type, camera_id], { count }),
+  };
 }

@@ -38,9 +38,8 @@ export function historyReads(connection: Connection): HistoryReads {
 }
 
 export function historyWrites({ stage, staged, direct }: Writer): Transaction['history'] {
-  const rows = stage.rows<HistoryEntry>(inserter(staged, staged.tables.history));
   return {
     ...historyReads(direct),
-    add: (entry) => rows.set(`${entry.version} ${entry.subject}`, entry),
+    add: stage.list<HistoryEntry>(inserter(staged, staged.tables.history)),
   };
 }

@@ -1,6 +1,5 @@
 import { getTableColumns, type SQL, sql } from 'drizzle-orm';
 import type { SQLiteTable } from 'drizzle-orm/sqlite-core';
-import { type Segment, segmentKey } from '../../domain/segment.ts';
 import type { Connection, Statement } from '../engine.ts';
 import { placeholders } from '../prepare.ts';
 import type { Writer } from '../write-queue.ts';
@@ -63,23 +62,32 @@ export function inserter<T extends SQLiteTable>(
   };
 }
 
-/** Adds to a table of counts. What one transaction adds to a row is summed in memory first. */
-export function counter<T extends SQLiteTable>(
+type Place = readonly (string | number)[];
+
+/**
+ * Adds to a table of counts, at the place that the values of `key` give. Amounts are only listed at
+ * first, which is cheap to undo, and are summed by place when the stage is written.
+ */
+export function counter<T extends SQLiteTable, const Key extends readonly Name<T>[]>(
   { stage, staged }: Writer,
   table: T,
-  key: readonly Name<T>[],
-): (amounts: Row<T>) => void {
+  key: Key,
+): (place: Place, amounts: Omit<Row<T>, Key[number]>) => void {
   const counts = Object.keys(getTableColumns(table)).filter((name) => !key.includes(name));
-  const sums = stage.rows<Row<T>>(inserter(staged, table, { key, merge: 'add' }));
-  return (amounts) => {
-    let id = '';
-    for (const name of key) {
-      const part = amounts[name];
-      id += `${typeof part === 'object' ? segmentKey(part as Segment) : part}\0`;
+  const insert = inserter(staged, table, { key, merge: 'add' });
+
+  const append = stage.list<readonly [Place, Readonly<Record<string, number>>]>((entries) => {
+    const sums = new Map<string, Record<string, string | number>>();
+    for (const [place, amounts] of entries) {
+      const id = place.join('\0');
+      let sum = sums.get(id);
+      if (sum === undefined) {
+        sum = { ...amounts };
+        for (const [i, name] of key.entries()) sum[name] = place[i] as string | number;
+        sums.set(id, sum);
+      } else for (const name of counts) (sum[name] as number) += amounts[name] as number;
     }
-    const earlier = sums.get(id);
-    const sum: Record<string, unknown> = { ...amounts };
-    for (const name of counts) sum[name] = Number(sum[name]) + Number(earlier?.[name] ?? 0);
-    sums.set(id, sum as Row<T>);
-  };
+    return insert([...sums.values()] as Row<T>[]);
+  });
+  return (place, amounts) => append([place, amounts as Record<string, number>]);
 }

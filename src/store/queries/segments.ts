@@ -1,5 +1,6 @@
+import { hash } from 'node:crypto';
 import { and, type Column, eq, inArray, type SQL } from 'drizzle-orm';
-import { segmentKey } from '../../domain/segment.ts';
+import { type Segment, segmentKey } from '../../domain/segment.ts';
 import type { Connection } from '../engine.ts';
 import { only, placeholders, prepare } from '../prepare.ts';
 import type { SegmentReads, SegmentWrites, Selection } from '../store.ts';
@@ -7,7 +8,16 @@ import type { Writer } from '../write-queue.ts';
 import type { NextId } from './ids.ts';
 import { inserter } from './insert.ts';
 
-/** Whether the segment in `column` holds every name and value of the selection's. */
+/**
+ * What stands for a segment in an index: its JSON or, where that would not fit PostgreSQL's limit
+ * on an index row, a digest of it.
+ */
+export function tagOf(segment: Segment): string {
+  const key = segmentKey(segment);
+  return key.length <= 256 ? key : hash('sha256', key, 'base64url');
+}
+
+/** Whether the segment, or the tag, in `column` holds every name and value of the selection's. */
 export function inSegment(
   { db, tables: { segments } }: Connection,
   column: Column,
@@ -15,7 +25,7 @@ export function inSegment(
 ): SQL | undefined {
   const holding = ([name, value]: [string, string]) =>
     db
-      .select({ segment: segments.segment })
+      .select({ same: column.name === 'tag' ? segments.tag : segments.segment })
       .from(segments)
       .where(
         and(eq(segments.subject, subject), eq(segments.name, name), eq(segments.value, value)),
@@ -50,7 +60,7 @@ export function segmentWrites({ stage, staged }: Writer, nextId: NextId): Segmen
           eq(segments.subject, given.subject),
           eq(segments.name, given.name),
           eq(segments.value, given.value),
-          eq(segments.segment, given.segment),
+          eq(segments.tag, given.tag),
         ),
       ),
   );
@@ -59,9 +69,10 @@ export function segmentWrites({ stage, staged }: Writer, nextId: NextId): Segmen
 
   return {
     async register(subject, segment) {
-      const key = `${subject}\0${segmentKey(segment)}`;
+      const tag = tagOf(segment);
+      const key = `${subject}\0${tag}`;
       const pairs = () =>
-        Object.entries(segment).map(([name, value]) => ({ subject, name, value, segment }));
+        Object.entries(segment).map(([name, value]) => ({ subject, name, value, tag, segment }));
       const [known] = await rows.load(key, () => select(only(pairs())));
       if (known) return known.place;
 

@@ -6,7 +6,7 @@ import { prepare } from '../prepare.ts';
 import type { TallyReads, Transaction } from '../store.ts';
 import type { Writer } from '../write-queue.ts';
 import { counter } from './insert.ts';
-import { inSegment } from './segments.ts';
+import { inSegment, tagOf } from './segments.ts';
 
 function totalsOf(table: Record<keyof Counts, Column>): Record<keyof Counts, SQL<number>> {
   const total = (name: keyof Counts) => sql`sum(${table[name]})`.mapWith(Number);
@@ -31,8 +31,8 @@ export function tallyReads(connection: Connection): TallyReads {
         eq(tallies.subject, subject),
         // No name, or one, has rows of its own. Several are found in the combinations that hold them.
         Object.keys(segment).length > 1
-          ? inSegment(connection, tallies.segment, selection)
-          : eq(tallies.segment, segment),
+          ? inSegment(connection, tallies.tag, selection)
+          : eq(tallies.tag, tagOf(segment)),
         between(tallies.day, dayOf(from), dayOf(to)),
       );
       const query = db
@@ -57,9 +57,13 @@ export function tallyReads(connection: Connection): TallyReads {
 
 export function tallyWrites(writer: Writer): Transaction['tallies'] {
   const { tallies, versionTallies } = writer.staged.tables;
+  const bySegment = counter(writer, tallies, ['subject', 'tag', 'day', 'point', 'level']);
+  const byVersion = counter(writer, versionTallies, ['subject', 'version', 'level', 'day']);
   return {
     sum: tallyReads(writer.direct).sum,
-    add: counter(writer, tallies, ['subject', 'segment', 'day', 'point', 'level']),
-    addToVersion: counter(writer, versionTallies, ['subject', 'version', 'level', 'day']),
+    add: ({ subject, segment, day, point, level }, counts) =>
+      bySegment([subject, tagOf(segment), day, point, level], counts),
+    addToVersion: ({ subject, version, level, day }, counts) =>
+      byVersion([subject, version, level, day], counts),
   };
 }

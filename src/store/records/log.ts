@@ -2,7 +2,6 @@ import type { FeedbackType } from '../../domain/feedback.ts';
 import type { Reason } from '../../domain/policy/decide.ts';
 import type { Action } from '../../domain/policy/policy.ts';
 import type { Segment } from '../../domain/segment.ts';
-import type { Counts } from '../../domain/tally.ts';
 import type { Cuts, Level } from '../../domain/thresholds.ts';
 
 /** Whose history or event log a row belongs to. */
@@ -148,7 +147,8 @@ export interface FeedbackCount {
   readonly count: number;
 }
 
-export interface Tally extends Counts {
+/** Where counts are kept. */
+export interface Tally {
   readonly subject: Subject;
   readonly segment: Segment;
   readonly day: number;

@@ -1,17 +1,21 @@
-import { mkdirSync } from 'node:fs';
+import { existsSync, mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import Database from 'better-sqlite3';
 import { drizzle } from 'drizzle-orm/better-sqlite3';
-import type { Connection, Engine } from '../engine.ts';
+import { type Connection, type Engine, type OpenOptions, run } from '../engine.ts';
 import { applyMigrations, pendingMigrations } from '../migrate.ts';
+import { tablesIn } from '../tables/all.ts';
+import { dialect } from './dialect.ts';
 import { explained, isLocked } from './faults.ts';
-import * as tables from './schema.ts';
+
+const tables = tablesIn(dialect);
 
 /** How long a statement waits for another process's lock. */
 const LOCK_WAIT_MS = 5000;
 
-export async function openSqlite(path: string): Promise<Engine> {
+export async function openSqlite(path: string, options: OpenOptions = {}): Promise<Engine> {
+  if (options.mustExist && !existsSync(path)) throw new Error('there is no such file');
   mkdirSync(dirname(path), { recursive: true });
   const handles: Database.Database[] = [];
 
@@ -29,15 +33,18 @@ export async function openSqlite(path: string): Promise<Engine> {
   try {
     const handle = open();
     const writer = connect(handle);
-    await initialise(writer);
+    await initialise(writer, options);
     const reader = connect(open());
     // The system caches the file too, so a quarter of the driver's 16 MB is as fast.
     for (const connection of [writer, reader]) await run(connection, 'pragma cache_size = -4000');
     const begin = writer.statement('begin immediate');
+    const commit = writer.statement('commit');
     return {
       writer,
       reader,
       begin: async () => void (await begin([])),
+      snapshot: async () => void (await run(writer, 'begin')),
+      commit: async () => void (await commit([])),
       async abandon() {
         if (handle.inTransaction) await run(writer, 'rollback').catch(() => {});
       },
@@ -50,13 +57,13 @@ export async function openSqlite(path: string): Promise<Engine> {
   }
 }
 
-async function initialise(writer: Connection): Promise<void> {
+async function initialise(writer: Connection, options: OpenOptions): Promise<void> {
   const pending = async () => {
     const names = await run(writer, "select name from sqlite_schema where type = 'table'");
-    return pendingMigrations(writer, 'sqlite', names.flat());
+    return pendingMigrations(writer, 'sqlite', names.flat(), options);
   };
   // Asked first without the lock, so that a database which we refuse is left untouched.
-  await pending();
+  if ((await pending()).length === 0 && options.mustExist) return;
   await run(writer, 'pragma journal_mode = wal');
   await run(writer, 'pragma synchronous = full');
   // A checkpoint syncs twice more, so it pays to let the log reach 16 MB first.
@@ -70,10 +77,6 @@ async function initialise(writer: Connection): Promise<void> {
 /** Setting a header field always writes a page; an update that changes nothing does not. */
 async function touch(writer: Connection): Promise<void> {
   await run(writer, `pragma application_id = ${Buffer.from('CALB').readInt32BE()}`);
-}
-
-function run(connection: Connection, sql: string): Promise<unknown[][]> {
-  return connection.statement(sql)([]);
 }
 
 function connect(handle: Database.Database): Connection {

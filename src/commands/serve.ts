@@ -1,11 +1,15 @@
 import { setFlagsFromString } from 'node:v8';
 import closeWithGrace from 'close-with-grace';
-import { buildApp } from './app.ts';
-import type { Config } from './config.ts';
-import { drainOnClose } from './http/drain.ts';
+import { buildApp } from '../app.ts';
+import { type Config, parseConfig, readEnvironment } from '../config.ts';
+import { drainOnClose } from '../http/drain.ts';
 
 /** How long requests in flight get to finish. */
 const GRACE_MS = 10_000;
+
+export async function run(): Promise<void> {
+  await serve(parseConfig(readEnvironment()));
+}
 
 /** Listens until a signal asks for a stop, then answers what it has accepted and closes. */
 export async function serve(config: Config): Promise<void> {

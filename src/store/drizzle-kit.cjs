@@ -1,0 +1,3 @@
+// What drizzle-kit reads: it wants each table as an export of its own.
+const { dialect } = require(`./${process.env.ENGINE}/dialect.ts`);
+module.exports = require('./tables/all.ts').tablesIn(dialect);

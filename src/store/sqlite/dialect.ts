@@ -1,0 +1,27 @@
+import {
+  blob,
+  check,
+  index,
+  integer,
+  primaryKey,
+  real,
+  sqliteTable,
+  text,
+  uniqueIndex,
+} from 'drizzle-orm/sqlite-core';
+
+/** What tables are made of. Tables and queries take their types from this one, on either engine. */
+export const dialect = {
+  table: sqliteTable,
+  integer: () => integer(),
+  real: () => real(),
+  text: () => text(),
+  flag: () => integer({ mode: 'boolean' }),
+  json: <T>() => text({ mode: 'json' }).$type<T>(),
+  bytes: () => blob({ mode: 'buffer' }).$type<Uint8Array>(),
+  primaryKey,
+  index,
+  uniqueIndex,
+  check,
+};
+export type Dialect = typeof dialect;

@@ -1,0 +1,11 @@
+import type { Dialect } from '../sqlite/dialect.ts';
+import { attackTables } from './attacks.ts';
+import { catalogTables } from './catalog.ts';
+import { logTables } from './log.ts';
+
+export type Tables = ReturnType<typeof tablesIn>;
+
+/** The tables of both engines, each after those that it refers to. */
+export function tablesIn(dialect: Dialect) {
+  return { ...logTables(dialect), ...catalogTables(dialect), ...attackTables(dialect) };
+}

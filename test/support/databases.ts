@@ -1,0 +1,27 @@
+import { randomUUID } from 'node:crypto';
+import pg from 'pg';
+import { onTestFinished } from 'vitest';
+import { tempFile } from './folders.ts';
+
+export const hasPostgres = Boolean(process.env.TEST_DATABASE_URL);
+
+/** An empty database of the engine under test. */
+export async function tempDatabase() {
+  return process.env.TEST_ENGINE === 'postgres' ? tempPostgres() : tempFile();
+}
+
+/** A schema of its own in `TEST_DATABASE_URL`. */
+export async function tempPostgres() {
+  const url = new URL(process.env.TEST_DATABASE_URL);
+  const schema = `test_${randomUUID().replaceAll('-', '')}`;
+  await query(url.href, `create schema ${schema}`);
+  onTestFinished(() => query(url.href, `drop schema ${schema} cascade`).then(() => {}));
+  url.searchParams.set('options', `-c search_path=${schema}`);
+  return url.href;
+}
+
+export async function query(connectionString, sql) {
+  const client = new pg.Client({ connectionString });
+  await client.connect();
+  return client.query(sql).finally(() => client.end());
+}
