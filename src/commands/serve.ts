@@ -14,7 +14,7 @@ export async function run(): Promise<void> {
 /** Listens until a signal asks for a stop, then answers what it has accepted and closes. */
 export async function serve(config: Config): Promise<void> {
   // On a large machine V8 lets garbage grow to four times the live heap before it collects.
-  setFlagsFromString('--heap-growing-percent=50');
+  setFlagsFromString('--heap-growing-percent=30');
   const app = await buildApp(config);
   drainOnClose(app);
   const stopper = closeWithGrace({ delay: GRACE_MS, logger: app.log }, async ({ signal, err }) => {

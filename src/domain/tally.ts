@@ -54,6 +54,7 @@ export function countsOf(threat: boolean | undefined, audited: boolean, step: 1 
  * its names alone; and, for reports that select by several names, the whole combination.
  */
 export function talliedSegments(segment: Segment): Segment[] {
+  if (segment === NO_SEGMENT) return [NO_SEGMENT];
   const single = Object.entries(segment).map(([name, value]) => ({ [name]: value }));
   return single.length > 1 ? [NO_SEGMENT, ...single, segment] : [NO_SEGMENT, ...single];
 }

@@ -33,7 +33,8 @@ export function readBodiesAsJson(app: FastifyInstance): void {
 }
 
 export function charsetOf({ headers }: FastifyRequest): string | undefined {
-  return /charset="?([\w-]+)/i.exec(headers['content-type'] ?? '')?.[1]?.toLowerCase();
+  const type = headers['content-type'] ?? '';
+  return type.includes(';') ? /charset="?([\w-]+)/i.exec(type)?.[1]?.toLowerCase() : undefined;
 }
 
 function parseJson(request: FastifyRequest, bytes: Buffer): unknown {

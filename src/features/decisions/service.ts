@@ -21,7 +21,11 @@ export function createDecisionService(context: Context, shelf: PolicyShelf) {
       const { active } = await findPolicy(policies, name);
       if (active === null) throw notActive(name, 'conflict');
       const policy = await shelf.get(name, active);
-      return view(name, await write(context, actor, (work) => recordDecision(work, policy, input)));
+      const logged = await write(context, actor, (work) => recordDecision(work, policy, input));
+      // A retry may find a decision that an earlier version made.
+      return logged.event.version === active
+        ? decisionView(policy.content, logged)
+        : view(name, logged);
     },
 
     async addOutcome(actor: string, name: string, input: OutcomeInput) {

@@ -115,8 +115,13 @@ export async function admitSegment(
   }
 }
 
+let idStart = { now: -1, text: '' };
+
 /** A version 7 UUID. It starts with the time, so new ids share a few pages of the index. */
 function generateId(now: number): string {
-  const hex = (value: number, digits: number): string => value.toString(16).padStart(digits, '0');
-  return `${hex(Math.floor(now / 2 ** 16), 8)}-${hex(now % 2 ** 16, 4)}-7${randomUUID().slice(15)}`;
+  if (now !== idStart.now) {
+    const hex = now.toString(16).padStart(12, '0');
+    idStart = { now, text: `${hex.slice(0, 8)}-${hex.slice(8)}-7` };
+  }
+  return idStart.text + randomUUID().slice(15);
 }

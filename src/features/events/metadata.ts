@@ -9,8 +9,9 @@ export const NO_METADATA: Metadata = Object.freeze({});
 /** A body's own `metadata`, joined by the fields that its schema does not know. */
 export function metadataOf(schema: TObject, input: { readonly metadata?: Metadata }): Metadata {
   let metadata = input.metadata ?? NO_METADATA;
-  const unknown = Object.entries(input).filter(([name]) => !Object.hasOwn(schema.properties, name));
-  if (unknown.length > 0) {
+  const isUnknown = (name: string): boolean => !Object.hasOwn(schema.properties, name);
+  if (Object.keys(input).some(isUnknown)) {
+    const unknown = Object.entries(input).filter(([name]) => isUnknown(name));
     const twice = unknown.find(([name]) => Object.hasOwn(metadata, name));
     if (twice) throw invalid('metadata', `holds ${twice[0]}, which is also given beside it`);
     metadata = { ...metadata, ...Object.fromEntries(unknown) };

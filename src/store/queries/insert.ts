@@ -50,11 +50,16 @@ export function inserter<T extends SQLiteTable>(
   return async (rows) => {
     for (let start = 0, size = MAX_ROWS; start < rows.length; start += size) {
       while (size > rows.length - start) size /= 2;
-      const params: unknown[] = [];
-      for (const row of rows.slice(start, start + size)) {
-        for (const [name, column] of columns) {
-          const value = row[name];
-          params.push(value === null ? null : column.mapToDriverValue(value));
+      const params = Array<unknown>(size * columns.length);
+      for (const [place, [name, column]] of columns.entries()) {
+        // Rows in turn often hold the very same value, such as no metadata, which is encoded once.
+        let last: unknown = null;
+        let encoded: unknown = null;
+        for (let i = 0; i < size; i++) {
+          const value = (rows[start + i] as Row<T>)[name];
+          if (value !== last) encoded = value === null ? null : column.mapToDriverValue(value);
+          last = value;
+          params[i * columns.length + place] = encoded;
         }
       }
       await statementFor(size)(params);
