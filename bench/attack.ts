@@ -8,8 +8,8 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { promisify } from 'node:util';
 import Database from 'better-sqlite3';
+import { seeded } from '../src/demo/random.ts';
 import { logLine } from './support/access-log.ts';
-import { seeded } from './support/random.ts';
 import { against, median, printTable, quantile, timed } from './support/report.ts';
 import { latenciesDuring, peakMemory, startService } from './support/servers.ts';
 

@@ -4,11 +4,11 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { normal, seeded } from '../src/demo/random.ts';
 import { fitIsotonic } from '../src/domain/calibrators/isotonic.ts';
 import { fitPlatt } from '../src/domain/calibrators/platt.ts';
 import { aucOf } from '../src/domain/evaluation/roc.ts';
 import { rank } from '../src/domain/scores/ranking.ts';
-import { normal, seeded } from './support/random.ts';
 import { against, median, printTable, quantile, timed } from './support/report.ts';
 import { call, latenciesDuring, peakMemory, startService } from './support/servers.ts';
 

@@ -1,7 +1,8 @@
 /** What each strategy's mistakes cost, as a multiple of the best fixed alert line's in hindsight. */
+
+import { seeded } from '../src/demo/random.ts';
 import { type LearningSettings, STRATEGIES } from '../src/domain/calibration.ts';
 import { hasData } from './support/data.ts';
-import { seeded } from './support/random.ts';
 import { against, mean, printTable } from './support/report.ts';
 import {
   bestCost,

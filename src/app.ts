@@ -91,6 +91,6 @@ export async function buildApp(config: Config, parts: Parts = {}): Promise<App> 
   attackThresholdRoutes(app, createAttackThresholdService(context));
   attackReportRoutes(app, createAttackReportService(context));
   attackSettingsRoutes(app, createAttackSettingsService(context));
-  operationRoutes(app, store.check, metrics);
+  operationRoutes(app, store.check, metrics, config.isDemo);
   return app;
 }

@@ -6,6 +6,7 @@ import { shown } from './store/location.ts';
 const HELP = `${manifest.description}.
 
 Usage: calibration-api [serve]       Runs the service
+       calibration-api demo          Runs it on temporary, synthetic data
        calibration-api backup FILE   Copies the SQLite database, also while in use
        calibration-api copy FROM TO  Copies a SQLite file or postgres:// URL to an empty one
        calibration-api --help | --version
@@ -22,7 +23,7 @@ Settings come from the environment, or from .env in the working folder:
   CLIENT_TIMEOUT   Seconds that a client may stall (15)
   RETENTION_DAYS   Days to keep events that have no feedback (for ever)
 
-A running service describes its routes at /docs.`;
+A running service has its console at /, and describes its routes at /docs.`;
 
 interface Command {
   readonly takes: readonly string[];
@@ -32,6 +33,7 @@ interface Command {
 
 const COMMANDS = new Map<string, Command>([
   ['serve', { takes: [], load: () => import('./commands/serve.ts') }],
+  ['demo', { takes: [], load: () => import('./commands/demo.ts') }],
   ['backup', { takes: ['FILE'], load: () => import('./commands/backup.ts') }],
   ['copy', { takes: ['FROM', 'TO'], load: () => import('./commands/copy.ts') }],
 ]);

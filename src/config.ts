@@ -44,6 +44,7 @@ export interface Config {
   /** Seconds that a client may stall. */
   readonly clientTimeout: number;
   readonly retentionDays: number | undefined;
+  readonly isDemo?: boolean;
 }
 
 /** The process's environment, over what `.env` in the working folder says. */

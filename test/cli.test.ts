@@ -3,6 +3,7 @@ import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 
 import { connect } from 'node:net';
 import { dirname, join } from 'node:path';
 import { text } from 'node:stream/consumers';
+import { gzipSync } from 'node:zlib';
 import { expect, test, vi } from 'vitest';
 import { SETTING_NAMES } from '../src/config.ts';
 import { cuts, falsePositive } from './support/client.ts';
@@ -90,6 +91,10 @@ test('the packed build, with only its declared dependencies, migrates and serves
     33, 63, 88,
   ]);
   expect((await api.get('/docs')).status).toBe(200);
+  const links = [...(await api.get('/')).body.matchAll(/"\.(\/assets\/[^"]+)"/g)];
+  const assets = await Promise.all(links.map(([, link]) => api.get(link)));
+  expect(assets.map(({ status }) => status)).toEqual([200, 200, 200]);
+  expect(gzipSync(assets.map(({ body }) => body).join('')).length).toBeLessThan(200_000);
   expect(existsSync(join(cwd, 'data/calibration.db'))).toBe(true);
 });
 

@@ -1,5 +1,5 @@
+import { normal, seeded } from '../../src/demo/random.ts';
 import { TEMPLATES } from '../../src/domain/policy/templates.ts';
-import { normal, seeded } from './random.ts';
 import { call, type Server } from './servers.ts';
 
 export interface Route {

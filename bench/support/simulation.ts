@@ -1,10 +1,10 @@
+import { seeded } from '../../src/demo/random.ts';
 import { type LearningSettings, newCalibration } from '../../src/domain/calibration.ts';
 import { startMemory } from '../../src/domain/evidence/memory.ts';
 import { type FeedbackType, reportOf } from '../../src/domain/feedback.ts';
 import { judge, type Learner, learn } from '../../src/domain/learner.ts';
 import { isAlert } from '../../src/domain/thresholds.ts';
 import { hasData, readRows } from './data.ts';
-import { seeded } from './random.ts';
 
 export interface Case {
   readonly score: number;

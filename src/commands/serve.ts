@@ -11,8 +11,8 @@ export async function run(): Promise<void> {
   await serve(parseConfig(readEnvironment()));
 }
 
-/** Listens until a signal asks for a stop, then answers what it has accepted and closes. */
-export async function serve(config: Config): Promise<void> {
+/** Listens until a signal asks for a stop, then answers what it has accepted. Returns its URL. */
+export async function serve(config: Config): Promise<string> {
   // On a large machine V8 lets garbage grow to four times the live heap before it collects.
   setFlagsFromString('--heap-growing-percent=30');
   const app = await buildApp(config);
@@ -24,7 +24,7 @@ export async function serve(config: Config): Promise<void> {
   });
 
   try {
-    await app.listen({ host: config.host, port: config.port });
+    return await app.listen({ host: config.host, port: config.port });
   } catch (error) {
     stopper.uninstall();
     await app.close();

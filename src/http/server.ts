@@ -12,6 +12,7 @@ import { limitHeldBatches } from './batches.ts';
 import { applySchemas, BODY_LIMIT, readBodiesAsJson } from './bodies.ts';
 import { type Metrics, observeRequests } from './metrics.ts';
 import { describeRoutes } from './openapi.ts';
+import { serveConsole } from './pages.ts';
 import { refuseBrokenRequest, refuseUnknownRoute, sendProblem } from './problems.ts';
 import { endStalledClients, timeoutsOf } from './stalls.ts';
 
@@ -53,5 +54,6 @@ export async function createServer(
   observeRequests(app, metrics);
   await controlAccess(app, config);
   await describeRoutes(app);
+  await serveConsole(app);
   return app.withTypeProvider<TypeBoxTypeProvider>();
 }

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { seeded } from '../../bench/support/random.ts';
 import { simulate, synthetic } from '../../bench/support/simulation.ts';
+import { seeded } from '../../src/demo/random.ts';
 import { forget, presume, remember, startMemory } from '../../src/domain/evidence/memory.ts';
 import { targetsOf } from '../../src/domain/evidence/targets.ts';
 import { cuts } from '../support/client.ts';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { normal, seeded } from '../../bench/support/random.ts';
+import { normal, seeded } from '../../src/demo/random.ts';
 import { applyFit, fitOf, METHODS } from '../../src/domain/calibrators/fit.ts';
 import { foldsOf, without } from '../../src/domain/calibrators/folds.ts';
 import { certify, cheapestThreshold } from '../../src/domain/evaluation/certify.ts';

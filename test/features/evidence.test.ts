@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { seeded } from '../../bench/support/random.ts';
 import { simulate, sources, synthetic, truthAbout } from '../../bench/support/simulation.ts';
+import { seeded } from '../../src/demo/random.ts';
 import { startApp } from '../support/app.ts';
 import { cuts, falsePositive, miss, thresholds } from '../support/client.ts';
 

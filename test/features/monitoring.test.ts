@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { normal, seeded } from '../../bench/support/random.ts';
+import { normal, seeded } from '../../src/demo/random.ts';
 import { psiOf } from '../../src/domain/monitoring/drift.ts';
 import { NO_SEGMENT } from '../../src/domain/segment.ts';
 import { countsOf } from '../../src/domain/tally.ts';

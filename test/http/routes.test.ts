@@ -38,7 +38,12 @@ test('every route has a role, which is enforced', async () => {
     }
   }
   const open = routes.filter(({ config, method }) => config.role === 'public' && method === 'GET');
-  expect(open.map(({ url }) => url)).toEqual(['/health', '/ready']);
+  expect(open.map(({ url }) => url)).toEqual([
+    '/',
+    expect.stringMatching(/^\/assets\//),
+    '/health',
+    '/ready',
+  ]);
 });
 
 test('every route of the API is in a valid OpenAPI document', async () => {
@@ -47,7 +52,7 @@ test('every route of the API is in a valid OpenAPI document', async () => {
   expect(await new Validator().validate(document)).toEqual({ valid: true });
 
   const served = routes
-    .filter(({ method, url }) => method !== 'HEAD' && !url.startsWith('/docs'))
+    .filter(({ method, url }) => method !== 'HEAD' && !/^\/(docs|assets|$)/.test(url))
     .map(({ method, url, config }) => `${method} ${url.replace(/:(\w+)/g, '{$1}')} ${config.role}`);
   const operations = Object.entries(document.paths).flatMap(([path, methods]) =>
     Object.entries(methods).map(([method, operation]) => ({ path, method, ...operation })),

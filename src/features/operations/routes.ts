@@ -6,7 +6,11 @@ import { MapOf } from '../../schema/types.ts';
 
 const tags = ['Operations'];
 const Status = Type.Object(
-  { status: Type.String(), version: Type.String() },
+  {
+    status: Type.String(),
+    version: Type.String(),
+    synthetic: Type.Optional(Type.Boolean({ description: 'True in the demo' })),
+  },
   { description: 'All is well' },
 );
 
@@ -14,8 +18,9 @@ export function operationRoutes(
   app: App,
   checkStore: () => Promise<void>,
   { registry }: Metrics,
+  isDemo = false,
 ): void {
-  const ok = { status: 'ok', version: manifest.version };
+  const ok = { status: 'ok', version: manifest.version, ...(isDemo && { synthetic: true }) };
 
   app.get(
     '/health',

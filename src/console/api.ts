@@ -1,0 +1,84 @@
+import type { Page } from './types.ts';
+
+/** How the console talks to the service. */
+
+export class ApiError extends Error {
+  readonly status: number;
+
+  constructor(status: number, message: string) {
+    super(message);
+    this.status = status;
+  }
+}
+
+/** Fired on `window` when the service wants a key, or another one. */
+export const KEY_NEEDED = 'key-needed';
+
+/** Kept for this tab only. */
+export const key = {
+  get: (): string | null => sessionStorage.getItem('api-key'),
+  set: (secret: string): void => sessionStorage.setItem('api-key', secret),
+  forget: (): void => sessionStorage.removeItem('api-key'),
+};
+
+type Query = Readonly<Record<string, string | number | boolean | undefined>>;
+
+/** A path under `api/`, with those parameters that have a value. */
+export function url(path: string, query: Query = {}): string {
+  const given = Object.entries(query).filter(([, value]) => value !== undefined && value !== '');
+  const search = new URLSearchParams(given.map(([name, value]) => [name, String(value)]));
+  return `api/${path}${given.length > 0 ? `?${search}` : ''}`;
+}
+
+export interface Tagged<T> {
+  readonly value: T;
+  readonly etag: string | undefined;
+}
+
+interface Options {
+  readonly etag?: string;
+  readonly onProgress?: (share: number) => void;
+}
+
+/** By XMLHttpRequest, since fetch cannot tell how far an upload is. */
+export function exchange<T>(
+  method: string,
+  target: string,
+  body?: object,
+  { etag, onProgress }: Options = {},
+): Promise<Tagged<T>> {
+  return new Promise((resolve, reject) => {
+    const request = new XMLHttpRequest();
+    request.open(method, target);
+    request.responseType = 'json';
+    const isFile = body instanceof Blob;
+    const headers = {
+      'x-api-key': key.get(),
+      'if-match': etag,
+      'content-type': body && (isFile ? 'application/octet-stream' : 'application/json'),
+    };
+    for (const [name, value] of Object.entries(headers)) {
+      if (value) request.setRequestHeader(name, value);
+    }
+    if (onProgress) request.upload.onprogress = ({ loaded, total }) => onProgress(loaded / total);
+    request.onerror = () => reject(new ApiError(0, 'The service cannot be reached'));
+    request.onload = () => {
+      const { status, response } = request;
+      if (status === 401) dispatchEvent(new Event(KEY_NEEDED));
+      if (status >= 400) reject(new ApiError(status, response?.detail ?? `Error ${status}`));
+      else resolve({ value: response, etag: request.getResponseHeader('etag') ?? undefined });
+    };
+    request.send(isFile ? body : body && JSON.stringify(body));
+  });
+}
+
+export async function send<T>(method: string, target: string, body?: object): Promise<T> {
+  return (await exchange<T>(method, target, body)).value;
+}
+
+export const get = <T>(target: string): Promise<T> => send<T>('GET', target);
+
+/** The first page of a list: by default the largest that there is. */
+export async function list<T>(path: string, query: Query = {}): Promise<T[]> {
+  return (await get<Page<T>>(url(path, { limit: 1000, ...query }))).items;
+}

@@ -1,0 +1,115 @@
+import { useState } from 'preact/hooks';
+import { ACTIONS } from '../../domain/policy/policy.ts';
+import { get, list, url } from '../api.ts';
+import { highest, Lines } from '../charts/lines.tsx';
+import type { Drift, Policy, Rates } from '../types.ts';
+import { number, percent, words } from '../ui/format.ts';
+import { Select } from '../ui/forms.tsx';
+import { useLoad } from '../ui/hooks.ts';
+import { Card, Empty, Figure, Loaded, Table, Tag, Warnings } from '../ui/parts.tsx';
+
+export function MonitoringCards({ policy }: { policy: Policy }) {
+  const { name } = policy;
+  const [segment_by, setSegment] = useState('');
+  const load = useLoad(async () => {
+    const [rates, drift, latest] = await Promise.all([
+      get<Rates>(url('monitoring/rates', { policy: name, by: 'day' })),
+      get<Drift>(url('monitoring/drift', { policy: name, segment_by })),
+      list<{ segment: object }>(`policies/${name}/decisions`, { limit: 100 }),
+    ]);
+    return {
+      rates,
+      drift,
+      names: [...new Set(latest.flatMap(({ segment }) => Object.keys(segment)))],
+    };
+  }, [name, segment_by]);
+
+  const scores = Object.fromEntries(policy.inputs.map((input) => [input.name, 0.7]));
+  const example = JSON.stringify({ scores }).replaceAll("'", '\\u0027');
+  return (
+    <Loaded load={load}>
+      {({ rates, drift, names }) =>
+        rates.count === 0 ? (
+          <Card title="Rates and drift">
+            <Empty path={url(`policies/${name}/decide`)} args={`-d '${example}'`}>
+              No decisions yet. Ask for one:
+            </Empty>
+          </Card>
+        ) : (
+          <>
+            <RatesCard rates={rates} />
+            <Card
+              title="Drift"
+              note="The scores of the last 7 days, against the 28 before."
+              tools={
+                <Select
+                  inline
+                  label="Drift by"
+                  none="nothing"
+                  options={names}
+                  value={segment_by}
+                  onChange={setSegment}
+                />
+              }
+            >
+              <Table
+                rows={[{ ...drift, value: null }, ...drift.segments]}
+                keyOf={({ value }) => JSON.stringify(value)}
+                columns={[
+                  ['Decisions', ({ value }) => value ?? 'All'],
+                  ['Status', ({ status }) => <Tag tone={status}>{words(status)}</Tag>],
+                  ['PSI', ({ psi }) => number(psi)],
+                  [
+                    'Count',
+                    ({ reference, current }) =>
+                      `${number(reference.count)} → ${number(current.count)}`,
+                  ],
+                  [
+                    'Accepted',
+                    ({ reference, current }) =>
+                      `${percent(reference.rates.accept)} → ${percent(current.rates.accept)}`,
+                  ],
+                ]}
+              />
+              <Warnings of={drift.warnings} />
+            </Card>
+          </>
+        )
+      }
+    </Loaded>
+  );
+}
+
+function RatesCard({ rates }: { rates: Rates }) {
+  const days = rates.days.map(({ day }) => Date.parse(day));
+  const series = ACTIONS.filter((action) => rates.counts[action]).map((action) => ({
+    name: words(action),
+    tone: action,
+    points: rates.days.map((one, i) => [days[i] as number, one.rates[action] ?? 0] as const),
+  }));
+  const interval = (rate: Rates['false_accept_rate']) =>
+    rate ? `${percent(rate.low)} to ${percent(rate.high)}` : 'no outcomes';
+  return (
+    <Card title="Rates over time">
+      <dl class="figures">
+        <Figure label="Decisions" note={`${number(rates.outcomes)} with an outcome`}>
+          {number(rates.count)}
+        </Figure>
+        <Figure label="False accepts" note={interval(rates.false_accept_rate)}>
+          {percent(rates.false_accept_rate?.value)}
+        </Figure>
+        <Figure label="False rejects" note={interval(rates.false_reject_rate)}>
+          {percent(rates.false_reject_rate?.value)}
+        </Figure>
+      </dl>
+      <Lines
+        label="The share of each action by day"
+        kind="day"
+        across={[Math.min(...days), Math.max(...days)]}
+        top={highest(series)}
+        unit="share"
+        series={series}
+      />
+    </Card>
+  );
+}

@@ -1,0 +1,101 @@
+import { useState } from 'preact/hooks';
+import { exchange, url } from '../api.ts';
+import type { Dataset } from '../types.ts';
+import { number } from '../ui/format.ts';
+import { Field, Form } from '../ui/forms.tsx';
+import { useAction } from '../ui/hooks.ts';
+import { Card, Outcome } from '../ui/parts.tsx';
+
+interface Chosen {
+  readonly file: File;
+  /** Only suggestions: the service reads the file, and names the real ones if these are wrong. */
+  readonly columns: readonly string[];
+}
+
+async function glanceAt(file: File): Promise<Chosen> {
+  const [line = ''] = (await file.slice(0, 8192).text()).split(/[\r\n]/);
+  const cells = line.split(/[,;\t]/).map((cell) => cell.replaceAll('"', '').trim());
+  return { file, columns: /[\ufffd{]/.test(line) || cells.length < 2 ? [] : cells };
+}
+
+export function UploadCard({ onStored }: { onStored: (name: string) => Promise<void> }) {
+  const [chosen, setChosen] = useState<Chosen>();
+  const [isOver, setIsOver] = useState(false);
+  const [progress, setProgress] = useState(0);
+  const action = useAction();
+
+  async function choose(files: FileList | null | undefined): Promise<void> {
+    setIsOver(false);
+    if (files?.[0]) setChosen(await glanceAt(files[0]));
+  }
+
+  const upload = ({ name = '', label, positive, headless }: Record<string, string>) =>
+    action.run(async () => {
+      setProgress(0);
+      const target = url(`datasets/${encodeURIComponent(name)}`, {
+        label,
+        positive,
+        header: !headless,
+      });
+      const { value } = await exchange<Dataset>('PUT', target, chosen?.file, {
+        onProgress: setProgress,
+      });
+      setChosen(undefined);
+      await onStored(name);
+      return `Stored ${number(value.rows)} rows as ${name}.`;
+    });
+
+  const stem = chosen?.file.name
+    .replace(/\..*/, '')
+    .replace(/[^\w-]+/g, '-')
+    .replace(/^[_-]+/, '');
+  const label = chosen?.columns.find((column) => /^label$/i.test(column)) ?? chosen?.columns.at(-1);
+  return (
+    <Card title="Add a dataset">
+      <label
+        class={isOver ? 'drop over' : 'drop'}
+        onDragOver={(event) => {
+          event.preventDefault();
+          setIsOver(true);
+        }}
+        onDragLeave={() => setIsOver(false)}
+        onDrop={(event) => {
+          event.preventDefault();
+          choose(event.dataTransfer?.files);
+        }}
+      >
+        {chosen?.file.name ??
+          'Drop a table of scores and outcomes here: CSV or JSON Lines, gzipped or not'}
+        <input type="file" onChange={(event) => choose(event.currentTarget.files)} />
+      </label>
+      {chosen && (
+        <Form key={chosen.file.name} onSubmit={upload}>
+          <Field label="Dataset name" name="name" defaultValue={stem} required />
+          <Field
+            label="Column of outcomes"
+            name="label"
+            defaultValue={label ?? 'label'}
+            list="columns"
+          />
+          <datalist id="columns">
+            {chosen.columns.map((column) => (
+              <option key={column} value={column} />
+            ))}
+          </datalist>
+          <Field
+            label="Value that means 1"
+            name="positive"
+            placeholder="1, true or yes"
+            size={12}
+          />
+          <Field inline label="No header (c1, c2, …)" name="headless" type="checkbox" />
+          <button type="submit" class="primary">
+            Upload
+          </button>
+        </Form>
+      )}
+      {action.isBusy && <progress aria-label="Upload" value={progress} />}
+      <Outcome of={action} />
+    </Card>
+  );
+}

@@ -1,0 +1,58 @@
+import { useState } from 'preact/hooks';
+import { get, list, url } from '../api.ts';
+import type { Calibrator, Dataset } from '../types.ts';
+import { Select } from '../ui/forms.tsx';
+import { useLoad } from '../ui/hooks.ts';
+import { Card, Empty, Loaded } from '../ui/parts.tsx';
+import { UploadCard } from './upload.tsx';
+import { Workbench } from './workbench.tsx';
+
+export function ScoresView() {
+  // An object, so that a name which is stored anew is also loaded anew.
+  const [wanted, setWanted] = useState<{ name: string }>();
+  const load = useLoad(async () => {
+    const [datasets, all] = await Promise.all([
+      list<{ name: string }>('datasets'),
+      list<Calibrator>('calibrators'),
+    ]);
+    const name = (wanted ?? datasets[0])?.name;
+    const dataset = name === undefined ? undefined : await get<Dataset>(url(`datasets/${name}`));
+    // One that is older was fitted on another dataset of the same name.
+    const calibrators = all.filter(
+      (one) => one.dataset === name && one.created_at >= (dataset?.created_at ?? ''),
+    );
+    return { names: datasets.map((one) => one.name), dataset, calibrators };
+  }, [wanted]);
+
+  return (
+    <>
+      <UploadCard onStored={async (name) => setWanted({ name })} />
+      <Loaded load={load}>
+        {({ names, dataset, calibrators }) =>
+          dataset ? (
+            <>
+              <Select
+                inline
+                label="Dataset"
+                options={names}
+                value={dataset.name}
+                onChange={(name) => setWanted({ name })}
+              />
+              <Workbench
+                key={dataset.name + dataset.created_at}
+                dataset={dataset}
+                calibrators={calibrators}
+              />
+            </>
+          ) : (
+            <Card title="No datasets yet">
+              <Empty method="PUT" path={url('datasets/holdout')} args="--data-binary @holdout.csv">
+                Drop a file above, or send one with the columns score and label:
+              </Empty>
+            </Card>
+          )
+        }
+      </Loaded>
+    </>
+  );
+}

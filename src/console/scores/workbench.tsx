@@ -1,0 +1,106 @@
+import { useState } from 'preact/hooks';
+import { METHODS } from '../../domain/calibrators/fit.ts';
+import { send, url } from '../api.ts';
+import { highest, Lines } from '../charts/lines.tsx';
+import type { Calibrator, Dataset, NumberProfile } from '../types.ts';
+import { number } from '../ui/format.ts';
+import { Field, Form, Select } from '../ui/forms.tsx';
+import { useAction } from '../ui/hooks.ts';
+import { Card, Outcome, Warnings } from '../ui/parts.tsx';
+import { ReliabilityCard } from './reliability.tsx';
+
+/** One dataset: its distributions, a fit, and what the fit did. It opens on the latest fit. */
+export function Workbench(props: { dataset: Dataset; calibrators: readonly Calibrator[] }) {
+  const { dataset } = props;
+  const [fits, setFits] = useState(props.calibrators);
+  const numeric = dataset.profiles.filter((one) => one.type === 'number');
+  const [score, setScore] = useState(fits[0]?.score ?? 'score');
+  const [segment, setSegment] = useState(fits[0]?.segment_by ?? '');
+  const [method, setMethod] = useState('auto');
+  const action = useAction();
+
+  const profile = numeric.find(({ name }) => name === score) ?? numeric[0];
+  if (profile === undefined) return <p role="alert">This dataset has no column of numbers.</p>;
+  const calibrator = fits.find((one) => one.score === profile.name);
+
+  const fit = ({ name }: Record<string, string>) =>
+    action.run(async () => {
+      const recipe = {
+        name,
+        method,
+        dataset: dataset.name,
+        score: profile.name,
+        segment_by: segment || undefined,
+      };
+      const made = await send<Calibrator>('POST', url('calibrators'), recipe);
+      setFits([made, ...fits]);
+      return `Fitted ${made.name}@${made.version} by the method ${made.method}.`;
+    });
+
+  return (
+    <>
+      <Card
+        title="Distributions"
+        note={`${number(dataset.rows)} rows. Each class is drawn as shares of itself.`}
+      >
+        <div class="row">
+          <Select
+            label="Score column"
+            options={numeric.map(({ name }) => name)}
+            value={profile.name}
+            onChange={setScore}
+          />
+          <Select
+            label="Segment by"
+            none="nothing"
+            options={dataset.columns.filter((name) => name !== profile.name)}
+            value={segment}
+            onChange={setSegment}
+          />
+        </div>
+        <Distributions profile={profile} />
+        <Warnings of={dataset.warnings} />
+        <Form onSubmit={fit}>
+          <Select
+            label="Method"
+            options={['auto', ...METHODS]}
+            value={method}
+            onChange={setMethod}
+          />
+          <Field
+            label="Calibrator name"
+            name="name"
+            defaultValue={calibrator?.name ?? dataset.name}
+            required
+          />
+          <button type="submit" class="primary">
+            Fit
+          </button>
+        </Form>
+        <Outcome of={action} />
+      </Card>
+      {calibrator && (
+        <ReliabilityCard calibrator={calibrator} profile={profile} segment={segment} />
+      )}
+    </>
+  );
+}
+
+function Distributions({ profile }: { profile: NumberProfile }) {
+  const { edges } = profile;
+  const series = (['negatives', 'positives'] as const).flatMap((tone, label) => {
+    const { histogram = [], count = 0 } = profile[tone] ?? {};
+    const points = edges.map((edge, i) => [edge, (histogram[i] ?? 0) / count] as const);
+    return count > 0 ? { name: `label ${label} (${number(count)} rows)`, tone, points } : [];
+  });
+  return (
+    <Lines
+      label={`The distribution of ${profile.name} in both classes`}
+      across={[edges[0] ?? 0, edges.at(-1) ?? 1]}
+      top={highest(series)}
+      unit="share"
+      series={series}
+      steps
+    />
+  );
+}

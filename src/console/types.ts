@@ -1,0 +1,43 @@
+import type { Static } from '@sinclair/typebox';
+import type * as attackReports from '../features/attack-reports/schemas.ts';
+import type * as attackSettings from '../features/attack-settings/schemas.ts';
+import type * as attackThresholds from '../features/attack-thresholds/schemas.ts';
+import type * as calibration from '../features/calibration/schemas.ts';
+import type * as calibrators from '../features/calibrators/schemas.ts';
+import type * as datasets from '../features/datasets/schemas.ts';
+import type * as evaluations from '../features/evaluations/schemas.ts';
+import type * as events from '../features/events/views.ts';
+import type * as learning from '../features/learning/schemas.ts';
+import type * as monitoring from '../features/monitoring/schemas.ts';
+import type * as policies from '../features/policies/schemas.ts';
+import type * as reports from '../features/reports/schemas.ts';
+import type * as trials from '../features/trials/schemas.ts';
+
+/** The API's answers, typed by the schemas that also make its OpenAPI document. */
+
+export type { PageOf as Page } from '../features/paging.ts';
+
+export type Calibration = calibration.CalibrationView;
+export type History = Static<typeof calibration.History>;
+export type Learning = Static<typeof learning.Learning>;
+export type Histogram = reports.Histogram;
+export type Recommendation = reports.Recommendation;
+export type Event = events.EventView;
+export type Feedback = events.FeedbackView;
+
+export type Dataset = Static<typeof datasets.DatasetDetail>;
+export type NumberProfile = Extract<Dataset['profiles'][number], { type: 'number' }>;
+export type Calibrator = calibrators.CalibratorView;
+export type Evaluation = Static<typeof evaluations.Evaluation>;
+
+export type Policy = policies.PolicyView;
+export type Backtest = trials.BacktestView;
+export type Drift = Static<typeof monitoring.DriftView>;
+export type Rates = Static<typeof monitoring.RatesView>;
+
+export type AttackApis = Static<typeof attackThresholds.ApiList>;
+export type AttackThresholds = attackThresholds.ThresholdView;
+export type AttackEdit = attackThresholds.ThresholdInput;
+export type AttackType = attackSettings.TypeView;
+export type Attack = attackReports.AttackView;
+export type AttackAdvice = Static<typeof attackReports.FalsePositiveResult>;

@@ -1,0 +1,38 @@
+import { cutsOf, type Thresholds } from '../../domain/thresholds.ts';
+
+const NONE = '–';
+
+/** Whole from 1,000 up, and with four digits below. */
+export function number(value: number | null | undefined): string {
+  if (value === null || value === undefined) return NONE;
+  const digits =
+    Math.abs(value) < 1000 ? { maximumSignificantDigits: 4 } : { maximumFractionDigits: 0 };
+  return value.toLocaleString('en-US', digits);
+}
+
+export function percent(share: number | null | undefined): string {
+  return share === null || share === undefined
+    ? NONE
+    : `${(100 * share).toFixed(share > 0 && share < 0.01 ? 2 : 1)}%`;
+}
+
+/** In the reader's own zone. */
+export function time(text: string | null): string {
+  if (text === null) return NONE;
+  return new Date(text).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
+}
+
+export function cuts(thresholds: Thresholds): string {
+  return cutsOf(thresholds).join(' / ');
+}
+
+/** `false_positive` reads "false positive". */
+export function words(name: string): string {
+  return name.replaceAll('_', ' ');
+}
+
+export function pairs(record: Readonly<Record<string, unknown>>): string {
+  return Object.entries(record)
+    .map(([name, value]) => `${name}: ${value}`)
+    .join(', ');
+}

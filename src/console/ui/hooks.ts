@@ -1,0 +1,50 @@
+import { useEffect, useRef, useState } from 'preact/hooks';
+
+export interface Load<T> {
+  readonly data: T | undefined;
+  readonly error: string | undefined;
+  /** Keeps showing the old data meanwhile. Never rejects. */
+  readonly reload: () => Promise<void>;
+}
+
+/** Loads whenever `inputs` change. An answer that a later request has overtaken is dropped. */
+export function useLoad<T>(load: () => Promise<T>, inputs: readonly unknown[]): Load<T> {
+  const [state, setState] = useState<{ data?: T; error?: string }>({});
+  const latest = useRef(0);
+
+  async function reload(): Promise<void> {
+    const turn = ++latest.current;
+    const next = await load().then(
+      (data) => ({ data }),
+      (error: Error) => ({ error: error.message }),
+    );
+    if (turn === latest.current) setState(next);
+  }
+
+  useEffect(() => void reload(), [...inputs]);
+  return { data: state.data, error: state.error, reload };
+}
+
+export interface Action {
+  readonly isBusy: boolean;
+  readonly error: string | undefined;
+  /** What the last piece of work said when it had finished. */
+  readonly done: string | undefined;
+  /** Ignored while other work runs, so that buttons need not be disabled and lose the focus. */
+  readonly run: (work: () => Promise<string | undefined>) => void;
+}
+
+export function useAction(): Action {
+  const [state, setState] = useState<{ isBusy?: boolean; error?: string; done?: string }>({});
+  const { isBusy = false, error, done } = state;
+
+  function run(work: () => Promise<string | undefined>): void {
+    if (isBusy) return;
+    setState({ isBusy: true });
+    work().then(
+      (message) => setState({ done: message }),
+      (failure: Error) => setState({ error: failure.message }),
+    );
+  }
+  return { isBusy, error, done, run };
+}

@@ -1,0 +1,116 @@
+import type { ComponentChildren } from 'preact';
+import { key } from '../api.ts';
+import type { Action, Load } from './hooks.ts';
+
+interface Parent {
+  readonly children?: ComponentChildren;
+}
+
+export function Card(props: Parent & { title: string; note?: string; tools?: ComponentChildren }) {
+  return (
+    <section class="card" aria-label={props.title}>
+      <div class="row spread">
+        <h2>{props.title}</h2>
+        {props.tools && <div class="row">{props.tools}</div>}
+      </div>
+      {props.note && <p class="muted">{props.note}</p>}
+      {props.children}
+    </section>
+  );
+}
+
+export function Loaded<T>(props: { load: Load<T>; children: (data: T) => ComponentChildren }) {
+  const { data, error, reload } = props.load;
+  if (data !== undefined) return <>{props.children(data)}</>;
+  if (error === undefined) return <p class="muted">Loading…</p>;
+  return (
+    <p role="alert">
+      {error}{' '}
+      <button type="button" onClick={reload}>
+        Try again
+      </button>
+    </p>
+  );
+}
+
+/** The outcome of an action, in the API's own words where it failed. */
+export function Outcome({ of }: { of: Action }) {
+  return (
+    <>
+      {of.error && <p role="alert">{of.error}</p>}
+      <p role="status">{of.isBusy ? 'Working…' : of.done}</p>
+    </>
+  );
+}
+
+export function Warnings({ of }: { of: readonly string[] }) {
+  return (
+    <ul class="warnings">
+      {[...new Set(of)].map((warning) => (
+        <li key={warning}>{warning}</li>
+      ))}
+    </ul>
+  );
+}
+
+/** Says what is missing, and gives the call that brings it. */
+export function Empty(props: Parent & { method?: string; path: string; args: string }) {
+  const target = new URL(props.path, location.href).href.replaceAll("'", '%27');
+  const parts = [
+    props.method && `-X ${props.method}`,
+    `'${target}'`,
+    key.get() && '-H "X-API-Key: $SECRET"',
+    props.args,
+  ];
+  return (
+    <div class="empty">
+      <p>{props.children}</p>
+      <pre>curl {parts.filter(Boolean).join(' ')}</pre>
+    </div>
+  );
+}
+
+type Column<Row> = readonly [title: string, cell: (row: Row) => ComponentChildren];
+
+/** On a narrow screen each row becomes a list, so every cell carries its column's title. */
+export function Table<Row>(props: {
+  rows: readonly Row[];
+  columns: readonly Column<Row>[];
+  keyOf: (row: Row) => string | number;
+}) {
+  const { rows, columns, keyOf } = props;
+  return (
+    <table>
+      <thead>
+        <tr>{columns.map(([title]) => (title ? <th key={title}>{title}</th> : <td key="" />))}</tr>
+      </thead>
+      <tbody>
+        {rows.map((row) => (
+          <tr key={keyOf(row)}>
+            {columns.map(([title, cell]) => (
+              <td key={title} data-title={title || undefined}>
+                <div>{cell(row)}</div>
+              </td>
+            ))}
+          </tr>
+        ))}
+      </tbody>
+    </table>
+  );
+}
+
+/** A word in the colour of its tone. */
+export function Tag({ tone, children }: Parent & { tone: string }) {
+  return <span class={`tag ${tone}`}>{children}</span>;
+}
+
+export function Figure({ label, children, note }: Parent & { label: string; note?: string }) {
+  return (
+    <div>
+      <dt>{label}</dt>
+      <dd>
+        {children} <small>{note}</small>
+      </dd>
+    </div>
+  );
+}

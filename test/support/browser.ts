@@ -1,0 +1,35 @@
+import { chromium } from 'playwright-core';
+import { afterAll, expect, onTestFinished, test } from 'vitest';
+import { CHROMIUM } from './chromium.ts';
+
+export const browserTest = test.skipIf(!CHROMIUM);
+
+let browser: ReturnType<typeof chromium.launch> | undefined;
+afterAll(async () => (await browser)?.close());
+
+/**
+ * The console in a fresh profile. The test fails on any error that the page logs, but for the
+ * browser's own line about an answer whose status is among those `expected`.
+ */
+export async function openConsole({ url }, view, { expected = [], ...options } = {}) {
+  browser ??= chromium.launch({ executablePath: CHROMIUM });
+  const page = await (await browser).newPage(options);
+  page.setDefaultTimeout(20_000);
+  const errors = [];
+  page.on('pageerror', (error) => errors.push(error.message));
+  page.on('request', (request) => request.url().startsWith(url) || errors.push(request.url()));
+  page.on('console', (message) => {
+    const isExpected = expected.some((status) => message.text().includes(`status of ${status}`));
+    if (['error', 'warning'].includes(message.type()) && !isExpected) errors.push(message.text());
+  });
+  onTestFinished(async () => {
+    await page.context().close();
+    expect(errors).toEqual([]);
+  });
+  await page.goto(`${url}/#${view}`);
+  return page;
+}
+
+export const click = (scope, name) =>
+  scope.getByRole('button', { name, exact: true }).first().click();
+export const sees = (scope, text) => scope.getByText(text).first().waitFor();
