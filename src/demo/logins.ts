@@ -7,14 +7,14 @@ const LOGINS_A_DAY = 60;
 const OFFSETS = { ios: 0.5, android: 0, web: -0.6 };
 const PLATFORMS = Object.keys(OFFSETS) as (keyof typeof OFFSETS)[];
 
-/** A synthetic liveness model that is too sure of itself, and whose scores slip on the web. */
+/** A synthetic liveness model whose scores differ by platform, and lately slip on the web. */
 export async function playLogins(stage: Stage): Promise<void> {
   const { random, call } = stage;
   function attempt(slip = 0) {
     const platform = pick(stage, PLATFORMS);
     const label = Number(random() < 0.7);
     const evidence = normal(random) + (label ? 1.1 : -1.1) + OFFSETS[platform];
-    return { platform, label, score: logistic(3.5 * (evidence - (platform === 'web' ? slip : 0))) };
+    return { platform, label, score: logistic(2 * (evidence - (platform === 'web' ? slip : 0))) };
   }
 
   stage.goTo(DAYS + 1);

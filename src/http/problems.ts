@@ -72,7 +72,9 @@ export function refuseUnknownRoute(request: FastifyRequest, reply: FastifyReply)
   const allowed = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE']
     .filter((method) => request.server.findRoute({ method, url }))
     .join(', ');
-  if (!allowed) throw new Refusal('not_found', `There is no route ${url}; /docs lists them all`);
+  // A route may hand a request on to here, as for a file of the console that does not exist.
+  if (!allowed || allowed.includes(request.method))
+    throw new Refusal('not_found', `There is no route ${url}; /docs lists them all`);
   reply.header('allow', allowed);
   throw new Refusal('method_not_allowed', `${url} takes ${allowed}, not ${request.method}`);
 }

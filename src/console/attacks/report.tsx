@@ -21,6 +21,7 @@ export function ReportCard({ api, onChange }: { api: string; onChange: () => Pro
           ) : (
             <>
               <Table
+                opens
                 rows={items}
                 keyOf={({ id }) => id}
                 columns={[
@@ -57,7 +58,7 @@ function valuesOf({ values, thresholds }: Attack) {
   return Object.entries(values).map(([name, value]) => (
     <div key={name}>
       {name} {number(value)}{' '}
-      <small>
+      <small class="whole">
         against {number(thresholds[name]?.tn)} / {number(thresholds[name]?.tx)}
       </small>
     </div>

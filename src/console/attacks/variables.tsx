@@ -19,7 +19,7 @@ type Values = Omit<AttackEdit['ioc_threshold'][number], 'type' | 'variable'>;
 function pairText(pair: Pair | undefined): string {
   const text = (value: string): string =>
     value === 'na' ? '–' : Number(value).toLocaleString('en-US');
-  return pair ? `${text(pair.tn)} / ${text(pair.tx)}` : '–';
+  return pair ? `${text(pair.tn)}\u00a0/\u00a0${text(pair.tx)}` : '–';
 }
 
 export function VariablesCard({ state, types, onClient, onChange }: Props) {
@@ -112,6 +112,7 @@ export function VariablesCard({ state, types, onClient, onChange }: Props) {
     >
       <Outcome of={action} />
       <Table
+        opens
         rows={rows}
         keyOf={({ id }) => id}
         columns={[

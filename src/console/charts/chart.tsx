@@ -1,6 +1,7 @@
 import { scaleLinear, scaleTime, scaleUtc } from 'd3-scale';
 import type { ComponentChildren } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { DAY_MS } from '../../domain/time.ts';
 
 export const MARGIN = { top: 22, right: 14, bottom: 24, left: 42 };
 
@@ -58,7 +59,8 @@ export function Chart({
   const x = SCALES[kind](across, [MARGIN.left, right]);
   const y = scaleLinear([0, top || 1], [height - MARGIN.bottom, MARGIN.top]).nice(4);
   const ticks = Math.max(2, Math.floor(width / 95));
-  const xText = x.tickFormat(ticks, kind === 'day' ? '%b %-d' : undefined);
+  const isOfDays = kind === 'day' || across[1] - across[0] > ticks * DAY_MS;
+  const xText = x.tickFormat(ticks, kind !== 'number' && isOfDays ? '%b %-d' : undefined);
   const yText = y.tickFormat(4, unit === 'share' ? '~%' : '~s');
 
   return (
@@ -77,7 +79,7 @@ export function Chart({
           ))}
         {x
           .ticks(ticks)
-          .filter((tick) => kind !== 'day' || +tick % 86_400_000 === 0)
+          .filter((tick) => kind !== 'day' || +tick % DAY_MS === 0)
           .map((tick) => (
             <text key={+tick} x={x(tick)} y={height - 7} text-anchor="middle">
               {xText(tick as never)}

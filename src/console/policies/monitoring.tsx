@@ -40,7 +40,7 @@ export function MonitoringCards({ policy }: { policy: Policy }) {
             <RatesCard rates={rates} />
             <Card
               title="Drift"
-              note="The scores of the last 7 days, against the 28 before."
+              note="The scores of the last 7 days, against the 28 before. The status of all is the worst of any."
               tools={
                 <Select
                   inline

@@ -103,7 +103,9 @@ function Bands({ policy: { bands } }: { policy: Policy }) {
         >
           <b>{words(action)}</b>
           <br />
-          {name} <small>{rangeOf(i)}</small>
+          {name}
+          <br />
+          <small>{rangeOf(i)}</small>
         </li>
       ))}
     </ul>

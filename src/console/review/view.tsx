@@ -52,6 +52,7 @@ export function ReviewView({ user }: { user: string }) {
 function Events({ user, events }: { user: string; events: readonly Event[] }) {
   return (
     <Table
+      opens
       rows={events}
       keyOf={({ event_id, feedback }) => `${feedback?.id} ${event_id}`}
       columns={[
@@ -122,7 +123,8 @@ function Move({ feedback: { feedback_type, adjustment, notes } }: { feedback: Fe
   const { before, after, reason } = adjustment;
   return (
     <>
-      <b>{words(feedback_type)}</b>:{' '}
+      <b>{words(feedback_type)}</b>
+      <br />
       {sameThresholds(before, after)
         ? `stays at ${cuts(after)}`
         : `${cuts(before)} → ${cuts(after)}`}

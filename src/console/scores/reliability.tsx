@@ -39,7 +39,7 @@ export function ReliabilityCard(props: {
           <>
             <dl class="figures">
               <Figure
-                label="Brier score before"
+                label="Brier before"
                 note={
                   before.brier === null
                     ? 'no probabilities'
@@ -48,7 +48,7 @@ export function ReliabilityCard(props: {
               >
                 {number(before.brier)}
               </Figure>
-              <Figure label="Brier score after" note="out of fold">
+              <Figure label="Brier after" note="out of fold">
                 {number(validation.after?.brier)}
               </Figure>
               <Figure label="AUC">{number(before.auc)}</Figure>

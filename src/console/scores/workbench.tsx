@@ -13,7 +13,9 @@ import { ReliabilityCard } from './reliability.tsx';
 export function Workbench(props: { dataset: Dataset; calibrators: readonly Calibrator[] }) {
   const { dataset } = props;
   const [fits, setFits] = useState(props.calibrators);
-  const numeric = dataset.profiles.filter((one) => one.type === 'number');
+  const numeric = dataset.profiles
+    .filter((one) => one.type === 'number')
+    .filter(({ name }) => name !== dataset.label);
   const [score, setScore] = useState(fits[0]?.score ?? 'score');
   const [segment, setSegment] = useState(fits[0]?.segment_by ?? '');
   const [method, setMethod] = useState('auto');
@@ -53,7 +55,9 @@ export function Workbench(props: { dataset: Dataset; calibrators: readonly Calib
           <Select
             label="Segment by"
             none="nothing"
-            options={dataset.columns.filter((name) => name !== profile.name)}
+            options={dataset.columns.filter(
+              (name) => name !== profile.name && name !== dataset.label,
+            )}
             value={segment}
             onChange={setSegment}
           />

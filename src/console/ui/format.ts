@@ -19,7 +19,15 @@ export function percent(share: number | null | undefined): string {
 /** In the reader's own zone. */
 export function time(text: string | null): string {
   if (text === null) return NONE;
-  return new Date(text).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
+  const date = new Date(text);
+  const year = date.getFullYear() === new Date().getFullYear() ? undefined : 'numeric';
+  return date.toLocaleString(undefined, {
+    year,
+    month: 'short',
+    day: 'numeric',
+    hour: 'numeric',
+    minute: '2-digit',
+  });
 }
 
 export function cuts(thresholds: Thresholds): string {

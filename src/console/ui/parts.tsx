@@ -77,10 +77,12 @@ export function Table<Row>(props: {
   rows: readonly Row[];
   columns: readonly Column<Row>[];
   keyOf: (row: Row) => string | number;
+  /** Keeps room in the last column for what a click opens, so that the others do not shift. */
+  opens?: boolean;
 }) {
   const { rows, columns, keyOf } = props;
   return (
-    <table>
+    <table class={props.opens ? 'opens' : undefined}>
       <thead>
         <tr>{columns.map(([title]) => (title ? <th key={title}>{title}</th> : <td key="" />))}</tr>
       </thead>

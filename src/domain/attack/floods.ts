@@ -74,7 +74,7 @@ export function detached(intervals: readonly Summary[], clients: readonly Client
     .sort((a, b) => b.level - a.level);
   const last = ranked.findLastIndex(({ level }, i) => {
     const others = merged(without(intervals, ranked.slice(0, i + 1)));
-    return level >= FAR * Math.max(upperQuantile(others, TAIL), 1);
+    return level >= FAR * Math.max(upperQuantile(others, TAIL), ranked[i + 1]?.level ?? 0, 1);
   });
   return ranked.slice(0, last + 1);
 }
