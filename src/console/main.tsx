@@ -80,6 +80,7 @@ function Console() {
 }
 
 function KeyForm({ onDone }: { onDone: () => void }) {
+  useEffect(() => document.querySelector<HTMLElement>('[name=secret]')?.focus(), []);
   function submit({ secret = '' }: Record<string, string>): void {
     key.set(secret.trim());
     onDone();

@@ -35,7 +35,7 @@ export interface LearningSettings {
   readonly audit_rate: number;
 }
 
-export const DEFAULT_LEARNING: LearningSettings = {
+const DEFAULT_LEARNING: LearningSettings = {
   strategy: 'decay',
   max_drift: 20,
   miss_cost: 1,

@@ -36,8 +36,10 @@ browserTest('thresholds are dragged, previewed, saved, rolled back and reset', a
   await click(page, 'Save');
   await sees(page, 'Saved 29 / 70 / 85');
   expect(await saved(api)).toEqual([29, 70, 85]);
+  await slider(page, 'low_threshold').press('ArrowLeft');
   await click(page, 'Roll back to version 1');
   await sees(page, 'Rolled back');
+  await sees(page, 'medium from 30');
   expect(await saved(api)).toEqual([30, 60, 85]);
 
   const { targets } = (await api.get('/api/calibration/recommendation')).body;
@@ -50,7 +52,8 @@ browserTest('thresholds are dragged, previewed, saved, rolled back and reset', a
   expect(await saved(api)).toEqual([30, 60, 85]);
 
   await page.getByLabel('Strategy').selectOption('evidence');
-  await sees(page, 'Saved strategy evidence');
+  await click(page, 'Save learning');
+  await sees(page, 'The strategy is evidence');
   expect((await api.get('/api/calibration/learning')).body.strategy).toBe('evidence');
 });
 
@@ -86,6 +89,7 @@ browserTest(
 
     await click(page, 'False positive');
     await sees(page, '30 / 60 / 85 → 33 / 63 / 88');
+    await page.locator('[role=status]:focus').waitFor();
     expect(await api.list('/api/feedback')).toMatchObject([
       { event_id: 'a/loud one', feedback_type: 'false_positive' },
     ]);
@@ -123,7 +127,7 @@ browserTest(
     const diagram = page.getByRole('img', { name: 'Reliability diagram: os: web' });
     await diagram.waitFor();
     expect(await diagram.locator('path.series').count()).toBe(2);
-    expect((await api.get('/api/calibrators/my-holdout')).body).toMatchObject({
+    expect((await api.get('/api/calibrators/my-holdout-p')).body).toMatchObject({
       method: 'isotonic',
       score: 'p',
       segment_by: 'os',
@@ -164,10 +168,15 @@ browserTest(
     await sees(page, '12 / 16');
     await click(page, 'This was legitimate');
     await sees(page, /raise A to Tn 40 and Tx 41, for all clients.*clear 1 other attack/);
+    await page.getByRole('button', { name: 'This was legitimate' }).last().click();
+    await sees(page, 'raise A to Tn 30');
     await click(page, 'Apply raise');
     await sees(page, 'now passes');
+    // The second suggestion has become a fall, and is dropped.
+    await click(page, 'Apply raise');
+    await sees(page, 'would pass under the thresholds now in force');
     expect((await thresholdsOf(api)).user).toEqual({ A: { tn: '40', tx: '41' } });
-    expect((await report(api)).map(({ false_positive }) => false_positive)).toEqual([true, false]);
+    expect((await report(api)).map(({ false_positive }) => false_positive)).toEqual([true, true]);
 
     await click(page, 'Edit t A');
     await page.getByLabel('Tn', { exact: true }).fill('50');
@@ -178,3 +187,34 @@ browserTest(
     expect(await thresholdsOf(api)).not.toHaveProperty('user');
   },
 );
+
+browserTest('a table with no outcomes is stored, explained and deleted', async () => {
+  const api = await startProcess();
+  const page = await openConsole(api, 'scores');
+  const file = { name: 'counts.csv', mimeType: 'text/csv', buffer: Buffer.from('day,n\na,1\nb,2') };
+  await page.locator('[type=file]').setInputFiles(file);
+  await page.getByLabel('Column of outcomes').fill('');
+  await click(page, 'Upload');
+  await sees(page, 'this dataset has no outcomes');
+  page.once('dialog', (dialog) => dialog.accept());
+  await click(page, 'Delete');
+  await sees(page, 'No datasets yet');
+  expect(await api.list('/api/datasets')).toEqual([]);
+});
+
+browserTest('long names and close cuts stay readable on a phone', async () => {
+  const api = await startProcess();
+  const name = 'n'.repeat(60);
+  const bands = [
+    { name, action: 'accept' },
+    { name: 'b', from: -0.99993, action: 'review' },
+    { name: 'c', from: -0.99991, action: 'reject' },
+  ];
+  await putPolicy(api, { inputs: [{ name }], bands });
+  await upload(api, name, rowsOf([0, 1], [0, 1]));
+  await decide(api, 0, { segment: { [name]: name } });
+  const page = await openConsole(api, 'policies', { viewport: { width: 360, height: 740 } });
+  await sees(page, '-0.99993 / -0.99991');
+  await page.getByLabel('Drift by').waitFor();
+  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+});

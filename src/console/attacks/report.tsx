@@ -2,12 +2,13 @@ import { useState } from 'preact/hooks';
 import { count } from '../../domain/wording.ts';
 import { get, send, url } from '../api.ts';
 import type { Attack, AttackAdvice, AttackEdit, Page } from '../types.ts';
-import { number, time, words } from '../ui/format.ts';
+import { precise, time, words } from '../ui/format.ts';
 import { Button } from '../ui/forms.tsx';
 import { useAction, useLoad } from '../ui/hooks.ts';
 import { Card, Loaded, Outcome, Table, Tag } from '../ui/parts.tsx';
 
 const PAGE = 10;
+const PASSES = 'It would pass under the thresholds now in force.';
 
 export function ReportCard({ api, onChange }: { api: string; onChange: () => Promise<void> }) {
   const [limit, setLimit] = useState(PAGE);
@@ -57,9 +58,9 @@ export function ReportCard({ api, onChange }: { api: string; onChange: () => Pro
 function valuesOf({ values, thresholds }: Attack) {
   return Object.entries(values).map(([name, value]) => (
     <div key={name}>
-      {name} {number(value)}{' '}
+      {name} {precise(value)}{' '}
       <small class="whole">
-        against {number(thresholds[name]?.tn)} / {number(thresholds[name]?.tx)}
+        against {precise(thresholds[name]?.tn)} / {precise(thresholds[name]?.tx)}
       </small>
     </div>
   ));
@@ -79,21 +80,23 @@ function Appeal({ attack, onChange }: { attack: Attack; onChange: () => Promise<
   const [advice, setAdvice] = useState<AttackAdvice>();
   const action = useAction();
 
+  async function advise(scope?: 'client'): Promise<AttackAdvice> {
+    const target = url(`attack/report/${attack.id}/false-positive`);
+    const answer = await send<AttackAdvice>('POST', target, { scope });
+    setAdvice(answer);
+    return answer;
+  }
   const ask = (scope?: 'client') =>
+    action.run(async () => ((await advise(scope)).suggestion ? 'Marked.' : PASSES));
+
+  /** Asks again first: after another raise, the one on show could be a fall. */
+  const apply = ({ client_id }: AttackEdit) =>
     action.run(async () => {
-      const answer = await send<AttackAdvice>(
-        'POST',
-        url(`attack/report/${attack.id}/false-positive`),
-        { scope },
-      );
-      setAdvice(answer);
-      return answer.suggestion ? undefined : 'It would pass under the thresholds now in force.';
-    });
-  const apply = (edit: AttackEdit) =>
-    action.run(async () => {
-      await send('PUT', url('attack/threshold'), edit);
+      const latest = await advise(client_id ? 'client' : undefined);
+      if (latest.suggestion === null) return PASSES;
+      await send('PUT', url('attack/threshold'), latest.suggestion);
       await onChange();
-      setAdvice(advice && { ...advice, suggestion: null });
+      setAdvice({ ...latest, suggestion: null });
       return 'Raised. The same traffic now passes.';
     });
 
@@ -101,7 +104,9 @@ function Appeal({ attack, onChange }: { attack: Attack; onChange: () => Promise<
   return (
     <div class="stack">
       <div class="row spread">
-        <Button onClick={() => ask()}>This was legitimate</Button>
+        <Button aria-description={`${attack.client_id}, ${attack.type}`} onClick={() => ask()}>
+          This was legitimate
+        </Button>
         {(advice || attack.false_positive) && <Tag tone="ok">marked</Tag>}
       </div>
       {suggestion && (

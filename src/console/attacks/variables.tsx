@@ -1,7 +1,7 @@
 import { useState } from 'preact/hooks';
 import { send, url } from '../api.ts';
 import type { AttackEdit, AttackThresholds, AttackType } from '../types.ts';
-import { number, time, words } from '../ui/format.ts';
+import { number, precise, time, words } from '../ui/format.ts';
 import { Button, Field, Form, Select } from '../ui/forms.tsx';
 import { useAction } from '../ui/hooks.ts';
 import { Card, Outcome, Table, Tag } from '../ui/parts.tsx';
@@ -17,8 +17,7 @@ type Pair = AttackThresholds['threshold'][number]['system'][string];
 type Values = Omit<AttackEdit['ioc_threshold'][number], 'type' | 'variable'>;
 
 function pairText(pair: Pair | undefined): string {
-  const text = (value: string): string =>
-    value === 'na' ? '–' : Number(value).toLocaleString('en-US');
+  const text = (value: string): string => precise(value === 'na' ? null : Number(value));
   return pair ? `${text(pair.tn)}\u00a0/\u00a0${text(pair.tx)}` : '–';
 }
 
@@ -70,7 +69,11 @@ export function VariablesCard({ state, types, onClient, onChange }: Props) {
           >
             Edit
           </Button>
-          {row.isOwn && <Button onClick={() => put(row, 'system')}>Hand back</Button>}
+          {row.isOwn && (
+            <Button aria-description={row.id} onClick={() => put(row, 'system')}>
+              Hand back
+            </Button>
+          )}
         </div>
         {editing === row.id && (
           <Form onSubmit={(values) => put(row, 'user', values)}>

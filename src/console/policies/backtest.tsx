@@ -1,4 +1,4 @@
-import { useState } from 'preact/hooks';
+import { useEffect, useState } from 'preact/hooks';
 import { ACTIONS } from '../../domain/policy/policy.ts';
 import { list, send, url } from '../api.ts';
 import type { Backtest, Dataset, Policy } from '../types.ts';
@@ -48,6 +48,7 @@ function Trial({ versions, current, datasets }: Props & { datasets: readonly Sou
   });
   const [mapped, setMapped] = useState<Record<string, string>>({});
   const [result, setResult] = useState<Backtest>();
+  useEffect(() => setResult(undefined), [choice, mapped]);
   const action = useAction();
   const field = (name: keyof typeof choice) => ({
     value: choice[name],

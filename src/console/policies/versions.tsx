@@ -1,7 +1,7 @@
 import { useState } from 'preact/hooks';
 import { send, url } from '../api.ts';
 import type { Policy } from '../types.ts';
-import { number, pairs, time, words } from '../ui/format.ts';
+import { pairs, precise, time, words } from '../ui/format.ts';
 import { Button, Select } from '../ui/forms.tsx';
 import { useAction } from '../ui/hooks.ts';
 import { Card, Outcome, Table, Tag, Warnings } from '../ui/parts.tsx';
@@ -50,7 +50,7 @@ export function VersionsCard(props: {
             ({ bands }) =>
               bands
                 .slice(1)
-                .map(({ from }) => number(from))
+                .map(({ from }) => precise(from))
                 .join(' / '),
           ],
           [
@@ -89,9 +89,9 @@ function Bands({ policy: { bands } }: { policy: Policy }) {
   const isToScale = widths.every((width) => width >= 0);
   const rangeOf = (i: number): string =>
     i > 0
-      ? `from ${number(edges[i])}`
+      ? `from ${precise(edges[i])}`
       : bands.length > 1
-        ? `below ${number(edges[1])}`
+        ? `below ${precise(edges[1])}`
         : 'every score';
   return (
     <ul class="bands">

@@ -5,7 +5,7 @@ import type { Event, Feedback } from '../types.ts';
 import { cuts, number, pairs, time, words } from '../ui/format.ts';
 import { Button } from '../ui/forms.tsx';
 import { useAction, useLoad } from '../ui/hooks.ts';
-import { Card, Empty, Loaded, Table, Tag } from '../ui/parts.tsx';
+import { Card, Empty, Loaded, Outcome, Table, Tag } from '../ui/parts.tsx';
 
 const PAGE = 20;
 
@@ -80,19 +80,20 @@ function Events({ user, events }: { user: string; events: readonly Event[] }) {
   );
 }
 
-/** The row stays where it is after a click, and so does the focus: the first button becomes Undo. */
+/** The row stays where it is after a click. The first button becomes Withdraw, so it ignores a double click. */
 function Verdict({ user, event }: { user: string; event: Event }) {
   const { event_id, alert } = event;
   const [feedback, setFeedback] = useState(event.feedback);
   const action = useAction();
   const query = { user_id: user };
+  const about = `Event ${event_id}`;
 
   const give = (feedback_type: string) => () =>
     action.run(async () => {
       setFeedback(
         await send<Feedback>('POST', url('feedback', query), { event_id, feedback_type }),
       );
-      return undefined;
+      return 'Stored.';
     });
   const withdraw = () =>
     action.run(async () => {
@@ -104,17 +105,22 @@ function Verdict({ user, event }: { user: string; event: Event }) {
   return (
     <>
       <div class="row">
-        <Button onClick={feedback ? withdraw : give('correct')}>
+        <Button
+          aria-description={about}
+          onClick={({ detail }) => detail < 2 && (feedback ? withdraw : give('correct'))()}
+        >
           {feedback ? 'Withdraw' : 'Correct'}
         </Button>
         {!feedback && (
-          <Button onClick={give(alert ? 'false_positive' : 'missed_detection')}>
+          <Button
+            aria-description={about}
+            onClick={give(alert ? 'false_positive' : 'missed_detection')}
+          >
             {alert ? 'False positive' : 'Missed threat'}
           </Button>
         )}
       </div>
-      {action.error && <p role="alert">{action.error}</p>}
-      <p role="status">{feedback ? <Move feedback={feedback} /> : action.done}</p>
+      <Outcome of={action}>{feedback && <Move feedback={feedback} />}</Outcome>
     </>
   );
 }

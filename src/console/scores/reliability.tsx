@@ -48,7 +48,10 @@ export function ReliabilityCard(props: {
               >
                 {number(before.brier)}
               </Figure>
-              <Figure label="Brier after" note="out of fold">
+              <Figure
+                label="Brier after"
+                note={calibrator.probability ? 'out of fold' : 'this method only rescales'}
+              >
                 {number(validation.after?.brier)}
               </Figure>
               <Figure label="AUC">{number(before.auc)}</Figure>
@@ -69,7 +72,12 @@ export function ReliabilityCard(props: {
                 The first {MAX_SEGMENTS} of {after.segments.length} segments.
               </p>
             )}
-            <Warnings of={[...calibrator.warnings, ...after.warnings]} />
+            <Warnings
+              of={[
+                ...calibrator.warnings,
+                ...after.warnings.filter((one) => !calibrator.warnings.includes(`After: ${one}`)),
+              ]}
+            />
           </>
         )}
       </Loaded>

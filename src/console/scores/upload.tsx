@@ -29,12 +29,22 @@ export function UploadCard({ onStored }: { onStored: (name: string) => Promise<v
     if (files?.[0]) setChosen(await glanceAt(files[0]));
   }
 
-  const upload = ({ name = '', label, positive, headless }: Record<string, string>) =>
+  const upload = ({
+    name = '',
+    label,
+    positive,
+    missing,
+    encoding,
+    headless,
+  }: Record<string, string>) =>
     action.run(async () => {
       setProgress(0);
       const target = url(`datasets/${encodeURIComponent(name)}`, {
         label,
+        labelled: label ? undefined : false,
         positive,
+        missing,
+        encoding,
         header: !headless,
       });
       const { value } = await exchange<Dataset>('PUT', target, chosen?.file, {
@@ -66,7 +76,11 @@ export function UploadCard({ onStored }: { onStored: (name: string) => Promise<v
       >
         {chosen?.file.name ??
           'Drop a table of scores and outcomes here: CSV or JSON Lines, gzipped or not'}
-        <input type="file" onChange={(event) => choose(event.currentTarget.files)} />
+        <input
+          key={action.done}
+          type="file"
+          onChange={(event) => choose(event.currentTarget.files)}
+        />
       </label>
       {chosen && (
         <Form key={chosen.file.name} onSubmit={upload}>
@@ -76,6 +90,7 @@ export function UploadCard({ onStored }: { onStored: (name: string) => Promise<v
             name="label"
             defaultValue={label ?? 'label'}
             list="columns"
+            placeholder="none"
           />
           <datalist id="columns">
             {chosen.columns.map((column) => (
@@ -88,6 +103,8 @@ export function UploadCard({ onStored }: { onStored: (name: string) => Promise<v
             placeholder="1, true or yes"
             size={12}
           />
+          <Field label="Value that means missing" name="missing" size={12} />
+          <Field label="Encoding" name="encoding" placeholder="detected" size={12} />
           <Field inline label="No header (c1, c2, …)" name="headless" type="checkbox" />
           <button type="submit" class="primary">
             Upload

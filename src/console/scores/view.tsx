@@ -1,21 +1,21 @@
 import { useState } from 'preact/hooks';
-import { get, list, url } from '../api.ts';
+import { get, list, send, url } from '../api.ts';
 import type { Calibrator, Dataset } from '../types.ts';
-import { Select } from '../ui/forms.tsx';
-import { useLoad } from '../ui/hooks.ts';
-import { Card, Empty, Loaded } from '../ui/parts.tsx';
+import { Button, Select } from '../ui/forms.tsx';
+import { useAction, useLoad } from '../ui/hooks.ts';
+import { Card, Empty, Loaded, Outcome } from '../ui/parts.tsx';
 import { UploadCard } from './upload.tsx';
 import { Workbench } from './workbench.tsx';
 
 export function ScoresView() {
   // An object, so that a name which is stored anew is also loaded anew.
-  const [wanted, setWanted] = useState<{ name: string }>();
+  const [wanted, setWanted] = useState<{ name?: string }>({});
   const load = useLoad(async () => {
     const [datasets, all] = await Promise.all([
       list<{ name: string }>('datasets'),
       list<Calibrator>('calibrators'),
     ]);
-    const name = (wanted ?? datasets[0])?.name;
+    const name = wanted.name ?? datasets[0]?.name;
     const dataset = name === undefined ? undefined : await get<Dataset>(url(`datasets/${name}`));
     // One that is older was fitted on another dataset of the same name.
     const calibrators = all.filter(
@@ -24,20 +24,34 @@ export function ScoresView() {
     return { names: datasets.map((one) => one.name), dataset, calibrators };
   }, [wanted]);
 
+  const action = useAction();
+  function remove(name: string): void {
+    if (!confirm(`Delete the dataset ${name}? Its calibrators stay.`)) return;
+    action.run(async () => {
+      await send('DELETE', url(`datasets/${name}`));
+      setWanted({});
+      return `Deleted ${name}.`;
+    });
+  }
+
   return (
     <>
       <UploadCard onStored={async (name) => setWanted({ name })} />
+      <Outcome of={action} />
       <Loaded load={load}>
         {({ names, dataset, calibrators }) =>
           dataset ? (
             <>
-              <Select
-                inline
-                label="Dataset"
-                options={names}
-                value={dataset.name}
-                onChange={(name) => setWanted({ name })}
-              />
+              <div class="row">
+                <Select
+                  inline
+                  label="Dataset"
+                  options={names}
+                  value={dataset.name}
+                  onChange={(name) => setWanted({ name })}
+                />
+                <Button onClick={() => remove(dataset.name)}>Delete</Button>
+              </div>
               <Workbench
                 key={dataset.name + dataset.created_at}
                 dataset={dataset}

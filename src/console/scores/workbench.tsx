@@ -15,14 +15,26 @@ export function Workbench(props: { dataset: Dataset; calibrators: readonly Calib
   const [fits, setFits] = useState(props.calibrators);
   const numeric = dataset.profiles
     .filter((one) => one.type === 'number')
-    .filter(({ name }) => name !== dataset.label);
+    .filter(({ name, edges }) => name !== dataset.label && edges.length > 0);
   const [score, setScore] = useState(fits[0]?.score ?? 'score');
-  const [segment, setSegment] = useState(fits[0]?.segment_by ?? '');
+  const [wantedSegment, setSegment] = useState(fits[0]?.segment_by ?? '');
   const [method, setMethod] = useState('auto');
   const action = useAction();
 
   const profile = numeric.find(({ name }) => name === score) ?? numeric[0];
-  if (profile === undefined) return <p role="alert">This dataset has no column of numbers.</p>;
+  if (profile === undefined) {
+    const lack =
+      dataset.label === null
+        ? 'outcomes. It can serve in a backtest or a migration'
+        : 'column of scores';
+    return <p class="callout">There is nothing to fit: this dataset has no {lack}.</p>;
+  }
+  const segment = wantedSegment === profile.name ? '' : wantedSegment;
+  // Each column gets a name of its own, or a second fit would become a version of the first.
+  const newName =
+    profile.name === 'score'
+      ? dataset.name
+      : `${dataset.name}-${profile.name.replace(/[^\w.-]+/g, '-')}`;
   const calibrator = fits.find((one) => one.score === profile.name);
 
   const fit = ({ name }: Record<string, string>) =>
@@ -74,7 +86,8 @@ export function Workbench(props: { dataset: Dataset; calibrators: readonly Calib
           <Field
             label="Calibrator name"
             name="name"
-            defaultValue={calibrator?.name ?? dataset.name}
+            key={profile.name}
+            defaultValue={calibrator?.name ?? newName}
             required
           />
           <button type="submit" class="primary">
@@ -84,7 +97,12 @@ export function Workbench(props: { dataset: Dataset; calibrators: readonly Calib
         <Outcome of={action} />
       </Card>
       {calibrator && (
-        <ReliabilityCard calibrator={calibrator} profile={profile} segment={segment} />
+        <ReliabilityCard
+          key={`${calibrator.name}@${calibrator.version} ${segment}`}
+          calibrator={calibrator}
+          profile={profile}
+          segment={segment}
+        />
       )}
     </>
   );

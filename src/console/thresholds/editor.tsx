@@ -70,7 +70,9 @@ export function Editor({ saved, bars, recommendation, onChange }: Props) {
       <ScoreHistogram
         bars={bars}
         thresholds={shown}
-        onChange={(thresholds) => setDraft({ thresholds, base })}
+        onChange={(thresholds) =>
+          setDraft(sameThresholds(thresholds, saved.value) ? undefined : { thresholds, base })
+        }
       />
       <dl class="figures">
         {Object.entries(EFFECTS).map(([field, label]) => {

@@ -52,7 +52,9 @@ export function ScoreHistogram({ bars, thresholds, onChange }: Props) {
       ))}
       {LEVELS.map((level, i) => {
         const [from, to] = [x(edges[i] as number), x(edges[i + 1] as number)];
-        const fits = to - from > 6 * level.length;
+        // The outer two may run on into the margin.
+        const isOuter = i === 0 || i === LEVELS.length - 1;
+        const fits = to - from + (isOuter ? MARGIN.right : 0) > 6 * level.length;
         return (
           <text key={level} class="name" x={(from + to) / 2} y={14} text-anchor="middle">
             {fits && level}

@@ -1,8 +1,9 @@
+import { useState } from 'preact/hooks';
 import { STRATEGIES } from '../../domain/calibration.ts';
 import { UNREVIEWED } from '../../domain/evidence/outcomes.ts';
 import { send, url } from '../api.ts';
 import type { Learning } from '../types.ts';
-import { Field, Select } from '../ui/forms.tsx';
+import { Field, Form, Select } from '../ui/forms.tsx';
 import { useAction } from '../ui/hooks.ts';
 import { Card, Outcome } from '../ui/parts.tsx';
 
@@ -17,18 +18,24 @@ export function LearningCard(props: {
   learning: Learning;
   onChange: () => Promise<void>;
 }) {
-  const { strategy, miss_cost, unreviewed } = props.learning;
+  const [changes, setChanges] = useState<Partial<Record<keyof Learning, string>>>({});
+  const { strategy, miss_cost, unreviewed } = { ...props.learning, ...changes };
   const action = useAction();
   const set = (field: keyof Learning) => (value: string) =>
+    setChanges({ ...changes, [field]: value });
+
+  const save = () =>
     action.run(async () => {
-      await send('PATCH', url('calibration/learning', { user_id: props.user }), { [field]: value });
+      const target = url('calibration/learning', { user_id: props.user });
+      const saved = await send<Learning>('PATCH', target, changes);
       await props.onChange();
-      return `Saved ${field} ${value}.`;
+      setChanges({});
+      return `Saved. The strategy is ${saved.strategy}.`;
     });
 
   return (
-    <Card title="Learning" note={MEANINGS[strategy]}>
-      <div class="row">
+    <Card title="Learning" note={MEANINGS[strategy as Learning['strategy']]}>
+      <Form onSubmit={save}>
         <Select label="Strategy" options={STRATEGIES} value={strategy} onChange={set('strategy')} />
         <Select
           label="Events with no feedback are"
@@ -40,10 +47,13 @@ export function LearningCard(props: {
           label="False alarms that a miss is worth"
           type="number"
           step="any"
-          defaultValue={miss_cost}
-          onChange={(event) => set('miss_cost')(event.currentTarget.value)}
+          value={miss_cost}
+          onInput={(event) => set('miss_cost')(event.currentTarget.value)}
         />
-      </div>
+        <button type="submit" class={Object.keys(changes).length > 0 ? 'primary' : undefined}>
+          Save learning
+        </button>
+      </Form>
       <Outcome of={action} />
     </Card>
   );

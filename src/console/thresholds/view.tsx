@@ -13,6 +13,7 @@ const PERIODS = ['30 days', '7 days'];
 
 export function ThresholdsView({ user }: { user: string }) {
   const [period, setPeriod] = useState('');
+  const [rollbacks, setRollbacks] = useState(0);
   const load = useLoad(async () => {
     const from = period && formatDay(dayOf(Date.now()) + 1 - Number.parseInt(period, 10));
     const query = { user_id: user };
@@ -44,10 +45,15 @@ export function ThresholdsView({ user }: { user: string }) {
               />
             }
           >
-            <Editor {...editor} onChange={load.reload} />
+            {/* A rollback ends whatever was being dragged. */}
+            <Editor key={rollbacks} {...editor} onChange={load.reload} />
           </Card>
           <LearningCard user={user} learning={learning} onChange={load.reload} />
-          <HistoryCard user={user} history={history} onChange={load.reload} />
+          <HistoryCard
+            user={user}
+            history={history}
+            onChange={() => load.reload().then(() => setRollbacks(rollbacks + 1))}
+          />
         </>
       )}
     </Loaded>

@@ -10,6 +10,15 @@ export function number(value: number | null | undefined): string {
   return value.toLocaleString('en-US', digits);
 }
 
+/** For a threshold, which must not look like its neighbour. */
+export function precise(value: number | null | undefined): string {
+  if (value === null || value === undefined) return NONE;
+  return value.toLocaleString(
+    'en-US',
+    Math.abs(value) < 1 ? { maximumSignificantDigits: 7 } : { maximumFractionDigits: 6 },
+  );
+}
+
 export function percent(share: number | null | undefined): string {
   return share === null || share === undefined
     ? NONE

@@ -3,7 +3,7 @@ import { useEffect, useRef, useState } from 'preact/hooks';
 export interface Load<T> {
   readonly data: T | undefined;
   readonly error: string | undefined;
-  /** Keeps showing the old data meanwhile. Never rejects. */
+  /** The old data stays meanwhile, and after a failure. Never rejects. */
   readonly reload: () => Promise<void>;
 }
 
@@ -18,11 +18,21 @@ export function useLoad<T>(load: () => Promise<T>, inputs: readonly unknown[]): 
       (data) => ({ data }),
       (error: Error) => ({ error: error.message }),
     );
-    if (turn === latest.current) setState(next);
+    if (turn === latest.current) setState(({ data }) => ({ data, ...next }));
   }
 
   useEffect(() => void reload(), [...inputs]);
   return { data: state.data, error: state.error, reload };
+}
+
+/** Gives an element the focus after some work, if the control that had it is gone. */
+export function useLostFocus<T extends HTMLElement>({ done, error }: Action) {
+  const heir = useRef<T>(null);
+  useEffect(() => {
+    if ((done ?? error) && document.activeElement === document.body)
+      heir.current?.focus({ preventScroll: true });
+  }, [done, error]);
+  return heir;
 }
 
 export interface Action {

@@ -1,6 +1,6 @@
 import type { ComponentChildren } from 'preact';
 import { key } from '../api.ts';
-import type { Action, Load } from './hooks.ts';
+import { type Action, type Load, useLostFocus } from './hooks.ts';
 
 interface Parent {
   readonly children?: ComponentChildren;
@@ -21,24 +21,30 @@ export function Card(props: Parent & { title: string; note?: string; tools?: Com
 
 export function Loaded<T>(props: { load: Load<T>; children: (data: T) => ComponentChildren }) {
   const { data, error, reload } = props.load;
-  if (data !== undefined) return <>{props.children(data)}</>;
-  if (error === undefined) return <p class="muted">Loading…</p>;
   return (
-    <p role="alert">
-      {error}{' '}
-      <button type="button" onClick={reload}>
-        Try again
-      </button>
-    </p>
+    <>
+      {error && (
+        <p role="alert">
+          {error}{' '}
+          <button type="button" onClick={reload}>
+            Try again
+          </button>
+        </p>
+      )}
+      {data !== undefined ? props.children(data) : !error && <p class="muted">Loading…</p>}
+    </>
   );
 }
 
 /** The outcome of an action, in the API's own words where it failed. */
-export function Outcome({ of }: { of: Action }) {
+export function Outcome({ of, children }: Parent & { of: Action }) {
+  const status = useLostFocus<HTMLParagraphElement>(of);
   return (
     <>
       {of.error && <p role="alert">{of.error}</p>}
-      <p role="status">{of.isBusy ? 'Working…' : of.done}</p>
+      <p role="status" tabIndex={-1} ref={status}>
+        {of.isBusy ? 'Working…' : (children ?? of.done)}
+      </p>
     </>
   );
 }

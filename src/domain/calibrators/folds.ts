@@ -1,6 +1,6 @@
 import { eachScore, type Ranking, rankingBuilder } from '../scores/ranking.ts';
 
-export const FOLDS = 5;
+const FOLDS = 5;
 
 /**
  * Deals the rows into folds that each hold a fifth of each class. The deal looks random, but depends

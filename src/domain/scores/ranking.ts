@@ -12,7 +12,7 @@ export interface Ranking {
   readonly totals: Readonly<Record<Class | 'rows', number>>;
 }
 
-export const CLASSES = ['negatives', 'positives'] as const;
+const CLASSES = ['negatives', 'positives'] as const;
 export type Class = (typeof CLASSES)[number];
 
 /** Leaves out a row with no score (NaN), or with a label other than 0 and 1. */

@@ -14,7 +14,7 @@ import type { Context } from '../context.ts';
 const CHUNK_BYTES = 2 ** 19;
 
 /** Far longer than any dataset takes to write, so that another process's work is left alone. */
-export const ORPHAN_AGE_MS = 1_800_000;
+const ORPHAN_AGE_MS = 1_800_000;
 
 export function noDataset(name: string | null): Refusal {
   return new Refusal('not_found', `There is no dataset ${name}; GET /api/datasets lists them`);

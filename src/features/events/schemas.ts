@@ -56,7 +56,7 @@ export type EventInput = Static<typeof EventInput>;
 
 export const EventBatch = Closed({ events: Type.Array(EventInput, { maxItems: MAX_BATCH }) });
 
-export const Classified = Type.Object({
+const Classified = Type.Object({
   risk_score: Score,
   risk_level: RiskLevel,
   alert: Type.Boolean({ description: 'Whether the level is high or critical' }),

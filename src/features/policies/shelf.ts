@@ -36,7 +36,7 @@ export async function findPolicy(
   throw new Refusal('not_found', `There is no policy ${name}; GET /api/policies lists them`);
 }
 
-export function noVersion(name: string, version: number): Refusal {
+function noVersion(name: string, version: number): Refusal {
   return new Refusal('not_found', `The policy ${name} has no version ${version}`);
 }
 
