@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { parseConfig } from '../src/config.ts';
+import { shown } from '../src/store/location.ts';
 
 test('unset and empty settings give the defaults', () => {
   expect(parseConfig({ PORT: '', API_KEYS: ' ' })).toMatchObject({
@@ -24,6 +25,11 @@ test.each([
   ['CORS_ORIGINS', '*'],
   ['DATABASE_URL', 'mysql://root:hunter2@localhost/db'],
   ['DATABASE_URL', ':memory:'],
+  ['DATABASE_URL', 'postgres:/u:hunter2@localhost/db'],
+  ['DATABASE_URL', 'jdbc:postgresql://localhost/db?password=hunter2'],
+  ['DATABASE_URL', 'host=localhost password=hunter2'],
+  ['DATABASE_URL', 'postgres://u:hunter2#@localhost/db'],
+  ['DATABASE_URL', 'postgres://localhost/db?statement_timeout=30s'],
   ['API_KEYS', 'hunter2'],
   ['API_KEYS', 'ops:hunter2:admin'],
   ['API_KEYS', 'a:read:hunter2,b:admin:hunter2'],
@@ -36,4 +42,14 @@ test.each([
 
 test.each([{ API_KEYS: 'a:read:s' }, { ALLOW_ANONYMOUS: 'true' }])('%j allows any HOST', (env) => {
   expect(parseConfig({ ...env, HOST: '0.0.0.0' }).host).toBe('0.0.0.0');
+});
+
+test.each([
+  ['postgres://u:hunter2@db:5432/app?sslmode=require', 'postgres://db:5432/app'],
+  ['postgres://db/app?password=a@hunter2', '(a URL)'],
+  ['postgres://u:12/hunter2@db/app', '(a URL)'],
+  ['--to=postgres://u:hunter2@db/app', '(a URL)'],
+  ['data/me@home.db', 'data/me@home.db'],
+])('%s is shown as %s', (url, text) => {
+  expect(shown(url)).toBe(text);
 });

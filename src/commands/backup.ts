@@ -1,10 +1,10 @@
 import { parseConfig, readEnvironment } from '../config.ts';
-import { isPostgres } from '../store/location.ts';
+import { isPostgres, locationFault } from '../store/location.ts';
 import { backUp } from '../store/sqlite/backup.ts';
 
 export async function run(file: string): Promise<void> {
   const { databaseUrl } = parseConfig({ DATABASE_URL: readEnvironment().DATABASE_URL });
-  if (isPostgres(databaseUrl) || isPostgres(file)) {
+  if (isPostgres(databaseUrl) || isPostgres(file) || locationFault(file)) {
     throw new Error('backup is for SQLite files; with PostgreSQL use pg_dump, or copy FROM TO');
   }
   const bytes = backUp(databaseUrl, file);

@@ -3,6 +3,7 @@ import closeWithGrace from 'close-with-grace';
 import { buildApp } from '../app.ts';
 import { type Config, parseConfig, readEnvironment } from '../config.ts';
 import { drainOnClose } from '../http/drain.ts';
+import { shown } from '../store/location.ts';
 
 /** How long requests in flight get to finish. */
 const GRACE_MS = 10_000;
@@ -16,6 +17,7 @@ export async function serve(config: Config): Promise<string> {
   // On a large machine V8 lets garbage grow to four times the live heap before it collects.
   setFlagsFromString('--heap-growing-percent=30');
   const app = await buildApp(config);
+  app.log.info({ database: shown(config.databaseUrl) }, 'Database opened');
   drainOnClose(app);
   const stopper = closeWithGrace({ delay: GRACE_MS, logger: app.log }, async ({ signal, err }) => {
     if (err) app.log.fatal({ err }, 'Stopping after an unexpected failure');

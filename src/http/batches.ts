@@ -1,4 +1,4 @@
-import type { FastifyInstance, FastifyRequest, RouteHandlerMethod } from 'fastify';
+import type { FastifyInstance, RouteHandlerMethod } from 'fastify';
 import { Refusal } from '../domain/refusal.ts';
 import { BODY_LIMIT } from './bodies.ts';
 
@@ -10,11 +10,9 @@ export function limitHeldBatches(app: FastifyInstance): void {
   app.addHook('onRoute', (route) => {
     const { handler, bodyLimit = BODY_LIMIT } = route;
     if (bodyLimit <= BODY_LIMIT) return;
-    const sizeOf = ({ headers }: FastifyRequest): number =>
-      Number(headers['content-length'] ?? BODY_LIMIT);
 
     route.handler = async function (request, reply) {
-      const size = sizeOf(request);
+      const size = Number(request.headers['content-length'] ?? 0);
       if (held + size > MAX_HELD_BYTES) {
         const waiting = `${MAX_HELD_BYTES / 2 ** 20} MiB of batches are waiting already`;
         throw new Refusal('unavailable', waiting);

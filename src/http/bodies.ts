@@ -21,6 +21,8 @@ export function readBodiesAsJson(app: FastifyInstance): void {
   // Fastify remembers which parser a named type leads to, but searches anew for the catch-all.
   for (const type of ['application/json', '*']) {
     app.addContentTypeParser<Buffer>(type, { parseAs: 'buffer' }, (request, bytes, done) => {
+      // A chunked body states no length, and the limit on waiting batches needs one.
+      request.raw.headers['content-length'] ??= String(bytes.length);
       let body: unknown;
       try {
         body = parseJson(request, bytes);

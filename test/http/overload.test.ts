@@ -32,10 +32,19 @@ test('a full write queue sheds with 503 and Retry-After, while reads go on', asy
   expect(await api.list('/api/events')).toMatchObject([{ event_id: 'in' }]);
 });
 
-test('so does a pile of large batches', async () => {
+test.each(['whole', 'chunked'])('so does a pile of large batches, sent %s', async (way) => {
   const { api, release } = await startHeld();
   const body = JSON.stringify({ events: [{ risk_score: 1 }] }).padEnd(15 * 2 ** 20);
-  const answers = Array.from({ length: 9 }, () => api.post('/api/events/batch', body));
+  const url = await api.app.listen({ host: '127.0.0.1', port: 0 });
+  const answers = Array.from({ length: 9 }, async () => {
+    const sent = way === 'whole' ? body : new Blob([body]).stream();
+    const answer = await fetch(`${url}/api/events/batch`, {
+      method: 'POST',
+      body: sent,
+      duplex: 'half',
+    });
+    return { status: answer.status, body: await answer.json() };
+  });
   expectRefusal(await Promise.race(answers), 503, /128 MiB of batches/);
   release();
   await Promise.all(answers);

@@ -1,7 +1,7 @@
 import pg from 'pg';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { canStartCluster, startCluster } from '../../bench/support/cluster.ts';
-import { openStore } from '../../src/store/open.ts';
+import { openEngine, openStore } from '../../src/store/open.ts';
 import { startApp } from '../support/app.ts';
 import { busyFeedback, expectConsistent, feedbackUntil } from '../support/consistency.ts';
 import { hasPostgres, query, tempPostgres } from '../support/databases.ts';
@@ -59,6 +59,7 @@ describe.skipIf(!hasPostgres || !canStartCluster)('on a server of its own', () =
     expect([(await api.get('/ready')).status, (await api.get('/api/calibration')).status]).toEqual([
       503, 200,
     ]);
+    await expect(openStore(url)).rejects.toThrow(/read-only/);
     await setReadOnly('off');
     await vi.waitFor(async () => expect((await api.get('/ready')).status).toBe(200));
   });
@@ -86,6 +87,21 @@ describe.skipIf(!hasPostgres)('on PostgreSQL', () => {
     await other.query('rollback');
     expect(await expectConsistent(api)).toEqual([]);
     expect((await api.post('/api/feedback', busyFeedback(1, 1))).status).toBe(201);
+  });
+
+  test('a replica that goes silent with the write lock loses it', async () => {
+    const url = await tempPostgres();
+    const api = await startApp({
+      DATABASE_URL: `${url}&lock_timeout=300&idle_in_transaction_session_timeout=2000`,
+    });
+    // The server's own timeout is off for it, as it is in effect for one cut off within a statement.
+    const silent = await openEngine('URL', `${url}&idle_in_transaction_session_timeout=0`);
+    onTestFinished(silent.close);
+    await silent.begin();
+    const post = () => api.post('/api/feedback', busyFeedback(1, 1));
+    expectRefusal(await post(), 503, /locked/);
+    await vi.waitFor(async () => expect((await post()).status).toBe(201), 15_000);
+    await expect(silent.commit()).rejects.toThrow(/database/);
   });
 
   test("it shares a schema with other tables, and refuses another's or a newer release's", async () => {

@@ -87,7 +87,7 @@ function Appeal({ attack, onChange }: { attack: Attack; onChange: () => Promise<
     return answer;
   }
   const ask = (scope?: 'client') =>
-    action.run(async () => ((await advise(scope)).suggestion ? 'Marked.' : PASSES));
+    action.run(async () => ((await advise(scope)).suggestion ? undefined : PASSES));
 
   /** Asks again first: after another raise, the one on show could be a fall. */
   const apply = ({ client_id }: AttackEdit) =>

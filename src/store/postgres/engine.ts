@@ -6,7 +6,7 @@ import { type Connection, type Engine, type OpenOptions, run } from '../engine.t
 import { applyMigrations, MIGRATIONS_TABLE, pendingMigrations } from '../migrate.ts';
 import { tablesIn } from '../tables/all.ts';
 import { dialect } from './dialect.ts';
-import { commitInDoubt, explained } from './faults.ts';
+import { commitInDoubt, explained, isLockTimeout } from './faults.ts';
 
 const tables = tablesIn(dialect);
 
@@ -23,13 +23,27 @@ const TIMEOUTS = {
   idle_in_transaction_session_timeout: 20_000,
 };
 
+const LOCK_CLASS = Buffer.from('CALB').readInt32BE();
+
 /**
  * Replicas take turns to write, as processes do on SQLite, so that one set of rules serves both.
  * Each statement after the lock sees all earlier commits, and the commit waits for the disk.
  */
 const BEGIN = `begin isolation level read committed;
   select set_config('synchronous_commit', 'on', true) where current_setting('synchronous_commit') = 'off';
-  select pg_advisory_xact_lock(${Buffer.from('CALB').readInt32BE()}, hashtext(current_schema()))`;
+  select pg_advisory_xact_lock(${LOCK_CLASS}, hashtext(current_schema()))`;
+
+/**
+ * None of the server's timeouts ends a session whose client vanished in the middle of a statement.
+ * So a replica that has waited in vain ends the lock's holder, if that has been silent as long.
+ */
+const END_SILENT_HOLDER = `select pg_terminate_backend(pid) from pg_locks join pg_stat_activity using (pid)
+  where locktype = 'advisory' and granted and classid = ${LOCK_CLASS}
+    and objid = hashtext(current_schema())::oid and datname = current_database()
+    and wait_event = 'ClientRead' and state_change < now() - nullif(
+      current_setting('idle_in_transaction_session_timeout'), '0')::interval`;
+
+const TOUCH = 'update sequences set last = last where false';
 
 export async function openPostgres(url: string, options: OpenOptions = {}): Promise<Engine> {
   const [readers, writers] = [poolOf(url, READERS), poolOf(url, 1)];
@@ -44,7 +58,11 @@ export async function openPostgres(url: string, options: OpenOptions = {}): Prom
   const engine: Engine = {
     reader: connect(() => readers),
     writer,
-    begin: () => start(BEGIN),
+    begin: () =>
+      start(BEGIN).catch(async (error) => {
+        if (isLockTimeout(error)) await run(engine.reader, END_SILENT_HOLDER).catch(() => {});
+        throw error;
+      }),
     snapshot: () => start('begin isolation level repeatable read read only'),
     async commit() {
       await run(writer, 'commit').catch((error) => Promise.reject(commitInDoubt(error)));
@@ -56,7 +74,7 @@ export async function openPostgres(url: string, options: OpenOptions = {}): Prom
       held?.release(true);
       held = undefined;
     },
-    touch: async () => void (await run(writer, 'update sequences set last = last where false')),
+    touch: async () => void (await run(writer, TOUCH)),
     async close() {
       await engine.abandon();
       await Promise.all([readers.end(), writers.end()]);
@@ -101,10 +119,12 @@ async function initialise(engine: Engine, options: OpenOptions): Promise<void> {
     const names = (await run(connection, sql)).flat().filter((name) => ours.includes(name));
     return pendingMigrations(connection, 'postgres', names, options);
   }
-  if ((await pending(reader)).length === 0) return;
-  await engine.begin();
-  await applyMigrations(writer, await pending(writer));
-  await engine.commit();
+  if ((await pending(reader)).length > 0) {
+    await engine.begin();
+    await applyMigrations(writer, await pending(writer));
+    await engine.commit();
+  }
+  if (!options.mustExist) await run(reader, TOUCH);
 }
 
 function connect(client: () => pg.Pool | pg.PoolClient): Connection {

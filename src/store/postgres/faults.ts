@@ -11,6 +11,7 @@ const OUTAGES: Readonly<Record<string, string>> = {
   '28': 'The database refuses the login',
   '3D': 'The database does not exist',
   '40': 'The database rolled the transaction back',
+  '42501': 'The database denies this login a privilege that it needs',
   '53': 'The database is out of connections or memory',
   '53100': 'The database is full, or its disk is',
   '55': 'The database takes no connections',
@@ -25,6 +26,10 @@ export function explained(error: unknown): unknown {
   const code = error instanceof pg.DatabaseError ? (error.code ?? '') : undefined;
   const outage = code === undefined ? UNREACHABLE : (OUTAGES[code] ?? OUTAGES[code.slice(0, 2)]);
   return outage === undefined ? error : new Refusal('unavailable', outage, { cause: error });
+}
+
+export function isLockTimeout({ cause }: Error): boolean {
+  return cause instanceof pg.DatabaseError && cause.code === '55P03';
 }
 
 /** A commit whose answer is lost may still have happened. */

@@ -12,6 +12,7 @@ import {
 } from 'node:fs';
 import { dirname } from 'node:path';
 import Database from 'better-sqlite3';
+import { MIGRATIONS_TABLE } from '../migrate.ts';
 import { explained } from './faults.ts';
 
 /**
@@ -27,7 +28,11 @@ export function backUp(source: string, target: string): number {
   try {
     mkdirSync(dirname(target), { recursive: true });
     // Unlike SQLite's page-by-page backup, this does not start again when another process writes.
-    reading(source, (db) => db.prepare('vacuum into ?').run(partial));
+    reading(source, (db) => {
+      const known = db.prepare('select 1 from sqlite_schema where name = ?').get(MIGRATIONS_TABLE);
+      if (!known) throw new Error('it holds no tables of this service');
+      db.prepare('vacuum into ?').run(partial);
+    });
     chmodSync(partial, statSync(source).mode | 0o200);
     const verdict = reading(partial, (db) => db.pragma('integrity_check', { simple: true }));
     if (verdict !== 'ok') throw new Error(`the copy is damaged: ${verdict}`);
