@@ -3,7 +3,7 @@ import { createGunzip } from 'node:zlib';
 import { MAX_UPLOAD_BYTES } from './limits.ts';
 import { unreadable, uploadTooLarge } from './refusals.ts';
 
-/** Every call starts again from the first byte. A chunk must not be reused once it is given. */
+/** Every call starts again from the first byte. */
 export type ByteSource = () => AsyncIterable<Uint8Array>;
 
 const CHUNK_BYTES = 2 ** 16;
@@ -16,7 +16,7 @@ export async function firstBytes(
   const parts: Uint8Array[] = [];
   let size = 0;
   for await (const chunk of chunks) {
-    parts.push(chunk);
+    parts.push(Buffer.from(chunk.subarray(0, length - size)));
     size += chunk.length;
     if (size >= length) break;
   }
@@ -41,8 +41,12 @@ export async function* unpack(
 
 async function* gunzip(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
   const output = createGunzip({ chunkSize: CHUNK_BYTES });
+  // The stream reads ahead, and a source may use its buffer again.
+  async function* copies(): AsyncGenerator<Buffer> {
+    for await (const chunk of chunks) yield Buffer.from(chunk);
+  }
   // A failure on either side destroys `output`, and so surfaces in the loop below.
-  const stopped = new Promise((resolve) => pipeline(Readable.from(chunks), output, resolve));
+  const stopped = new Promise((resolve) => pipeline(Readable.from(copies()), output, resolve));
   try {
     yield* output;
   } catch (error) {

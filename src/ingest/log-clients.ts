@@ -31,13 +31,13 @@ export function createClients() {
     const slot = hash >>> 16;
     const base = slot * (SLOT_BYTES + 1);
 
-    let isKnown = recent[base] === end - start;
-    recent[base] = end - start;
-    for (let at = start, place = base + 1; at < end; at++, place++) {
-      isKnown &&= recent[place] === block[at];
-      recent[place] = block[at] as number;
+    let at = recent[base] === end - start ? start : end + 1;
+    while (at < end && recent[base + 1 + at - start] === block[at]) at++;
+    if (at !== end) {
+      recent[base] = end - start;
+      recent.set(block.subarray(start, end), base + 1);
+      recentIds[slot] = lookUp(block.toString('utf8', start, end));
     }
-    if (!isKnown) recentIds[slot] = lookUp(block.toString('utf8', start, end));
     return recentIds[slot] as number;
   }
 
@@ -49,6 +49,8 @@ export function createClients() {
  * NULs, a prefix of syslog's or Docker's, or Apache's `virtual.host:443`.
  */
 function clientOf(who: string): string {
+  const plain = /^[\d.]+(?= \S+ \S+$)/.exec(who);
+  if (plain) return plain[0];
   const words = who.split(/[\s\0,]+/).filter(Boolean);
   const hasHost = words.length > 3 && /^[^:]+:\d+$/.test(words[0] ?? '') && words[1] !== '-';
   const names = words

@@ -76,8 +76,8 @@ export function createLineReader(): (block: Buffer, start: number) => LogLine | 
   /** A bracket before the time's may be part of an address, or of a name that a client made up. */
   function readTime(block: Buffer, start: number): boolean {
     for (let at = start; block[at] !== LF; at++) {
-      if (block[at + 1] !== BRACKET || digitsEnd(block, at + SECONDS) !== at + SECONDS + 2)
-        continue;
+      if (block[at + 1] !== BRACKET) continue;
+      if (digitsEnd(block, at + SECONDS) !== at + SECONDS + 2) continue;
       readMinute(block, at);
       line.whoEnd = at;
       if (!Number.isNaN(line.minute)) return at > start;

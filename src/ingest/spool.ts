@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { read } from 'node:fs';
+import { read, readSync } from 'node:fs';
 import { type FileHandle, open, unlink } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -64,6 +64,22 @@ export function bytesOf(fd: number): ByteSource {
     for (let position = 0; ; ) {
       const buffer = Buffer.allocUnsafeSlow(BLOCK_BYTES);
       const { bytesRead } = await promisify(read)(fd, buffer, 0, BLOCK_BYTES, position);
+      if (bytesRead === 0) return;
+      position += bytesRead;
+      yield buffer.subarray(0, bytesRead);
+    }
+  };
+}
+
+/**
+ * The same for a worker thread whose reader keeps no chunk past the next. They share one buffer,
+ * since every few megabytes of new ones cost a full garbage collection.
+ */
+export function passingBytesOf(fd: number): ByteSource {
+  return async function* () {
+    const buffer = Buffer.allocUnsafeSlow(BLOCK_BYTES);
+    for (let position = 0; ; ) {
+      const bytesRead = readSync(fd, buffer, 0, BLOCK_BYTES, position);
       if (bytesRead === 0) return;
       position += bytesRead;
       yield buffer.subarray(0, bytesRead);

@@ -43,6 +43,12 @@ export function createJobs(): Jobs {
     return new Piscina({ filename: WORKER, recordTiming: false, atomics: 'disabled', ...threads });
   }
 
+  /** A thread takes a quarter of a second to start, which can pass while an upload arrives. */
+  function warmUp(): void {
+    pool ??= startPool();
+    pool.then((threads) => threads.run({ task: 'start', input: {} })).catch(() => {});
+  }
+
   const runner =
     (signal: AbortSignal): Run =>
     <Name extends keyof Tasks>(task: Name, load: () => Promise<Input<Name>>) =>
@@ -63,6 +69,7 @@ export function createJobs(): Jobs {
       if (admitted.size >= MAX_JOBS) {
         throw new Refusal('unavailable', `The queue of ${MAX_JOBS} uploads and fits is full`);
       }
+      if (admitted.size === 0) warmUp();
       const done = job(runner(signal));
       admitted.add(done);
       return done.finally(() => admitted.delete(done));

@@ -10,7 +10,7 @@ import { type Limits, tune } from '../domain/policy/tune.ts';
 import { Refusal } from '../domain/refusal.ts';
 import { type PackedTable, unpack } from '../domain/scores/packing.ts';
 import { readAccessLog } from '../ingest/access-log.ts';
-import { bytesOf } from '../ingest/spool.ts';
+import { passingBytesOf } from '../ingest/spool.ts';
 import { readDataset } from './read-dataset.ts';
 import { buffersOf } from './transfer.ts';
 
@@ -21,8 +21,10 @@ type OnTable<Fields> = Readonly<Fields & { table: PackedTable }>;
 type PackedSide = OnTable<{ rows: Rows; plan: Plan }>;
 
 const tasks = {
+  start: (nothing: object) => nothing,
   readDataset,
-  readLog: ({ fd, latest }: { fd: number; latest: number }) => readAccessLog(bytesOf(fd), latest),
+  readLog: ({ fd, latest }: { fd: number; latest: number }) =>
+    readAccessLog(passingBytesOf(fd), latest),
   train: ({ table, recipe }: OnTable<{ recipe: Recipe }>) => train(unpack(table), recipe),
   evaluate: ({ table, question, threshold }: OnTable<{ question: Question; threshold?: number }>) =>
     evaluate(unpack(table), question, threshold),

@@ -1,3 +1,4 @@
+import { hash } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { logLine } from '../../bench/support/access-log.ts';
@@ -172,4 +173,22 @@ test("retraining forgets what was learned and which files were seen, and keeps a
   expect((await thresholdsOf(api, 'login_attack')).system).toEqual({});
   expect((await sendLog(api, QUIET_DAY)).duplicate).toBe(false);
   expect(await stateOf(api)).toEqual(before);
+});
+
+test('a log of many blocks is read whole, plain or gzipped', async () => {
+  const api = await startApp();
+  const lines = Array.from({ length: 12_000 }, (_, i) =>
+    logLine({
+      client: `10.0.0.${i % 100}`,
+      time: START + i * 600,
+      path: `/${hash('sha512', `${i}`)}`,
+    }),
+  ).join('');
+  expect(gzipSync(lines).length).toBeGreaterThan(2 ** 19);
+  expect(await sendLog(api, lines)).toMatchObject({
+    lines: 12_000,
+    skipped: 0,
+    observations: 60_000,
+  });
+  expect(await sendLog(api, gzipSync(lines))).toMatchObject({ lines: 12_000, duplicate: true });
 });

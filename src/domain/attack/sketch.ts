@@ -36,7 +36,9 @@ export function merged(sketches: readonly Sketch[]): Sketch {
 
 export function countFrom(sketch: Sketch, least = 0): number {
   const first = countBelow(EDGES, least);
-  return bucketsOf(sketch).reduce((sum, [bucket, count]) => sum + (bucket < first ? 0 : count), 0);
+  let count = 0;
+  for (const bucket in sketch) if (Number(bucket) >= first) count += sketch[bucket] as number;
+  return count;
 }
 
 export function below(sketch: Sketch, bound: number): Sketch {
