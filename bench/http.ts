@@ -3,9 +3,6 @@
  * Arguments pick the set-ups: `sqlite` (the default), `million`, `postgres` and `replicas`.
  */
 
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { startCluster } from './support/cluster.ts';
 import { addEvents, addPolicy, nameOf, ROUTES, type Route } from './support/hot-routes.ts';
 import { against, median, printTable } from './support/report.ts';
@@ -27,15 +24,10 @@ async function onPostgres(replicas: number): Promise<Server[]> {
   return Promise.all(Array.from({ length: replicas }, start));
 }
 
-/** Filled by another process: one that has just taken such batches is slower on every route. */
 async function withMillion(): Promise<Server[]> {
-  const folder = mkdtempSync(join(tmpdir(), 'calibration-bench-'));
-  process.once('exit', () => rmSync(folder, { recursive: true }));
-  const env = { DATABASE_URL: join(folder, 'million.db') };
-  const filler = await startService(env);
-  await addEvents(filler, 1_000_000);
-  await filler.stop();
-  return [await startService(env)];
+  const server = await startService();
+  await addEvents(server, 1_000_000);
+  return [server];
 }
 
 const STARTS: Readonly<Record<string, () => Promise<Server[]>>> = {

@@ -16,6 +16,9 @@ export async function run(): Promise<void> {
 export async function serve(config: Config): Promise<string> {
   // On a large machine V8 lets garbage grow to four times the live heap before it collects.
   setFlagsFromString('--heap-growing-percent=30');
+  // Having seen the rows of one large batch live long, V8 would put those of every later request
+  // straight into the old heap, which costs far more to collect.
+  setFlagsFromString('--no-allocation-site-pretenuring');
   const app = await buildApp(config);
   app.log.info({ database: shown(config.databaseUrl) }, 'Database opened');
   drainOnClose(app);

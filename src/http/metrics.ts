@@ -1,6 +1,7 @@
 import type { FastifyInstance } from 'fastify';
 import { Counter, collectDefaultMetrics, Gauge, type Metric, Registry } from 'prom-client';
 import { DEFAULT_USER } from '../domain/calibration.ts';
+import type { DriftReading } from '../domain/monitoring/status.ts';
 import { pathOf } from './problems.ts';
 import { createRequestTimes } from './request-times.ts';
 
@@ -9,12 +10,6 @@ const NAMED_POLICIES = 50;
 const OTHER = '(other)';
 
 export type Metrics = ReturnType<typeof createMetrics>;
-
-export interface DriftReading {
-  readonly kind: 'policy' | 'calibration';
-  readonly name: string;
-  readonly status: string;
-}
 
 /** The only labels that hold a caller's text name attack types and some policies: both bounded. */
 export function createMetrics() {

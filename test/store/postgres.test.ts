@@ -14,6 +14,14 @@ async function ownCluster() {
   return cluster;
 }
 
+async function lockEvents(url) {
+  const other = new pg.Client({ connectionString: url });
+  await other.connect();
+  onTestFinished(() => other.end());
+  await other.query('begin; lock table events');
+  return other;
+}
+
 describe.skipIf(!hasPostgres || !canStartCluster)('on a server of its own', () => {
   test('a restart or a crash under load loses no acknowledged write, and /ready tells', async () => {
     const cluster = await ownCluster();
@@ -78,15 +86,26 @@ describe.skipIf(!hasPostgres)('on PostgreSQL', () => {
   test('a stuck query times out, and the service goes on', async () => {
     const url = await tempPostgres();
     const api = await startApp({ DATABASE_URL: `${url}&statement_timeout=1500` });
-    const other = new pg.Client({ connectionString: url });
-    await other.connect();
-    onTestFinished(() => other.end());
-    await other.query('begin; lock table events');
+    const other = await lockEvents(url);
     const stuck = [api.get('/api/events'), api.post('/api/feedback', busyFeedback(1, 1))];
     for (const answer of await Promise.all(stuck)) expectRefusal(answer, 503, /took too long/);
     await other.query('rollback');
     expect(await expectConsistent(api)).toEqual([]);
     expect((await api.post('/api/feedback', busyFeedback(1, 1))).status).toBe(201);
+  });
+
+  test('the metrics are served, without drift, while a query is stuck', async () => {
+    const url = await tempPostgres();
+    const api = await startApp({ DATABASE_URL: `${url}&statement_timeout=0` });
+    await api.post('/api/events', { risk_score: 1 });
+    const other = await lockEvents(url);
+    const { body } = await api.get('/metrics');
+    expect(body).toContain('calibration_events_total{level="low"} 1\n');
+    expect(body).not.toContain('calibration_drift_status{');
+    // No failed query ended the wait.
+    expect(api.logs.filter(({ err }) => err)).toEqual([]);
+    await other.query('rollback');
+    expect((await api.get('/metrics')).body).toContain('calibration_drift_status{');
   });
 
   test('a replica that goes silent with the write lock loses it', async () => {

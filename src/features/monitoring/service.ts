@@ -1,5 +1,7 @@
+import { once } from 'node:events';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { DEFAULT_USER } from '../../domain/calibration.ts';
+import type { DriftReading } from '../../domain/monitoring/status.ts';
 import type { Subject } from '../../store/store.ts';
 import { type Context, isPolicy, nameOf, userSubject } from '../context.ts';
 import { subjectOf } from '../subject.ts';
@@ -9,6 +11,8 @@ import type { DriftQuery, RatesQuery } from './schemas.ts';
 
 /** Bounds what one scrape of the metrics costs. */
 const MAX_WATCHED = 100;
+/** Half the time that Prometheus gives a scrape by default. */
+const SCRAPE_MS = 5000;
 
 export type MonitoringService = ReturnType<typeof createMonitoringService>;
 
@@ -26,23 +30,28 @@ export function createMonitoringService(context: Context) {
     return subjects;
   }
 
+  async function gather(readings: DriftReading[], deadline: AbortSignal): Promise<void> {
+    for (const subject of await watched()) {
+      deadline.throwIfAborted();
+      const { status } = await driftReport(context, subject, {});
+      const kind = isPolicy(subject) ? 'policy' : 'calibration';
+      readings.push({ kind, name: nameOf(subject), status });
+      await nextTurn();
+    }
+  }
+
   return {
     drift: async (query: DriftQuery) => driftReport(context, await subjectOf(store, query), query),
     rates: async (query: RatesQuery) => ratesReport(store, await subjectOf(store, query), query),
 
-    /** Gives what it can, since the other metrics matter most when the database is down. */
-    async statuses() {
-      const readings = [];
-      try {
-        for (const subject of await watched()) {
-          const { status } = await driftReport(context, subject, {});
-          const kind = isPolicy(subject) ? ('policy' as const) : ('calibration' as const);
-          readings.push({ kind, name: nameOf(subject), status });
-          await nextTurn();
-        }
-      } catch (err) {
-        log.error({ err }, 'Drift could not be read for the metrics');
-      }
+    /** Gives what it can, since the other metrics matter most when the database is down or stuck. */
+    async statuses(): Promise<DriftReading[]> {
+      const readings: DriftReading[] = [];
+      const deadline = AbortSignal.timeout(SCRAPE_MS);
+      const gathered = gather(readings, deadline).catch((err) =>
+        log.error({ err }, 'Drift could not be read for the metrics'),
+      );
+      await Promise.race([gathered, once(deadline, 'abort')]);
       return readings;
     },
   };
