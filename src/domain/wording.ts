@@ -14,6 +14,6 @@ export function quoteAll(texts: readonly string[]): string {
 }
 
 /** `count(1200, 'row')` reads "1,200 rows". */
-export function count(amount: number, unit: string): string {
-  return `${amount.toLocaleString('en-US')} ${unit}${amount === 1 ? '' : 's'}`;
+export function count(amount: number, unit: string, units = `${unit}s`): string {
+  return `${amount.toLocaleString('en-US')} ${amount === 1 ? unit : units}`;
 }

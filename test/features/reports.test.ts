@@ -158,7 +158,8 @@ test('a recommendation gives the cheapest line under any strategy, with its prev
 });
 
 test.each([
-  [[], [/^Too little evidence: 0/]],
+  [[], [/^Too little evidence: 0 events have/]],
+  [[falsePositive(70)], [/^Too little evidence: 1 event has/, /^One-sided/, /^Only mistakes/]],
   [Array(60).fill(falsePositive(70)), [/^One-sided.*misses are unseen/, /^Only mistakes/]],
   [
     Array(60).fill(miss(0)),

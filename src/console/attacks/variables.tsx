@@ -1,7 +1,8 @@
 import { useState } from 'preact/hooks';
+import { count } from '../../domain/wording.ts';
 import { send, url } from '../api.ts';
 import type { AttackEdit, AttackThresholds, AttackType } from '../types.ts';
-import { number, precise, time, words } from '../ui/format.ts';
+import { precise, time, words } from '../ui/format.ts';
 import { Button, Field, Form, Select } from '../ui/forms.tsx';
 import { useAction } from '../ui/hooks.ts';
 import { Card, Outcome, Table, Tag } from '../ui/parts.tsx';
@@ -94,7 +95,7 @@ export function VariablesCard({ state, types, onClient, onChange }: Props) {
   }
 
   const progress = state.training
-    ? `In training, with ${number(state.observations)} observations: only a user's thresholds fire. It ends no sooner than ${time(state.next_update)}.`
+    ? `In training, with ${count(state.observations, 'observation')}: only a user's thresholds fire. It ends no sooner than ${time(state.next_update)}.`
     : `An attack has one variable above Tx, or all of its type above Tn. The next update is due ${time(state.next_update)}.`;
   return (
     <Card

@@ -1,5 +1,6 @@
 import { useEffect, useState } from 'preact/hooks';
 import { ACTIONS } from '../../domain/policy/policy.ts';
+import { count } from '../../domain/wording.ts';
 import { list, send, url } from '../api.ts';
 import type { Backtest, Dataset, Policy } from '../types.ts';
 import { number, percent, words } from '../ui/format.ts';
@@ -137,7 +138,7 @@ function Result({ result }: { result: Backtest }) {
         rows={rows}
         keyOf={({ version, place }) => `${version} ${place}`}
         columns={[
-          ['Rows', ({ value, count }) => `${value ?? 'All'} (${number(count)})`],
+          ['Rows', (row) => `${row.value ?? 'All'} (${number(row.count)})`],
           ['Version', ({ version }) => version],
           ...actions.map(
             (action) => [words(action), ({ rates }: Row) => percent(rates[action])] as const,
@@ -149,7 +150,8 @@ function Result({ result }: { result: Backtest }) {
       <p>
         {result.changes
           .map(
-            ({ from, to, rows }) => `${number(rows)} rows go from ${words(from)} to ${words(to)}.`,
+            ({ from, to, rows }) =>
+              `${count(rows, 'row goes', 'rows go')} from ${words(from)} to ${words(to)}.`,
           )
           .join(' ') || 'No row changes its action.'}
       </p>

@@ -1,3 +1,4 @@
+import { count } from '../../domain/wording.ts';
 import { send, url } from '../api.ts';
 import { Lines } from '../charts/lines.tsx';
 import type { Calibrator, Evaluation, NumberProfile } from '../types.ts';
@@ -100,7 +101,7 @@ function Diagram({ title, before, after }: { title: string; before?: Report; aft
   return (
     <figure>
       <figcaption>
-        {title} <small>{number(after.rows)} rows</small>
+        {title} <small>{count(after.rows, 'row')}</small>
       </figcaption>
       <Lines
         label={`Reliability diagram: ${title}`}

@@ -1,7 +1,7 @@
 import { useState } from 'preact/hooks';
+import { count } from '../../domain/wording.ts';
 import { exchange, url } from '../api.ts';
 import type { Dataset } from '../types.ts';
-import { number } from '../ui/format.ts';
 import { Field, Form } from '../ui/forms.tsx';
 import { useAction } from '../ui/hooks.ts';
 import { Card, Outcome } from '../ui/parts.tsx';
@@ -52,7 +52,7 @@ export function UploadCard({ onStored }: { onStored: (name: string) => Promise<v
       });
       setChosen(undefined);
       await onStored(name);
-      return `Stored ${number(value.rows)} rows as ${name}.`;
+      return `Stored ${count(value.rows, 'row')} as ${name}.`;
     });
 
   const stem = chosen?.file.name

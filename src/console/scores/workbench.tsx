@@ -1,9 +1,9 @@
 import { useState } from 'preact/hooks';
 import { METHODS } from '../../domain/calibrators/fit.ts';
+import { count } from '../../domain/wording.ts';
 import { send, url } from '../api.ts';
 import { highest, Lines } from '../charts/lines.tsx';
 import type { Calibrator, Dataset, NumberProfile } from '../types.ts';
-import { number } from '../ui/format.ts';
 import { Field, Form, Select } from '../ui/forms.tsx';
 import { useAction } from '../ui/hooks.ts';
 import { Card, Outcome, Warnings } from '../ui/parts.tsx';
@@ -55,7 +55,7 @@ export function Workbench(props: { dataset: Dataset; calibrators: readonly Calib
     <>
       <Card
         title="Distributions"
-        note={`${number(dataset.rows)} rows. Each class is drawn as shares of itself.`}
+        note={`${count(dataset.rows, 'row')}. Each class is drawn as shares of itself.`}
       >
         <div class="row">
           <Select
@@ -111,9 +111,9 @@ export function Workbench(props: { dataset: Dataset; calibrators: readonly Calib
 function Distributions({ profile }: { profile: NumberProfile }) {
   const { edges } = profile;
   const series = (['negatives', 'positives'] as const).flatMap((tone, label) => {
-    const { histogram = [], count = 0 } = profile[tone] ?? {};
-    const points = edges.map((edge, i) => [edge, (histogram[i] ?? 0) / count] as const);
-    return count > 0 ? { name: `label ${label} (${number(count)} rows)`, tone, points } : [];
+    const { histogram = [], count: rows = 0 } = profile[tone] ?? {};
+    const points = edges.map((edge, i) => [edge, (histogram[i] ?? 0) / rows] as const);
+    return rows > 0 ? { name: `label ${label} (${count(rows, 'row')})`, tone, points } : [];
   });
   return (
     <Lines

@@ -1,6 +1,7 @@
 import { useState } from 'preact/hooks';
 import { effectOf } from '../../domain/evidence/preview.ts';
 import { cutsOf, publish, sameThresholds, type Thresholds } from '../../domain/thresholds.ts';
+import { count } from '../../domain/wording.ts';
 import { ApiError, exchange, send, type Tagged, url } from '../api.ts';
 import type { Calibration, Histogram, Recommendation } from '../types.ts';
 import { cuts, number } from '../ui/format.ts';
@@ -104,8 +105,9 @@ export function Editor({ saved, bars, recommendation, onChange }: Props) {
       {hasEvents && (
         <div class="callout row spread">
           <div>
-            The evidence points to <b>{cuts(targets)}</b>: {number(advised.false_alarms)} false
-            alarms and {number(advised.misses)} misses.
+            The evidence points to <b>{cuts(targets)}</b>:{' '}
+            {count(advised.false_alarms, 'false alarm')} and{' '}
+            {count(advised.misses, 'miss', 'misses')}.
             <Warnings of={warnings} />
           </div>
           <Button onClick={() => action.run(() => save(targets))}>Apply recommendation</Button>

@@ -1,5 +1,6 @@
 import { sumOf } from '../sum.ts';
 import { cutsOf, isAlert, MAX_SCORE, THRESHOLD_NAMES, type Thresholds } from '../thresholds.ts';
+import { count } from '../wording.ts';
 import { type LevelTally, outcomesOf, type Unreviewed } from './outcomes.ts';
 
 /** Below this many feedbacks, chance alone moves the cheapest cut by many points. */
@@ -20,7 +21,7 @@ export function warningsOf(
 
   if (total < ENOUGH_REPORTS) {
     warnings.push(
-      `Too little evidence: ${total} events have feedback, and about ${ENOUGH_REPORTS} are needed`,
+      `Too little evidence: ${count(total, 'event has', 'events have')} feedback, and about ${ENOUGH_REPORTS} are needed`,
     );
   }
   if (total > 0) {
