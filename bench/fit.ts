@@ -1,4 +1,5 @@
 /** Fits and the AUC beside scikit-learn on synthetic scores, then a large upload and fit over HTTP. */
+
 import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -9,6 +10,7 @@ import { fitIsotonic } from '../src/domain/calibrators/isotonic.ts';
 import { fitPlatt } from '../src/domain/calibrators/platt.ts';
 import { aucOf } from '../src/domain/evaluation/roc.ts';
 import { rank } from '../src/domain/scores/ranking.ts';
+import { logistic } from '../src/domain/stats/logistic.ts';
 import { against, median, printTable, quantile, timed } from './support/report.ts';
 import { call, latenciesDuring, peakMemory, startService } from './support/servers.ts';
 
@@ -18,7 +20,7 @@ const TASKS = { isotonic: fitIsotonic, platt: fitPlatt, auc: aucOf };
 
 const random = seeded('fit');
 const labels = Uint8Array.from({ length: ROWS }, () => Number(random() < 0.3));
-const scores = Float64Array.from(labels, (label) => 1 / (1 + Math.exp(-normal(random) - label)));
+const scores = Float64Array.from(labels, (label) => logistic(normal(random) + label));
 
 function sklearnTimes(): Record<string, number> {
   const hasSklearn = (path: string): boolean =>

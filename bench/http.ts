@@ -3,6 +3,7 @@
  * Arguments pick the set-ups: `sqlite` (the default), `million`, `postgres` and `replicas`.
  */
 
+import { sum } from '../src/domain/sum.ts';
 import { startCluster } from './support/cluster.ts';
 import { addEvents, addPolicy, nameOf, ROUTES, type Route } from './support/hot-routes.ts';
 import { against, median, printTable } from './support/report.ts';
@@ -43,7 +44,7 @@ async function rateOf(servers: Server[], { path, bodies }: Omit<Route, 'target'>
   const loads = servers.map(({ url }) =>
     requestRate({ url: url + path, bodies, connections }, SECONDS),
   );
-  return (await Promise.all(loads)).reduce((sum, rate) => sum + rate);
+  return sum(await Promise.all(loads));
 }
 
 /** Each round measures the bare GET, then every set-up, so that a slow spell hits them alike. */

@@ -1,5 +1,6 @@
+import { sum } from '../../src/domain/sum.ts';
 export function mean(values: readonly number[]): number {
-  return values.reduce((sum, value) => sum + value, 0) / values.length;
+  return sum(values) / values.length;
 }
 
 export function quantile(values: readonly number[], share: number): number {

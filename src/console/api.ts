@@ -78,7 +78,10 @@ export async function send<T>(method: string, target: string, body?: object): Pr
 
 export const get = <T>(target: string): Promise<T> => send<T>('GET', target);
 
+/** The most items that the service gives in one page. */
+export const MAX_PAGE = 1000;
+
 /** The first page of a list: by default the largest that there is. */
 export async function list<T>(path: string, query: Query = {}): Promise<T[]> {
-  return (await get<Page<T>>(url(path, { limit: 1000, ...query }))).items;
+  return (await get<Page<T>>(url(path, { limit: MAX_PAGE, ...query }))).items;
 }

@@ -1,12 +1,13 @@
 import { render } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
+import { DEFAULT_USER } from '../domain/calibration.ts';
 import { get, KEY_NEEDED, key } from './api.ts';
 import { AttacksView } from './attacks/view.tsx';
 import { PoliciesView } from './policies/view.tsx';
 import { ReviewView } from './review/view.tsx';
 import { ScoresView } from './scores/view.tsx';
 import { ThresholdsView } from './thresholds/view.tsx';
-import { Field, Form } from './ui/forms.tsx';
+import { Button, Field, Form } from './ui/forms.tsx';
 import { useLoad } from './ui/hooks.ts';
 import { Card } from './ui/parts.tsx';
 
@@ -23,7 +24,7 @@ function Console() {
   const [needsKey, setNeedsKey] = useState(false);
   const health = useLoad(() => get<{ synthetic?: boolean }>('health'), []);
   const current = VIEWS.find(({ id }) => hash === `#${id}`) ?? VIEWS[0];
-  const user = new URLSearchParams(location.search).get('user_id') || 'default';
+  const user = new URLSearchParams(location.search).get('user_id') || DEFAULT_USER;
 
   useEffect(() => {
     addEventListener('hashchange', () => setHash(location.hash));
@@ -53,11 +54,7 @@ function Console() {
           ))}
         </nav>
         <a href="docs">API docs</a>
-        {key.get() && !needsKey && (
-          <button type="button" onClick={forgetKey}>
-            Forget key
-          </button>
-        )}
+        {key.get() && !needsKey && <Button onClick={forgetKey}>Forget key</Button>}
       </header>
       <main>
         <div class="row spread">

@@ -1,6 +1,7 @@
+import { logistic } from '../domain/stats/logistic.ts';
 import type { EventView } from '../features/events/views.ts';
 import { normal } from './random.ts';
-import { logistic, pick, type Stage, timeIn } from './stage.ts';
+import { pick, type Stage, timeIn } from './stage.ts';
 
 const DAYS = 30;
 const EVENTS_A_DAY = 120;

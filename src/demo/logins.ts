@@ -1,6 +1,7 @@
 import { TEMPLATES } from '../domain/policy/templates.ts';
+import { logistic } from '../domain/stats/logistic.ts';
 import { normal } from './random.ts';
-import { logistic, pick, type Stage, timeIn } from './stage.ts';
+import { pick, type Stage, timeIn } from './stage.ts';
 
 const DAYS = 28;
 const LOGINS_A_DAY = 60;

@@ -16,7 +16,3 @@ export function pick<T>({ random }: Stage, values: readonly T[]): T {
 export function timeIn(end: number, i: number, count: number): string {
   return formatTime(Math.round(end - DAY_MS * (1 - (i + 1) / count)));
 }
-
-export function logistic(x: number): number {
-  return 1 / (1 + Math.exp(-x));
-}

@@ -1,5 +1,5 @@
 import { invalid } from './refusal.ts';
-import { fold } from './scores/table.ts';
+import { sameName } from './scores/table.ts';
 
 /** Names and values that place an event in a group, such as `{platform: 'ios'}`. */
 export type Segment = Readonly<Record<string, string>>;
@@ -43,7 +43,7 @@ export function valueIn(segment: Segment, name: string): string | undefined {
 export function findIn(segment: Segment, name: string): string | undefined {
   const exact = valueIn(segment, name);
   if (exact !== undefined || segment === NO_SEGMENT) return exact;
-  return Object.entries(segment).find(([given]) => fold(given) === fold(name))?.[1];
+  return Object.entries(segment).find(([given]) => sameName(given, name))?.[1];
 }
 
 /** Equal segments have equal keys, because every segment is built with its names sorted. */

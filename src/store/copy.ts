@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { getTableColumns, getTableName, sql } from 'drizzle-orm';
 import { getTableConfig, type SQLiteTable } from 'drizzle-orm/sqlite-core';
+import { sumOf } from '../domain/sum.ts';
 import type { Connection, Engine } from './engine.ts';
 import { only, prepare } from './prepare.ts';
 import { inserter } from './queries/insert.ts';
@@ -60,7 +61,7 @@ export async function copy(
       if (found !== digest) throw new Error(`The copy of ${table} differs, so nothing is kept`);
     }
     await to.commit();
-    return copied.reduce((sum, { total }) => sum + total, 0);
+    return sumOf(copied, ({ total }) => total);
   } finally {
     await Promise.all([from.abandon(), to.abandon()]);
   }

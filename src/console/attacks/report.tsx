@@ -1,6 +1,6 @@
 import { useState } from 'preact/hooks';
 import { count } from '../../domain/wording.ts';
-import { get, send, url } from '../api.ts';
+import { get, MAX_PAGE, send, url } from '../api.ts';
 import type { Attack, AttackAdvice, AttackEdit, Page } from '../types.ts';
 import { precise, time, words } from '../ui/format.ts';
 import { Button } from '../ui/forms.tsx';
@@ -43,8 +43,8 @@ export function ReportCard({ api, onChange }: { api: string; onChange: () => Pro
                 ]}
               />
               <div>
-                {next_cursor && limit < 1000 && (
-                  <Button onClick={() => setLimit(Math.min(4 * limit, 1000))}>Show more</Button>
+                {next_cursor && limit < MAX_PAGE && (
+                  <Button onClick={() => setLimit(Math.min(4 * limit, MAX_PAGE))}>Show more</Button>
                 )}
               </div>
             </>

@@ -1,6 +1,6 @@
 import { useState } from 'preact/hooks';
 import { sameThresholds } from '../../domain/thresholds.ts';
-import { list, send, url } from '../api.ts';
+import { list, MAX_PAGE, send, url } from '../api.ts';
 import type { Event, Feedback } from '../types.ts';
 import { cuts, number, pairs, time, words } from '../ui/format.ts';
 import { Button } from '../ui/forms.tsx';
@@ -17,7 +17,7 @@ export function ReviewView({ user }: { user: string }) {
       list<Event>('events', { user_id: user, limit }),
     ]);
     const others = recent.filter((one) => !picks.some(({ event_id }) => event_id === one.event_id));
-    return { events: [...picks, ...others], hasMore: recent.length === limit && limit < 1000 };
+    return { events: [...picks, ...others], hasMore: recent.length === limit && limit < MAX_PAGE };
   }, [user, limit]);
 
   return (

@@ -1,6 +1,6 @@
 import { useState } from 'preact/hooks';
 import { dayOf, formatDay } from '../../domain/time.ts';
-import { exchange, get, url } from '../api.ts';
+import { exchange, get, MAX_PAGE, url } from '../api.ts';
 import type { Calibration, Histogram, History, Learning, Recommendation } from '../types.ts';
 import { Select } from '../ui/forms.tsx';
 import { useLoad } from '../ui/hooks.ts';
@@ -20,7 +20,7 @@ export function ThresholdsView({ user }: { user: string }) {
     const [saved, learning, history, histogram, recommendation] = await Promise.all([
       exchange<Calibration>('GET', url('calibration', query)),
       get<Learning>(url('calibration/learning', query)),
-      get<History>(url('calibration/history', { ...query, limit: 1000 })),
+      get<History>(url('calibration/history', { ...query, limit: MAX_PAGE })),
       get<Histogram>(url('events/histogram', { ...query, from })),
       get<Recommendation>(url('calibration/recommendation', { ...query, from })),
     ]);

@@ -1,5 +1,6 @@
 import type { ComponentChildren } from 'preact';
 import { key } from '../api.ts';
+import { Button } from './forms.tsx';
 import { type Action, type Load, useLostFocus } from './hooks.ts';
 
 interface Parent {
@@ -25,10 +26,7 @@ export function Loaded<T>(props: { load: Load<T>; children: (data: T) => Compone
     <>
       {error && (
         <p role="alert">
-          {error}{' '}
-          <button type="button" onClick={reload}>
-            Try again
-          </button>
+          {error} <Button onClick={reload}>Try again</Button>
         </p>
       )}
       {data !== undefined ? props.children(data) : !error && <p class="muted">Loading…</p>}

@@ -1,7 +1,7 @@
 import { refusePast } from './limits.ts';
 import type { Clock } from './schedule.ts';
 import { type InForce, inForce, type Variable } from './thresholds.ts';
-import { type AttackType, specOf, type VariableSpec } from './types.ts';
+import { type AttackType, specOf, typeOf, type VariableSpec } from './types.ts';
 
 /** The thresholds of one API. */
 export interface Api {
@@ -22,6 +22,10 @@ export function newApi(name: string): Api {
   return { name, version: 0, edits: 0, retrainings: 0, clock: null, variables: [] };
 }
 
+export function isTraining({ clock }: Api): boolean {
+  return clock === null || clock.updated === null;
+}
+
 /** Forgets all that was learned, and keeps what users have set. */
 export function untrained(api: Api): Api {
   const variables = api.variables.map(({ system: _, ...variable }) => variable);
@@ -35,7 +39,7 @@ export function withVariables(
   type: string,
   names: readonly string[],
 ): Api {
-  const specs = types.find((one) => one.type === type)?.variables ?? [];
+  const specs = typeOf(types, type)?.variables ?? [];
   const added = specs
     .filter(({ name, declared }) => declared || names.includes(name))
     .filter(({ name }) => !api.variables.some((one) => one.type === type && one.name === name))

@@ -66,6 +66,14 @@ export function inForce(variable: Variable, spec: VariableSpec, client?: string)
   return { spec, pair, enabled, cuts: cuts.map(nextUp) };
 }
 
+/** The thresholds as callers see them: null where there is none. */
+export function shownPair({
+  spec,
+  pair,
+}: Pick<InForce, 'spec' | 'pair'>): Record<keyof Pair, number | null> {
+  return { tn: pair?.tn ?? null, tx: pair && spec.has_tx ? pair.tx : null };
+}
+
 /** In the order of a type's variables. An observation may leave some out. */
 export type Values = readonly (number | undefined)[];
 

@@ -72,12 +72,16 @@ function byName(a: { readonly name: string }, b: { readonly name: string }): num
   return a.name < b.name ? -1 : 1;
 }
 
+export function typeOf(types: readonly AttackType[], type: string): AttackType | undefined {
+  return types.find((one) => one.type === type);
+}
+
 export function specOf(
   types: readonly AttackType[],
   type: string,
   name: string,
 ): VariableSpec | undefined {
-  return types.find((one) => one.type === type)?.variables.find((spec) => spec.name === name);
+  return typeOf(types, type)?.variables.find((spec) => spec.name === name);
 }
 
 export interface TypeChange {
@@ -91,7 +95,7 @@ export function withType(
   type: string,
   change: TypeChange,
 ): AttackType[] {
-  const before = types.find((one) => one.type === type);
+  const before = typeOf(types, type);
   const variables = new Map(before?.variables.map((spec) => [spec.name, spec]));
   for (const [name, fields] of Object.entries(change.variables ?? {})) {
     const spec = { ...PLAIN, ...variables.get(name), ...fields, name };

@@ -1,4 +1,5 @@
 import { type Ranking, spreadOf } from '../scores/ranking.ts';
+import { logistic } from '../stats/logistic.ts';
 
 /** p = 1 / (1 + exp(−(slope × (score − mean) / deviation + intercept))) */
 export interface PlattFit {
@@ -84,5 +85,5 @@ function newtonStep({ scores, negatives, positives, totals }: Ranking, fit: Plat
 }
 
 export function applyPlatt({ mean, deviation, slope, intercept }: PlattFit, score: number): number {
-  return 1 / (1 + Math.exp(-((slope * (score - mean)) / deviation + intercept)));
+  return logistic((slope * (score - mean)) / deviation + intercept);
 }

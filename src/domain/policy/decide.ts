@@ -3,7 +3,7 @@ import { calibratorOf, type Model } from '../calibrators/model.ts';
 import { bandOf, clamp } from '../cuts.ts';
 import { invalid } from '../refusal.ts';
 import { keysOf } from '../scores/select.ts';
-import { fold } from '../scores/table.ts';
+import { sameName } from '../scores/table.ts';
 import { findIn, type Segment } from '../segment.ts';
 import { ACTIONS, type Action, type Band, cutsOfPolicy, type Policy } from './policy.ts';
 
@@ -81,9 +81,7 @@ export function deciderOf(plan: Plan): (given: Case) => Decision {
     const band = score === null || isPoor ? undefined : bands[bandOf(cuts[rule + 1] ?? [], score)];
 
     function verdict(): [Action, Reason] {
-      const flagged = flags.find(([name]) =>
-        given.flags.some((raised) => fold(raised) === fold(name)),
-      );
+      const flagged = flags.find(([name]) => given.flags.some((raised) => sameName(raised, name)));
       if (flagged) return [flagged[1], 'flag'];
       if (score === null) return [policy.on_missing_input, 'missing_input'];
       if (isPoor) return [gate.action, 'quality'];

@@ -1,6 +1,6 @@
 import { invalid } from '../refusal.ts';
 import { quote, quoteAll } from '../wording.ts';
-import { type Column, fold, type Table } from './table.ts';
+import { type Column, fold, sameName, type Table } from './table.ts';
 
 /** Picking columns and rows of a table. `field` is the request's field to blame in a refusal. */
 
@@ -91,7 +91,7 @@ export function areDisjoint(a: Where, b: Where): boolean {
   return Object.entries(a).some(([name, ours]) =>
     Object.entries(b).some(([other, theirs]) => {
       const taken = new Set(keys(theirs));
-      return fold(name) === fold(other) && !keys(ours).some((key) => taken.has(key));
+      return sameName(name, other) && !keys(ours).some((key) => taken.has(key));
     }),
   );
 }

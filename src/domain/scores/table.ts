@@ -39,3 +39,7 @@ export interface Table {
 export function fold(text: string): string {
   return text.trim().normalize('NFC').toLowerCase();
 }
+
+export function sameName(a: string, b: string): boolean {
+  return fold(a) === fold(b);
+}

@@ -1,5 +1,5 @@
 import type { Schedule } from '../../domain/attack/schedule.ts';
-import { type AttackType, withType } from '../../domain/attack/types.ts';
+import { type AttackType, typeOf, withType } from '../../domain/attack/types.ts';
 import type { Context } from '../context.ts';
 import type { TypeInput, TypeView } from './schemas.ts';
 import { scheduleIn, typesIn } from './state.ts';
@@ -37,7 +37,7 @@ export function createAttackSettingsService({ store, log }: Context) {
         return changed;
       });
       log.info({ type, actor }, 'Attack type changed');
-      return typeView(types.find((one) => one.type === type) as AttackType);
+      return typeView(typeOf(types, type) as AttackType);
     },
   };
 }

@@ -1,7 +1,7 @@
 import { type Api, newApi } from '../../domain/attack/api.ts';
 import { refusePast } from '../../domain/attack/limits.ts';
 import { DEFAULT_SCHEDULE, type Schedule } from '../../domain/attack/schedule.ts';
-import { type AttackType, BUILT_IN_TYPES } from '../../domain/attack/types.ts';
+import { type AttackType, BUILT_IN_TYPES, typeOf } from '../../domain/attack/types.ts';
 import { Refusal } from '../../domain/refusal.ts';
 import { quote } from '../../domain/wording.ts';
 import type { DocumentReads, Transaction } from '../../store/store.ts';
@@ -16,7 +16,7 @@ export async function scheduleIn(documents: Finder): Promise<Schedule> {
 
 export async function typesIn(documents: Finder): Promise<readonly AttackType[]> {
   const stored = (await documents.find('attack_types')) ?? [];
-  const unchanged = BUILT_IN_TYPES.filter(({ type }) => !stored.some((one) => one.type === type));
+  const unchanged = BUILT_IN_TYPES.filter(({ type }) => !typeOf(stored, type));
   return [...stored, ...unchanged];
 }
 

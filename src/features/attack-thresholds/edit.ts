@@ -1,7 +1,7 @@
 import { type Api, withVariables } from '../../domain/attack/api.ts';
 import { refusePast } from '../../domain/attack/limits.ts';
 import { edited } from '../../domain/attack/thresholds.ts';
-import { type AttackType, specOf, type VariableSpec } from '../../domain/attack/types.ts';
+import { type AttackType, specOf, typeOf, type VariableSpec } from '../../domain/attack/types.ts';
 import { invalid, within } from '../../domain/refusal.ts';
 import { sumOf } from '../../domain/sum.ts';
 import { quote, quoteAll } from '../../domain/wording.ts';
@@ -51,7 +51,7 @@ function numberOf(given: string | number = ''): number | undefined {
 function knownSpec(types: readonly AttackType[], { type, variable }: Entry): VariableSpec {
   const spec = specOf(types, type, variable);
   if (spec) return spec;
-  const names = types.find((one) => one.type === type)?.variables.map(({ name }) => name);
+  const names = typeOf(types, type)?.variables.map(({ name }) => name);
   if (names) throw invalid('variable', `must be one of ${quoteAll(names)} for the type ${type}`);
   const remedy = `GET /api/attack/types lists the types, and PUT /api/attack/types/${type} adds it`;
   throw invalid('type', `${quote(type)} is unknown; ${remedy}`);

@@ -1,16 +1,19 @@
-import { type Api, type Member, membersOf } from '../../domain/attack/api.ts';
+import { type Api, isTraining, type Member, membersOf } from '../../domain/attack/api.ts';
 import { nextUpdate, type Schedule } from '../../domain/attack/schedule.ts';
-import { type InForce, inForce, settingOf, systemPair } from '../../domain/attack/thresholds.ts';
+import {
+  type InForce,
+  inForce,
+  settingOf,
+  shownPair,
+  systemPair,
+} from '../../domain/attack/thresholds.ts';
 import type { AttackType } from '../../domain/attack/types.ts';
 import { formatTime } from '../../domain/time.ts';
 import type { PairView, ThresholdView } from './schemas.ts';
 
 export function pairView({ spec, pair, enabled }: Omit<InForce, 'cuts'>): PairView {
-  return {
-    tn: String(pair?.tn ?? 'na'),
-    tx: String((spec.has_tx ? pair?.tx : undefined) ?? 'na'),
-    ...(!enabled && { enabled }),
-  };
+  const { tn, tx } = shownPair({ spec, pair });
+  return { tn: String(tn ?? 'na'), tx: String(tx ?? 'na'), ...(!enabled && { enabled }) };
 }
 
 export function systemView({ variable, spec }: Member): PairView {
@@ -49,7 +52,7 @@ export function thresholdView(
   return {
     api_name: api.name,
     ...(client && { client_id: client }),
-    training: (clock?.updated ?? null) === null,
+    training: isTraining(api),
     observations: clock?.observations ?? 0,
     first_observed_at: timeOf(clock?.first),
     last_observed_at: timeOf(clock?.latest),

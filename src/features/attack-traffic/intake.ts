@@ -1,6 +1,12 @@
-import { withVariables } from '../../domain/attack/api.ts';
+import { isTraining, withVariables } from '../../domain/attack/api.ts';
 import { refusePast } from '../../domain/attack/limits.ts';
-import { attackCode, type InForce, isAttack, type Values } from '../../domain/attack/thresholds.ts';
+import {
+  attackCode,
+  type InForce,
+  isAttack,
+  shownPair,
+  type Values,
+} from '../../domain/attack/thresholds.ts';
 import { specOf, withType } from '../../domain/attack/types.ts';
 import { type Lane, mayRenew, watch } from '../../domain/attack/watch.ts';
 import type { AttackRecord, Receipt } from '../../store/store.ts';
@@ -67,7 +73,7 @@ export async function openIntake(work: Work, { api: name, names, latest }: Outli
     work.afterCommit(({ meters }) => {
       for (const { type } of found) meters.attack(type);
     });
-    return { attacks: found.length, training: after.api.clock?.updated === null };
+    return { attacks: found.length, training: isTraining(after.api) };
   }
 
   /** Whether this traffic is new since the API's training last started. */
@@ -84,7 +90,7 @@ function detailsOf(rules: readonly InForce[], values: Values) {
   );
   const thresholds = rules.map(({ spec, pair, enabled }) => [
     spec.name,
-    { tn: pair?.tn ?? null, tx: (spec.has_tx ? pair?.tx : null) ?? null, enabled },
+    { ...shownPair({ spec, pair }), enabled },
   ]);
   return {
     attack_code: attackCode(rules, values),

@@ -1,4 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { isTraining } from '../../domain/attack/api.ts';
 import { BUILT_IN_TYPES } from '../../domain/attack/types.ts';
 import type { AccessLog } from '../../ingest/access-log.ts';
 import { COLUMNS, ROW_SIZE } from '../../ingest/log-minutes.ts';
@@ -18,7 +19,7 @@ export async function takeLog(work: Work, api: string, { cells, clients, digest 
   const latest = cells[cells.length - ROW_SIZE + COLUMNS.time] as number;
   const intake = await openIntake(work, { api, names: NAMES, latest });
   if (!(await intake.receive('log', digest, RECEIPTS))) {
-    const training = intake.before.clock?.updated === null;
+    const training = isTraining(intake.before);
     return { observations: 0, attacks: 0, duplicate: true, training };
   }
 

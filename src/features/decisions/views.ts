@@ -1,5 +1,5 @@
 import type { Policy } from '../../domain/policy/policy.ts';
-import { fold } from '../../domain/scores/table.ts';
+import { fold, sameName } from '../../domain/scores/table.ts';
 import { formatTime } from '../../domain/time.ts';
 import { quote } from '../../domain/wording.ts';
 import type { DecisionRecord, LoggedDecision, OutcomeRecord } from '../../store/store.ts';
@@ -39,8 +39,7 @@ function warningsOf(
   { inputs, flags, quality_gate }: Policy,
   { detail: { given }, metadata }: DecisionRecord,
 ): string[] {
-  const isFlag = (name: string): boolean =>
-    Object.keys(flags).some((flag) => fold(flag) === fold(name));
+  const isFlag = (name: string): boolean => Object.keys(flags).some((flag) => sameName(flag, name));
   const warnings: string[] = [];
   for (const name of Object.keys(given.scores)) {
     if (!inputs.some((input) => input.name === name)) {

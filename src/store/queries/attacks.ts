@@ -1,20 +1,19 @@
-import { and, between, desc, eq } from 'drizzle-orm';
+import { and, desc, eq } from 'drizzle-orm';
 import type { Connection } from '../engine.ts';
 import { placeholders, prepare } from '../prepare.ts';
 import type { AttackReads, AttackWrites, Receipt } from '../store.ts';
 import type { Writer } from '../write-queue.ts';
 import type { NextId } from './ids.ts';
 import { inserter } from './insert.ts';
-import { following } from './page.ts';
+import { followingIn } from './page.ts';
 
 export function attackReads(connection: Connection): AttackReads {
   const { attacks } = connection.tables;
   return {
-    list({ api, from, to, type, client_id }, page) {
+    list({ api, type, client_id, ...range }, page) {
       const matches = and(
         eq(attacks.api, api),
-        between(attacks.observed_at, from, Math.min(to, page.after?.[0] ?? to)),
-        following(page, attacks.observed_at, attacks.id),
+        followingIn(range, page, attacks.observed_at, attacks.id),
         type === undefined ? undefined : eq(attacks.type, type),
         client_id === undefined ? undefined : eq(attacks.client_id, client_id),
       );

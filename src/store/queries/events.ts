@@ -1,22 +1,11 @@
-import {
-  and,
-  between,
-  desc,
-  eq,
-  gt,
-  inArray,
-  isNotNull,
-  isNull,
-  notExists,
-  sql,
-} from 'drizzle-orm';
+import { and, desc, eq, gt, inArray, isNotNull, isNull, notExists, sql } from 'drizzle-orm';
 import type { Connection } from '../engine.ts';
 import { prepare } from '../prepare.ts';
 import type { EventReads, Logged, Subject, Transaction } from '../store.ts';
 import type { Writer } from '../write-queue.ts';
 import type { NextId } from './ids.ts';
 import { inserter } from './insert.ts';
-import { following } from './page.ts';
+import { followingIn } from './page.ts';
 import { inSegment } from './segments.ts';
 
 export function eventReads(connection: Connection): EventReads {
@@ -49,12 +38,10 @@ export function eventReads(connection: Connection): EventReads {
     // A row's subject decides which kind it is, which its columns' types cannot say.
     find: async (subject, key) => (await select({ subject, key }))[0] as Logged<typeof subject>,
     list(filter, page) {
-      const { subject, from, to, level, has_feedback, review } = filter;
+      const { subject, level, has_feedback, review } = filter;
       const matches = and(
         eq(events.subject, subject),
-        // The cursor tightens the range, so that the index scan starts where the last page ended.
-        between(events.occurred_at, from, Math.min(to, page.after?.[0] ?? to)),
-        following(page, events.occurred_at, events.id),
+        followingIn(filter, page, events.occurred_at, events.id),
         inSegment(connection, events.segment, filter),
         level && eq(events.level, level),
         review === undefined ? undefined : eq(events.review, review),
