@@ -1,4 +1,8 @@
 import Fastify from 'fastify';
+import { keepTicksFast } from '../../src/runtime.ts';
+
+// A yardstick that slowed down while it waited for its turn would flatter the service.
+keepTicksFast();
 
 /** The yardstick: Fastify with a route that does nothing. */
 const app = Fastify();

@@ -1,8 +1,8 @@
-import { setFlagsFromString } from 'node:v8';
 import closeWithGrace from 'close-with-grace';
 import { buildApp } from '../app.ts';
 import { type Config, parseConfig, readEnvironment } from '../config.ts';
 import { drainOnClose } from '../http/drain.ts';
+import { tuneRuntime } from '../runtime.ts';
 import { shown } from '../store/location.ts';
 
 /** How long requests in flight get to finish. */
@@ -14,11 +14,7 @@ export async function run(): Promise<void> {
 
 /** Listens until a signal asks for a stop, then answers what it has accepted. Returns its URL. */
 export async function serve(config: Config): Promise<string> {
-  // On a large machine V8 lets garbage grow to four times the live heap before it collects.
-  setFlagsFromString('--heap-growing-percent=30');
-  // Having seen the rows of one large batch live long, V8 would put those of every later request
-  // straight into the old heap, which costs far more to collect.
-  setFlagsFromString('--no-allocation-site-pretenuring');
+  tuneRuntime();
   const app = await buildApp(config);
   app.log.info({ database: shown(config.databaseUrl) }, 'Database opened');
   drainOnClose(app);
