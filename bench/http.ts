@@ -3,7 +3,7 @@
  * Arguments pick the set-ups: `sqlite` (the default), `million`, `postgres` and `replicas`.
  */
 
-import { sum } from '../src/domain/sum.ts';
+import { sum } from '../src/domain/stats/sum.ts';
 import { startCluster } from './support/cluster.ts';
 import { addEvents, addPolicy, nameOf, ROUTES, type Route } from './support/hot-routes.ts';
 import { against, median, printTable } from './support/report.ts';

@@ -1,7 +1,7 @@
 /** What each strategy's mistakes cost, as a multiple of the best fixed alert line's in hindsight. */
 
 import { seeded } from '../src/demo/random.ts';
-import { type LearningSettings, STRATEGIES } from '../src/domain/calibration.ts';
+import { type LearningSettings, STRATEGIES } from '../src/domain/thresholds/calibration.ts';
 import { hasData } from './support/data.ts';
 import { against, mean, printTable } from './support/report.ts';
 import {

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { parseEnv } from 'node:util';
 import { Type } from '@sinclair/typebox';
-import { invalid } from './domain/refusal.ts';
+import { invalid } from './domain/shared/refusal.ts';
 import { type ApiKey, parseApiKeys } from './http/api-keys.ts';
 import { isLoopback, parseOrigins } from './http/origins.ts';
 import { decodeText } from './ingest/text.ts';

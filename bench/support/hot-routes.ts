@@ -1,5 +1,5 @@
 import { normal, seeded } from '../../src/demo/random.ts';
-import { TEMPLATES } from '../../src/domain/policy/templates.ts';
+import { TEMPLATES } from '../../src/domain/policies/templates.ts';
 import { call, type Server } from './servers.ts';
 
 export interface Route {

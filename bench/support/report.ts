@@ -1,4 +1,4 @@
-import { sum } from '../../src/domain/sum.ts';
+import { sum } from '../../src/domain/stats/sum.ts';
 export function mean(values: readonly number[]): number {
   return sum(values) / values.length;
 }

@@ -1,9 +1,9 @@
 import { seeded } from '../../src/demo/random.ts';
-import { type LearningSettings, newCalibration } from '../../src/domain/calibration.ts';
-import { startMemory } from '../../src/domain/evidence/memory.ts';
-import { type FeedbackType, reportOf } from '../../src/domain/feedback.ts';
-import { judge, type Learner, learn } from '../../src/domain/learner.ts';
-import { isAlert } from '../../src/domain/thresholds.ts';
+import { type LearningSettings, newCalibration } from '../../src/domain/thresholds/calibration.ts';
+import { startMemory } from '../../src/domain/thresholds/evidence/memory.ts';
+import { type FeedbackType, reportOf } from '../../src/domain/thresholds/feedback.ts';
+import { judge, type Learner, learn } from '../../src/domain/thresholds/learning/learner.ts';
+import { isAlert } from '../../src/domain/thresholds/thresholds.ts';
 import { hasData, readRows } from './data.ts';
 
 export interface Case {

@@ -1,4 +1,4 @@
-import { count } from '../domain/wording.ts';
+import { count } from '../domain/shared/wording.ts';
 import { copy, type Progress } from '../store/copy.ts';
 import { locationFault, shown } from '../store/location.ts';
 import { openEngine } from '../store/open.ts';

@@ -1,11 +1,11 @@
 import { render } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { DEFAULT_USER } from '../domain/calibration.ts';
+import { DEFAULT_USER } from '../domain/thresholds/calibration.ts';
 import { get, KEY_NEEDED, key } from './api.ts';
 import { AttacksView } from './attacks/view.tsx';
 import { PoliciesView } from './policies/view.tsx';
-import { ReviewView } from './review/view.tsx';
 import { ScoresView } from './scores/view.tsx';
+import { ReviewView } from './thresholds/review.tsx';
 import { ThresholdsView } from './thresholds/view.tsx';
 import { Button, Field, Form } from './ui/forms.tsx';
 import { useLoad } from './ui/hooks.ts';

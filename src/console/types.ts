@@ -1,21 +1,21 @@
 import type { Static } from '@sinclair/typebox';
-import type * as attackReports from '../features/attack-reports/schemas.ts';
-import type * as attackSettings from '../features/attack-settings/schemas.ts';
-import type * as attackThresholds from '../features/attack-thresholds/schemas.ts';
-import type * as calibration from '../features/calibration/schemas.ts';
-import type * as calibrators from '../features/calibrators/schemas.ts';
-import type * as datasets from '../features/datasets/schemas.ts';
-import type * as evaluations from '../features/evaluations/schemas.ts';
-import type * as events from '../features/events/views.ts';
-import type * as learning from '../features/learning/schemas.ts';
+import type * as attackReports from '../features/attacks/reports/schemas.ts';
+import type * as attackSettings from '../features/attacks/settings/schemas.ts';
+import type * as attackThresholds from '../features/attacks/tn-tx/schemas.ts';
 import type * as monitoring from '../features/monitoring/schemas.ts';
-import type * as policies from '../features/policies/schemas.ts';
-import type * as reports from '../features/reports/schemas.ts';
-import type * as trials from '../features/trials/schemas.ts';
+import type * as policies from '../features/policies/definitions/schemas.ts';
+import type * as trials from '../features/policies/trials/schemas.ts';
+import type * as calibrators from '../features/scores/calibrators/schemas.ts';
+import type * as datasets from '../features/scores/datasets/schemas.ts';
+import type * as evaluations from '../features/scores/evaluations/schemas.ts';
+import type * as calibration from '../features/thresholds/calibration/schemas.ts';
+import type * as events from '../features/thresholds/events/views.ts';
+import type * as learning from '../features/thresholds/learning/schemas.ts';
+import type * as reports from '../features/thresholds/previews/schemas.ts';
 
 /** The API's answers, typed by the schemas that also make its OpenAPI document. */
 
-export type { PageOf as Page } from '../features/paging.ts';
+export type { PageOf as Page } from '../features/shared/paging.ts';
 
 export type Calibration = calibration.CalibrationView;
 export type History = Static<typeof calibration.History>;

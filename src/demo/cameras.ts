@@ -1,5 +1,5 @@
 import { logistic } from '../domain/stats/logistic.ts';
-import type { EventView } from '../features/events/views.ts';
+import type { EventView } from '../features/thresholds/events/views.ts';
 import { normal } from './random.ts';
 import { pick, type Stage, timeIn } from './stage.ts';
 

@@ -1,6 +1,6 @@
 import { buildApp } from '../app.ts';
 import { parseConfig } from '../config.ts';
-import { DAY_MS } from '../domain/time.ts';
+import { DAY_MS } from '../domain/shared/time.ts';
 import { playCameras } from './cameras.ts';
 import { playLogins } from './logins.ts';
 import { seeded } from './random.ts';

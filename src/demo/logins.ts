@@ -1,4 +1,4 @@
-import { TEMPLATES } from '../domain/policy/templates.ts';
+import { TEMPLATES } from '../domain/policies/templates.ts';
 import { logistic } from '../domain/stats/logistic.ts';
 import { normal } from './random.ts';
 import { pick, type Stage, timeIn } from './stage.ts';

@@ -1,4 +1,4 @@
-import { DAY_MS, formatTime } from '../domain/time.ts';
+import { DAY_MS, formatTime } from '../domain/shared/time.ts';
 
 /** What the demo's stories are played on: the public API, with a clock that they move. */
 export interface Stage {

@@ -1,5 +1,5 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import { Refusal } from '../domain/refusal.ts';
+import { Refusal } from '../domain/shared/refusal.ts';
 import { type ApiKey, digestOf, ROLES, type Role } from './api-keys.ts';
 import { foreignRefusal, type OpenService } from './origins.ts';
 

@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import { invalid } from '../domain/refusal.ts';
+import { invalid } from '../domain/shared/refusal.ts';
 
 /** Each role may do all that the ones before it may. */
 export const ROLES = ['read', 'write', 'admin'] as const;

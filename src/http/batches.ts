@@ -1,5 +1,5 @@
 import type { FastifyInstance, RouteHandlerMethod } from 'fastify';
-import { Refusal } from '../domain/refusal.ts';
+import { Refusal } from '../domain/shared/refusal.ts';
 import { BODY_LIMIT } from './bodies.ts';
 
 const MAX_HELD_BYTES = 128 * 2 ** 20;

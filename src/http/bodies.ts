@@ -1,5 +1,5 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { Refusal } from '../domain/refusal.ts';
+import { Refusal } from '../domain/shared/refusal.ts';
 import { decodeText } from '../ingest/text.ts';
 import { parserOf } from '../schema/parser.ts';
 

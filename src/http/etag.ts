@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { Refusal } from '../domain/refusal.ts';
+import { Refusal } from '../domain/shared/refusal.ts';
 
 /** Requests that shared a read answer with the same object, one after another. */
 let last: { readonly resource?: object; readonly etag: string } = { etag: '' };

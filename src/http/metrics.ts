@@ -1,7 +1,7 @@
 import type { FastifyInstance } from 'fastify';
 import { Counter, collectDefaultMetrics, Gauge, type Metric, Registry } from 'prom-client';
-import { DEFAULT_USER } from '../domain/calibration.ts';
 import type { DriftReading } from '../domain/monitoring/status.ts';
+import { DEFAULT_USER } from '../domain/thresholds/calibration.ts';
 import { pathOf } from './problems.ts';
 import { createRequestTimes } from './request-times.ts';
 

@@ -1,5 +1,5 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import { invalid, Refusal } from '../domain/refusal.ts';
+import { invalid, Refusal } from '../domain/shared/refusal.ts';
 
 const LOOPBACK = /^(localhost\.?|[\w.-]+\.localhost|127(\.\d{1,3}){3}|::1|\[::1\])$/i;
 

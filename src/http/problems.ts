@@ -2,7 +2,7 @@ import { STATUS_CODES } from 'node:http';
 import type { Socket } from 'node:net';
 import { type Static, Type } from '@sinclair/typebox';
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
-import { Refusal, type RefusalKind } from '../domain/refusal.ts';
+import { Refusal, type RefusalKind } from '../domain/shared/refusal.ts';
 
 export const PROBLEM_TYPE = 'application/problem+json';
 

@@ -1,6 +1,6 @@
 import { type TSchema, Type } from '@sinclair/typebox';
 import type { FastifyRequest } from 'fastify';
-import { Refusal } from '../domain/refusal.ts';
+import { Refusal } from '../domain/shared/refusal.ts';
 import { uploadTooLarge } from '../ingest/refusals.ts';
 import { callerGone } from './caller.ts';
 import type { App } from './server.ts';

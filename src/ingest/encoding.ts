@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import { StringDecoder } from 'node:string_decoder';
 import iconv from 'iconv-lite';
-import { invalid } from '../domain/refusal.ts';
-import { quote } from '../domain/wording.ts';
+import { invalid } from '../domain/shared/refusal.ts';
+import { quote } from '../domain/shared/wording.ts';
 import { unreadable } from './refusals.ts';
 
 export interface Decoder {

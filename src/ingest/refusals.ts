@@ -1,5 +1,5 @@
-import { Refusal } from '../domain/refusal.ts';
-import { count } from '../domain/wording.ts';
+import { Refusal } from '../domain/shared/refusal.ts';
+import { count } from '../domain/shared/wording.ts';
 
 export function unreadable(message: string): Refusal {
   return new Refusal('invalid', message);

@@ -1,4 +1,4 @@
-import { Refusal } from '../domain/refusal.ts';
+import { Refusal } from '../domain/shared/refusal.ts';
 
 const UTF_8 = new TextDecoder('utf-8', { fatal: true });
 

@@ -1,8 +1,8 @@
 import { availableParallelism } from 'node:os';
 import pLimit from 'p-limit';
 import type { Piscina } from 'piscina';
-import { clamp } from '../domain/cuts.ts';
-import { Refusal } from '../domain/refusal.ts';
+import { clamp } from '../domain/shared/cuts.ts';
+import { Refusal } from '../domain/shared/refusal.ts';
 import { buffersOf } from './transfer.ts';
 import type { Outcome, Tasks } from './worker.ts';
 

@@ -1,9 +1,9 @@
 import { hash } from 'node:crypto';
-import { type PackedTable, pack } from '../domain/scores/packing.ts';
-import { type Profile, profileOf } from '../domain/scores/profile.ts';
-import type { TableOptions } from '../ingest/limits.ts';
+import { type PackedTable, pack } from '../domain/scores/datasets/packing.ts';
+import { type Profile, profileOf } from '../domain/scores/datasets/profile.ts';
 import { bytesOf } from '../ingest/spool.ts';
-import { readTable } from '../ingest/table.ts';
+import type { TableOptions } from '../ingest/tables/limits.ts';
+import { readTable } from '../ingest/tables/table.ts';
 
 export interface Upload {
   readonly table: PackedTable;

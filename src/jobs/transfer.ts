@@ -1,4 +1,4 @@
-import type { PackedTable } from '../domain/scores/packing.ts';
+import type { PackedTable } from '../domain/scores/datasets/packing.ts';
 
 /** The memory of a message's `table` or `cells`, which is handed to the other thread instead of copied. */
 export function buffersOf(message: object): ArrayBuffer[] {

@@ -1,6 +1,6 @@
 import type { TSchema } from '@sinclair/typebox';
 import { type ValueError, ValueErrorType } from '@sinclair/typebox/errors';
-import type { FieldError } from '../domain/refusal.ts';
+import type { FieldError } from '../domain/shared/refusal.ts';
 import { isRecord } from './coerce.ts';
 import { EXPECTED } from './types.ts';
 

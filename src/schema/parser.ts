@@ -1,6 +1,6 @@
 import type { Static, TSchema } from '@sinclair/typebox';
 import { TypeCompiler } from '@sinclair/typebox/compiler';
-import { invalidFields } from '../domain/refusal.ts';
+import { invalidFields } from '../domain/shared/refusal.ts';
 import { coerce } from './coerce.ts';
 import { complaintsOf } from './complaints.ts';
 import { unstorable } from './storable.ts';

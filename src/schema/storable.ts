@@ -1,4 +1,4 @@
-import type { FieldError } from '../domain/refusal.ts';
+import type { FieldError } from '../domain/shared/refusal.ts';
 import { fieldName } from './complaints.ts';
 
 export const MAX_DEPTH = 32;

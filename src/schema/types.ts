@@ -12,7 +12,7 @@ import {
   Type,
   TypeRegistry,
 } from '@sinclair/typebox';
-import { parseDate, parseTime } from '../domain/time.ts';
+import { parseDate, parseTime } from '../domain/shared/time.ts';
 
 /** The schema option that words what a value must be, where the wording cannot be derived. */
 export const EXPECTED = Symbol('expected');

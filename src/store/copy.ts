@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
 import { getTableColumns, getTableName, sql } from 'drizzle-orm';
 import { getTableConfig, type SQLiteTable } from 'drizzle-orm/sqlite-core';
-import { sumOf } from '../domain/sum.ts';
+import { sumOf } from '../domain/stats/sum.ts';
+import { dialect } from './dialects/sqlite.ts';
 import type { Connection, Engine } from './engine.ts';
 import { only, prepare } from './prepare.ts';
 import { inserter } from './queries/insert.ts';
-import { dialect } from './sqlite/dialect.ts';
 import { type Tables, tablesIn } from './tables/all.ts';
 
 type Name = keyof Tables;

@@ -1,3 +1,3 @@
 // What drizzle-kit reads: it wants each table as an export of its own.
-const { dialect } = require(`./${process.env.ENGINE}/dialect.ts`);
+const { dialect } = require(`./dialects/${process.env.ENGINE}.ts`);
 module.exports = require('./tables/all.ts').tablesIn(dialect);

@@ -1,11 +1,11 @@
-import type { Calibration } from '../domain/calibration.ts';
-import type { Model } from '../domain/calibrators/model.ts';
-import type { Memory } from '../domain/evidence/memory.ts';
-import type { FeedbackType } from '../domain/feedback.ts';
-import type { Policy } from '../domain/policy/policy.ts';
-import type { Segment } from '../domain/segment.ts';
-import type { Counts } from '../domain/tally.ts';
-import type { TimeRange } from '../domain/time.ts';
+import type { Policy } from '../domain/policies/policy.ts';
+import type { Model } from '../domain/scores/calibrators/model.ts';
+import type { Segment } from '../domain/shared/segment.ts';
+import type { Counts } from '../domain/shared/tally.ts';
+import type { TimeRange } from '../domain/shared/time.ts';
+import type { Calibration } from '../domain/thresholds/calibration.ts';
+import type { Memory } from '../domain/thresholds/evidence/memory.ts';
+import type { FeedbackType } from '../domain/thresholds/feedback.ts';
 import type { AttackRecord, Documents, Receipt } from './records/attacks.ts';
 import type {
   CalibratorContent,
@@ -24,11 +24,11 @@ import type {
   Subject,
   Tally,
   VersionTally,
-} from './records/log.ts';
+} from './records/event-log.ts';
 
 export type * from './records/attacks.ts';
 export type * from './records/catalog.ts';
-export type * from './records/log.ts';
+export type * from './records/event-log.ts';
 
 /** Keeps rows and holds no rules. After an `unavailable` refusal, all or none of a write is stored. */
 export interface Store {

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { Refusal } from '../domain/refusal.ts';
-import { count } from '../domain/wording.ts';
+import { Refusal } from '../domain/shared/refusal.ts';
+import { count } from '../domain/shared/wording.ts';
 import type { Connection, Engine } from './engine.ts';
 import { createStage, type Stage } from './stage.ts';
 

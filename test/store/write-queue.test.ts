@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { newCalibration } from '../../src/domain/calibration.ts';
-import { Refusal } from '../../src/domain/refusal.ts';
+import { Refusal } from '../../src/domain/shared/refusal.ts';
+import { newCalibration } from '../../src/domain/thresholds/calibration.ts';
 import { openStore } from '../../src/store/open.ts';
 import { tempDatabase } from '../support/databases.ts';
 

@@ -1,5 +1,5 @@
 import { useState } from 'preact/hooks';
-import { count } from '../../domain/wording.ts';
+import { count } from '../../domain/shared/wording.ts';
 import { get, MAX_PAGE, send, url } from '../api.ts';
 import type { Attack, AttackAdvice, AttackEdit, Page } from '../types.ts';
 import { precise, time, words } from '../ui/format.ts';

@@ -1,5 +1,5 @@
 import { useState } from 'preact/hooks';
-import { count } from '../../domain/wording.ts';
+import { count } from '../../domain/shared/wording.ts';
 import { send, url } from '../api.ts';
 import type { AttackEdit, AttackThresholds, AttackType } from '../types.ts';
 import { precise, time, words } from '../ui/format.ts';

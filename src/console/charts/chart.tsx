@@ -1,7 +1,7 @@
 import { scaleLinear, scaleTime, scaleUtc } from 'd3-scale';
 import type { ComponentChildren } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { DAY_MS } from '../../domain/time.ts';
+import { DAY_MS } from '../../domain/shared/time.ts';
 
 export const MARGIN = { top: 22, right: 14, bottom: 24, left: 42 };
 

@@ -1,6 +1,6 @@
 import { useEffect, useState } from 'preact/hooks';
-import { ACTIONS } from '../../domain/policy/policy.ts';
-import { count } from '../../domain/wording.ts';
+import { ACTIONS } from '../../domain/policies/policy.ts';
+import { count } from '../../domain/shared/wording.ts';
 import { list, send, url } from '../api.ts';
 import type { Backtest, Dataset, Policy } from '../types.ts';
 import { number, percent, words } from '../ui/format.ts';

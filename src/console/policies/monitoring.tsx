@@ -1,5 +1,5 @@
 import { useState } from 'preact/hooks';
-import { ACTIONS } from '../../domain/policy/policy.ts';
+import { ACTIONS } from '../../domain/policies/policy.ts';
 import { get, list, url } from '../api.ts';
 import { highest, Lines } from '../charts/lines.tsx';
 import type { Drift, Policy, Rates } from '../types.ts';

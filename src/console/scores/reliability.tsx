@@ -1,4 +1,4 @@
-import { count } from '../../domain/wording.ts';
+import { count } from '../../domain/shared/wording.ts';
 import { send, url } from '../api.ts';
 import { Lines } from '../charts/lines.tsx';
 import type { Calibrator, Evaluation, NumberProfile } from '../types.ts';

@@ -1,5 +1,5 @@
 import { useState } from 'preact/hooks';
-import { count } from '../../domain/wording.ts';
+import { count } from '../../domain/shared/wording.ts';
 import { exchange, url } from '../api.ts';
 import type { Dataset } from '../types.ts';
 import { Field, Form } from '../ui/forms.tsx';

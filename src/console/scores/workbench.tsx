@@ -1,6 +1,6 @@
 import { useState } from 'preact/hooks';
-import { METHODS } from '../../domain/calibrators/fit.ts';
-import { count } from '../../domain/wording.ts';
+import { METHODS } from '../../domain/scores/calibrators/fit.ts';
+import { count } from '../../domain/shared/wording.ts';
 import { send, url } from '../api.ts';
 import { highest, Lines } from '../charts/lines.tsx';
 import type { Calibrator, Dataset, NumberProfile } from '../types.ts';

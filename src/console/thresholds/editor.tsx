@@ -1,7 +1,12 @@
 import { useState } from 'preact/hooks';
-import { effectOf } from '../../domain/evidence/preview.ts';
-import { cutsOf, publish, sameThresholds, type Thresholds } from '../../domain/thresholds.ts';
-import { count } from '../../domain/wording.ts';
+import { count } from '../../domain/shared/wording.ts';
+import { effectOf } from '../../domain/thresholds/preview.ts';
+import {
+  cutsOf,
+  publish,
+  sameThresholds,
+  type Thresholds,
+} from '../../domain/thresholds/thresholds.ts';
 import { ApiError, exchange, send, type Tagged, url } from '../api.ts';
 import type { Calibration, Histogram, Recommendation } from '../types.ts';
 import { cuts, number } from '../ui/format.ts';

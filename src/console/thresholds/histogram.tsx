@@ -1,5 +1,6 @@
-import { clamp } from '../../domain/cuts.ts';
-import { POINTS } from '../../domain/tally.ts';
+import { clamp } from '../../domain/shared/cuts.ts';
+import { POINTS } from '../../domain/shared/tally.ts';
+import { count } from '../../domain/shared/wording.ts';
 import {
   cutsOf,
   LEVELS,
@@ -7,8 +8,7 @@ import {
   MAX_SCORE,
   THRESHOLD_NAMES,
   type Thresholds,
-} from '../../domain/thresholds.ts';
-import { count } from '../../domain/wording.ts';
+} from '../../domain/thresholds/thresholds.ts';
 import { Chart, MARGIN, type Scales } from '../charts/chart.tsx';
 import type { Histogram } from '../types.ts';
 

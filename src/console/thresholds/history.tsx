@@ -1,5 +1,5 @@
 import { useState } from 'preact/hooks';
-import { LEVELS, MAX_SCORE, THRESHOLD_NAMES } from '../../domain/thresholds.ts';
+import { LEVELS, MAX_SCORE, THRESHOLD_NAMES } from '../../domain/thresholds/thresholds.ts';
 import { send, url } from '../api.ts';
 import { Lines } from '../charts/lines.tsx';
 import type { History } from '../types.ts';

@@ -1,6 +1,6 @@
 import { useState } from 'preact/hooks';
-import { STRATEGIES } from '../../domain/calibration.ts';
-import { UNREVIEWED } from '../../domain/evidence/outcomes.ts';
+import { STRATEGIES } from '../../domain/thresholds/calibration.ts';
+import { UNREVIEWED } from '../../domain/thresholds/outcomes.ts';
 import { send, url } from '../api.ts';
 import type { Learning } from '../types.ts';
 import { Field, Form, Select } from '../ui/forms.tsx';

@@ -1,5 +1,5 @@
 import { useState } from 'preact/hooks';
-import { dayOf, formatDay } from '../../domain/time.ts';
+import { dayOf, formatDay } from '../../domain/shared/time.ts';
 import { exchange, get, MAX_PAGE, url } from '../api.ts';
 import type { Calibration, Histogram, History, Learning, Recommendation } from '../types.ts';
 import { Select } from '../ui/forms.tsx';

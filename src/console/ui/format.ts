@@ -1,4 +1,4 @@
-import { cutsOf, type Thresholds } from '../../domain/thresholds.ts';
+import { cutsOf, type Thresholds } from '../../domain/thresholds/thresholds.ts';
 
 const NONE = '–';
 

@@ -1,7 +1,7 @@
-import { clamp } from '../cuts.ts';
+import { clamp } from '../shared/cuts.ts';
+import { NO_POINT } from '../shared/tally.ts';
 import { chiSquareTail } from '../stats/chi-square.ts';
-import { sumOf } from '../sum.ts';
-import { NO_POINT } from '../tally.ts';
+import { sumOf } from '../stats/sum.ts';
 import { DRIFT_STATUSES, type DriftStatus, MIN_EVENTS } from './status.ts';
 
 const PSI = { warning: 0.1, drift: 0.25 };

@@ -1,13 +1,13 @@
-import { mixOf } from '../../domain/monitoring/rates.ts';
 import { MIN_EVENTS } from '../../domain/monitoring/status.ts';
-import { ACTIONS } from '../../domain/policy/policy.ts';
-import { invalid } from '../../domain/refusal.ts';
-import { NO_SEGMENT, type Segment } from '../../domain/segment.ts';
-import { LEVELS } from '../../domain/thresholds.ts';
-import { DAY_MS, dayOf, formatDay, parseRange } from '../../domain/time.ts';
-import { quoteAll } from '../../domain/wording.ts';
+import { ACTIONS } from '../../domain/policies/policy.ts';
+import { mixOf } from '../../domain/shared/rates.ts';
+import { invalid } from '../../domain/shared/refusal.ts';
+import { NO_SEGMENT, type Segment } from '../../domain/shared/segment.ts';
+import { DAY_MS, dayOf, formatDay, parseRange } from '../../domain/shared/time.ts';
+import { quoteAll } from '../../domain/shared/wording.ts';
+import { LEVELS } from '../../domain/thresholds/thresholds.ts';
 import type { Subject } from '../../store/store.ts';
-import { type Context, isPolicy } from '../context.ts';
+import { type Context, isPolicy } from '../shared/context.ts';
 import type { DriftQuery } from './schemas.ts';
 import { eachSegment } from './segments.ts';
 

@@ -1,11 +1,11 @@
-import { newCalibration } from '../../domain/calibration.ts';
-import { nullWarnings, summariseActions, summariseLevels } from '../../domain/monitoring/rates.ts';
-import { ACTIONS } from '../../domain/policy/policy.ts';
-import { invalid } from '../../domain/refusal.ts';
-import { formatDay } from '../../domain/time.ts';
+import { ACTIONS } from '../../domain/policies/policy.ts';
+import { nullWarnings, summariseActions, summariseLevels } from '../../domain/shared/rates.ts';
+import { invalid } from '../../domain/shared/refusal.ts';
+import { formatDay } from '../../domain/shared/time.ts';
+import { newCalibration } from '../../domain/thresholds/calibration.ts';
 import type { Store, Subject, TallySum, UserSubject } from '../../store/store.ts';
-import { isPolicy, nameOf } from '../context.ts';
-import { selectionOf } from '../selection.ts';
+import { isPolicy, nameOf } from '../shared/context.ts';
+import { selectionOf } from '../shared/selection.ts';
 import type { RatesQuery } from './schemas.ts';
 import { eachSegment } from './segments.ts';
 

@@ -1,9 +1,9 @@
 import { type Static, Type } from '@sinclair/typebox';
 import { DRIFT_STATUSES } from '../../domain/monitoring/status.ts';
-import { SEGMENT_LIMITS } from '../../domain/segment.ts';
+import { SEGMENT_LIMITS } from '../../domain/shared/segment.ts';
 import { DateOrTime, MapOf, Nullable, OneOf } from '../../schema/types.ts';
-import { Count, Figure, Query, Rate, Version, Warnings } from '../schemas.ts';
-import { subjectFields } from '../subject.ts';
+import { Count, Figure, Query, Rate, Version, Warnings } from '../shared/schemas.ts';
+import { subjectFields } from '../shared/subject.ts';
 
 const commonFields = {
   ...subjectFields,

@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { invalid } from '../../domain/refusal.ts';
-import { byValue, MAX_SEGMENT_VALUES } from '../../domain/scores/select.ts';
-import type { Segment } from '../../domain/segment.ts';
-import { quote } from '../../domain/wording.ts';
+import { byValue, MAX_SEGMENT_VALUES } from '../../domain/scores/datasets/select.ts';
+import { invalid } from '../../domain/shared/refusal.ts';
+import type { Segment } from '../../domain/shared/segment.ts';
+import { quote } from '../../domain/shared/wording.ts';
 import type { Store, Subject } from '../../store/store.ts';
 
 /** Reads something for each value that a segment's name has had, and lets requests in between. */

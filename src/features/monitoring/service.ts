@@ -1,10 +1,10 @@
 import { once } from 'node:events';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { DEFAULT_USER } from '../../domain/calibration.ts';
 import type { DriftReading } from '../../domain/monitoring/status.ts';
+import { DEFAULT_USER } from '../../domain/thresholds/calibration.ts';
 import type { Subject } from '../../store/store.ts';
-import { type Context, isPolicy, nameOf, userSubject } from '../context.ts';
-import { subjectOf } from '../subject.ts';
+import { type Context, isPolicy, nameOf, userSubject } from '../shared/context.ts';
+import { subjectOf } from '../shared/subject.ts';
 import { driftReport } from './drift.ts';
 import { ratesReport } from './rates.ts';
 import type { DriftQuery, RatesQuery } from './schemas.ts';

@@ -2,10 +2,10 @@ import { hash } from 'node:crypto';
 import { getTableName } from 'drizzle-orm';
 import { drizzle } from 'drizzle-orm/node-postgres';
 import pg from 'pg';
+import { dialect } from '../dialects/postgres.ts';
 import { type Connection, type Engine, type OpenOptions, run } from '../engine.ts';
 import { applyMigrations, MIGRATIONS_TABLE, pendingMigrations } from '../migrate.ts';
 import { tablesIn } from '../tables/all.ts';
-import { dialect } from './dialect.ts';
 import { commitInDoubt, explained, isLockTimeout } from './faults.ts';
 
 const tables = tablesIn(dialect);

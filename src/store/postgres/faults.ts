@@ -1,5 +1,5 @@
 import pg from 'pg';
-import { Refusal } from '../../domain/refusal.ts';
+import { Refusal } from '../../domain/shared/refusal.ts';
 
 const UNREACHABLE = 'The database cannot be reached';
 

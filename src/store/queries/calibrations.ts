@@ -1,5 +1,5 @@
 import { eq, sql } from 'drizzle-orm';
-import type { Calibration } from '../../domain/calibration.ts';
+import type { Calibration } from '../../domain/thresholds/calibration.ts';
 import type { Connection } from '../engine.ts';
 import { prepare } from '../prepare.ts';
 import type { CalibrationReads, Transaction } from '../store.ts';

@@ -1,5 +1,5 @@
 import { and, between, type Column, type SQL, sql } from 'drizzle-orm';
-import type { TimeRange } from '../../domain/time.ts';
+import type { TimeRange } from '../../domain/shared/time.ts';
 import type { Page } from '../store.ts';
 
 /** The rows that follow a page's cursor, when sorted by `columns` from the highest down. */

@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto';
 import { and, type Column, eq, inArray, type SQL } from 'drizzle-orm';
-import { type Segment, segmentKey } from '../../domain/segment.ts';
+import { type Segment, segmentKey } from '../../domain/shared/segment.ts';
 import type { Connection } from '../engine.ts';
 import { only, placeholders, prepare } from '../prepare.ts';
 import type { SegmentReads, SegmentWrites, Selection } from '../store.ts';

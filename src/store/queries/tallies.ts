@@ -1,6 +1,6 @@
 import { and, between, type Column, desc, eq, type SQL, sql } from 'drizzle-orm';
-import type { Counts } from '../../domain/tally.ts';
-import { dayOf } from '../../domain/time.ts';
+import type { Counts } from '../../domain/shared/tally.ts';
+import { dayOf } from '../../domain/shared/time.ts';
 import type { Connection } from '../engine.ts';
 import { prepare } from '../prepare.ts';
 import type { TallyReads, Transaction } from '../store.ts';

@@ -1,7 +1,7 @@
-import type { Api } from '../../domain/attack/api.ts';
-import type { Schedule } from '../../domain/attack/schedule.ts';
-import type { AttackType } from '../../domain/attack/types.ts';
-import type { ClosedIntervals, OpenIntervals } from '../../domain/attack/watch.ts';
+import type { Api } from '../../domain/attacks/api.ts';
+import type { Schedule } from '../../domain/attacks/schedule.ts';
+import type { AttackType } from '../../domain/attacks/types.ts';
+import type { ClosedIntervals, OpenIntervals } from '../../domain/attacks/watch.ts';
 
 /** State that is read and written whole, by kind. The first two have one each, with no name. */
 export interface Documents {

@@ -1,7 +1,7 @@
-import type { Model } from '../../domain/calibrators/model.ts';
-import type { Recipe, Trained } from '../../domain/calibrators/train.ts';
-import type { Layout } from '../../domain/scores/packing.ts';
-import type { Profile } from '../../domain/scores/profile.ts';
+import type { Model } from '../../domain/scores/calibrators/model.ts';
+import type { Layout } from '../../domain/scores/datasets/packing.ts';
+import type { Profile } from '../../domain/scores/datasets/profile.ts';
+import type { Recipe, Trained } from '../../domain/scores/training/train.ts';
 
 /** A column, with its place among the dataset's bytes. The labels come first, one byte a row. */
 export interface StoredColumn extends Layout {

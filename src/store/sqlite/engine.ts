@@ -3,10 +3,10 @@ import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import Database from 'better-sqlite3';
 import { drizzle } from 'drizzle-orm/better-sqlite3';
+import { dialect } from '../dialects/sqlite.ts';
 import { type Connection, type Engine, type OpenOptions, run } from '../engine.ts';
 import { applyMigrations, pendingMigrations } from '../migrate.ts';
 import { tablesIn } from '../tables/all.ts';
-import { dialect } from './dialect.ts';
 import { explained, isLocked } from './faults.ts';
 
 const tables = tablesIn(dialect);

@@ -1,5 +1,5 @@
 import Database from 'better-sqlite3';
-import { Refusal } from '../../domain/refusal.ts';
+import { Refusal } from '../../domain/shared/refusal.ts';
 
 /** Faults of the surroundings, which pass when their cause does, by primary result code. */
 const OUTAGES: Readonly<Record<string, string>> = {

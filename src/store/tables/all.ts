@@ -1,7 +1,7 @@
-import type { Dialect } from '../sqlite/dialect.ts';
+import type { Dialect } from '../dialects/sqlite.ts';
 import { attackTables } from './attacks.ts';
 import { catalogTables } from './catalog.ts';
-import { logTables } from './log.ts';
+import { logTables } from './event-log.ts';
 
 export type Tables = ReturnType<typeof tablesIn>;
 

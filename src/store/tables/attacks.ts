@@ -1,5 +1,5 @@
+import type { Dialect } from '../dialects/sqlite.ts';
 import type { AttackRecord, Receipt } from '../records/attacks.ts';
-import type { Dialect } from '../sqlite/dialect.ts';
 
 /** The fields are described in ../records/attacks.ts. */
 export function attackTables(dialect: Dialect) {

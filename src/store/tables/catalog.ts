@@ -1,6 +1,6 @@
-import type { Profile } from '../../domain/scores/profile.ts';
+import type { Profile } from '../../domain/scores/datasets/profile.ts';
+import type { Dialect } from '../dialects/sqlite.ts';
 import type { StoredColumn } from '../records/catalog.ts';
-import type { Dialect } from '../sqlite/dialect.ts';
 
 /** The fields are described in ../records/catalog.ts. */
 export function catalogTables(dialect: Dialect) {

@@ -1,0 +1,60 @@
+import { MAX_SCORE } from '../thresholds/thresholds.ts';
+import { clamp } from './cuts.ts';
+import { NO_SEGMENT, type Segment } from './segment.ts';
+
+/** Tallies count events by day, segment and whole score point, so reports need not read events. */
+
+export const POINTS = MAX_SCORE + 1;
+
+/** Thresholds are whole, so a score and its point always have the same level. */
+export function pointOf(score: number): number {
+  return Math.floor(score);
+}
+
+/** Stands for a decision that has no usable score. */
+export const NO_POINT = -1_000_000;
+
+/**
+ * A policy's scores have no whole points. One of 0–1 is counted in twentieths of its log-odds, which
+ * keeps the ends apart; any other in steps of 0.01 near 0 that grow to 1% of the score beyond ±1.
+ * Stored tallies depend on these steps, so they cannot change.
+ */
+export function finePointOf(score: number, isUnit: boolean): number {
+  const steps = isUnit
+    ? 20 * clamp(Math.log(score / (1 - score)), -14, 14)
+    : 100 * Math.asinh(score);
+  return Math.floor(steps) + 0;
+}
+
+export interface Counts {
+  readonly events: number;
+  /** Events that feedback showed to be threats, and to be benign. */
+  readonly threats: number;
+  readonly benign: number;
+  /** Those of them that were drawn for audit. */
+  readonly audited_threats: number;
+  readonly audited_benign: number;
+}
+
+/** What one event adds to its tallies (`step` 1), or takes from them (−1). */
+export function countsOf(threat: boolean | undefined, audited: boolean, step: 1 | -1): Counts {
+  const threats = threat === true ? step : 0;
+  const benign = threat === false ? step : 0;
+  return {
+    events: step,
+    threats,
+    benign,
+    audited_threats: audited ? threats : 0,
+    audited_benign: audited ? benign : 0,
+  };
+}
+
+/**
+ * The segments under which an event is tallied: the empty one, which counts every event; each of
+ * its names alone; and, for reports that select by several names, the whole combination.
+ */
+export function talliedSegments(segment: Segment): Segment[] {
+  if (segment === NO_SEGMENT) return [NO_SEGMENT];
+  const single = Object.entries(segment).map(([name, value]) => ({ [name]: value }));
+  return single.length > 1 ? [NO_SEGMENT, ...single, segment] : [NO_SEGMENT, ...single];
+}

@@ -1,0 +1,108 @@
+import type { FeedbackType } from './feedback.ts';
+import type { DecayState } from './learning/decay.ts';
+import type { Unreviewed } from './outcomes.ts';
+import {
+  type Cuts,
+  cutsOf,
+  mapCuts,
+  mergeThresholds,
+  sameThresholds,
+  THRESHOLD_NAMES,
+  type Thresholds,
+} from './thresholds.ts';
+
+/** What people set by hand, and what a version in the history holds. */
+export interface Settings extends Thresholds {
+  readonly decay_factor: number;
+}
+
+export const DEFAULT_SETTINGS: Settings = {
+  low_threshold: 30,
+  medium_threshold: 60,
+  high_threshold: 85,
+  decay_factor: 0.1,
+};
+
+export const DEFAULT_USER = 'default';
+
+export const STRATEGIES = ['decay', 'evidence', 'off'] as const;
+
+export interface LearningSettings {
+  readonly strategy: (typeof STRATEGIES)[number];
+  readonly max_drift: number;
+  readonly miss_cost: number;
+  readonly unreviewed: Unreviewed;
+  readonly audit_rate: number;
+}
+
+const DEFAULT_LEARNING: LearningSettings = {
+  strategy: 'decay',
+  max_drift: 20,
+  miss_cost: 1,
+  unreviewed: 'correct',
+  audit_rate: 0,
+};
+
+export interface Calibration extends Settings, LearningSettings, DecayState {
+  readonly id: number;
+  readonly user_id: string;
+  readonly false_positive_count: number;
+  readonly missed_threat_count: number;
+  /** The history entry that holds the settings now in force. */
+  readonly version: number;
+  readonly created_at: number;
+  readonly updated_at: number;
+}
+
+export function newCalibration(id: number, userId: string, now: number): Calibration {
+  const cuts = cutsOf(DEFAULT_SETTINGS);
+  return {
+    id,
+    user_id: userId,
+    ...DEFAULT_SETTINGS,
+    ...DEFAULT_LEARNING,
+    exact: cuts,
+    anchors: cuts,
+    false_positive_count: 0,
+    missed_threat_count: 0,
+    version: 1,
+    created_at: now,
+    updated_at: now,
+  };
+}
+
+export function sameSettings(a: Settings, b: Settings): boolean {
+  return sameThresholds(a, b) && a.decay_factor === b.decay_factor;
+}
+
+/** Sets the given values. A threshold that is given loses its fraction and becomes the anchor. */
+export function setByHand(calibration: Calibration, given: Partial<Settings>): Calibration {
+  const over = (cuts: Cuts): Cuts => mapCuts((i) => given[THRESHOLD_NAMES[i]] ?? cuts[i]);
+  return {
+    ...calibration,
+    ...mergeThresholds(calibration, given),
+    decay_factor: given.decay_factor ?? calibration.decay_factor,
+    exact: over(calibration.exact),
+    anchors: over(calibration.anchors),
+  };
+}
+
+/** Adds a feedback to the counts (`step` 1) or takes it out again (−1). */
+export function counted(calibration: Calibration, type: FeedbackType, step: 1 | -1): Calibration {
+  if (type === 'false_positive') {
+    return { ...calibration, false_positive_count: calibration.false_positive_count + step };
+  }
+  if (type === 'missed_detection') {
+    return { ...calibration, missed_threat_count: calibration.missed_threat_count + step };
+  }
+  return calibration;
+}
+
+/** Whether a caller could tell the two apart. Fractions and anchors are not published. */
+export function looksSame(a: Calibration, b: Calibration): boolean {
+  return (
+    sameSettings(a, b) &&
+    a.false_positive_count === b.false_positive_count &&
+    a.missed_threat_count === b.missed_threat_count
+  );
+}

@@ -1,0 +1,52 @@
+import { count } from '../../shared/wording.ts';
+import { sumOf } from '../../stats/sum.ts';
+import { type LevelTally, outcomesOf, type Unreviewed } from '../outcomes.ts';
+import { cutsOf, isAlert, MAX_SCORE, THRESHOLD_NAMES, type Thresholds } from '../thresholds.ts';
+
+/** Below this many feedbacks, chance alone moves the cheapest cut by many points. */
+const ENOUGH_REPORTS = 50;
+
+/** Why targets worked out from these tallies deserve doubt. */
+export function warningsOf(
+  tallies: readonly LevelTally[],
+  unreviewed: Unreviewed,
+  targets: Thresholds,
+): string[] {
+  const reports = (rows: readonly LevelTally[]): number =>
+    sumOf(rows, (row) => row.threats + row.benign);
+  const total = reports(tallies);
+  const onAlerts = reports(tallies.filter(({ level }) => isAlert(level)));
+  const threats = sumOf(tallies, (row) => row.threats);
+  const warnings: string[] = [];
+
+  if (total < ENOUGH_REPORTS) {
+    warnings.push(
+      `Too little evidence: ${count(total, 'event has', 'events have')} feedback, and about ${ENOUGH_REPORTS} are needed`,
+    );
+  }
+  if (total > 0) {
+    const lacking =
+      (onAlerts === total &&
+        'no quiet event has any, so misses are unseen and the alert line may be too high') ||
+      (onAlerts === 0 &&
+        'no alert has any, so false alarms are unseen and the alert line may be too low') ||
+      (threats === 0 && 'none reports a threat') ||
+      (threats === total && 'none reports a benign event');
+    if (lacking) warnings.push(`One-sided feedback: ${lacking}`);
+  }
+  const mistakes = sumOf(tallies, (row) => outcomesOf(row, 'unknown').mistakes);
+  const known = sumOf(tallies, (row) =>
+    unreviewed === 'correct' ? row.events : row.threats + row.benign,
+  );
+  if (mistakes > 0 && mistakes === known) {
+    warnings.push(
+      'Only mistakes are known: post every event, under unreviewed: correct, or report right decisions too',
+    );
+  }
+  for (const [i, cut] of cutsOf(targets).entries()) {
+    // Each leaves a point for every threshold on that side of it.
+    if (cut === i || cut === MAX_SCORE - 2 + i)
+      warnings.push(`${THRESHOLD_NAMES[i]} is at its limit, ${cut}`);
+  }
+  return warnings;
+}

@@ -1,0 +1,108 @@
+import type { Report } from '../feedback.ts';
+import { type Move, snap } from '../move.ts';
+import {
+  type CutIndex,
+  type Cuts,
+  LEVELS,
+  levelOf,
+  MAX_SCORE,
+  publish,
+  THRESHOLD_NAMES,
+} from '../thresholds.ts';
+
+export interface DecayState {
+  /** The thresholds with their fractions. */
+  readonly exact: Cuts;
+  /** Each threshold's last value set by hand, reset or rollback. */
+  readonly anchors: Cuts;
+  readonly decay_factor: number;
+  readonly max_drift: number;
+}
+
+/** The move that a report asks for, before any limit. */
+interface Push {
+  readonly direction: 1 | -1;
+  /** Leading threshold first, so that each makes room for the next. */
+  readonly cuts: readonly CutIndex[];
+  readonly points: number;
+}
+
+/**
+ * The decay rule. With score s and decay factor d, a false positive raises all three thresholds by
+ * d × (100 − s), a miss lowers them by d × s, and a wrong severity moves one edge towards s.
+ * From 30/60/85 with d = 0.1, a false positive at 75 gives 32.5/62.5/87.5.
+ */
+export function decay(state: DecayState, report: Report): Move {
+  const push = pushOf(state, report);
+  if (typeof push === 'string') return { exact: state.exact, reason: `${push}, so nothing moves` };
+
+  const exact: [number, number, number] = [...state.exact];
+  const held = new Map<string, string>();
+  for (const index of push.cuts) {
+    const { value, limit } = limited(state, exact, index, push);
+    exact[index] = value;
+    const name = THRESHOLD_NAMES[index];
+    if (limit) held.set(limit, held.has(limit) ? `${held.get(limit)}, ${name}` : name);
+  }
+  let reason = describe(push);
+  for (const [limit, names] of held) reason += `; ${limit} holds back ${names}`;
+  return { exact, reason };
+}
+
+/** The push, or the reason why there is none. */
+function pushOf({ exact, decay_factor }: DecayState, report: Report): Push | string {
+  const { score } = report;
+  if (report.type === 'correct') return 'The level was correct';
+  if (decay_factor === 0) return 'decay_factor is 0';
+  if (report.type !== 'wrong_severity') {
+    return report.type === 'false_positive'
+      ? { direction: 1, cuts: [2, 1, 0], points: decay_factor * (MAX_SCORE - score) }
+      : { direction: -1, cuts: [0, 1, 2], points: decay_factor * score };
+  }
+
+  const band = LEVELS.indexOf(levelOf(publish(exact), score));
+  const expectedBand = LEVELS.indexOf(report.expected);
+  if (expectedBand === band) return `A score of ${score} is already ${report.expected}`;
+  const rises = expectedBand < band;
+  const edge = (rises ? band - 1 : band) as CutIndex;
+  const distance = rises ? score + 1 - exact[edge] : exact[edge] - score;
+  return { direction: rises ? 1 : -1, cuts: [edge], points: decay_factor * Math.max(distance, 0) };
+}
+
+function describe({ direction, cuts, points }: Push): string {
+  const amount = Math.round(points * 1e4) / 1e4;
+  const only = cuts.length === 1 ? cuts[0] : undefined;
+  const subject = only === undefined ? 'all three thresholds' : THRESHOLD_NAMES[only];
+  return `The decay rule ${direction > 0 ? 'raises' : 'lowers'} ${subject} by ${amount}`;
+}
+
+/** Moves one threshold as far as the limits allow, and never backwards. */
+function limited(
+  { anchors, max_drift }: DecayState,
+  exact: Cuts,
+  index: CutIndex,
+  { direction, points }: Push,
+): { readonly value: number; readonly limit: string | undefined } {
+  const beyond = (a: number, b: number): boolean => (a - b) * direction > 0;
+  let value = snap(exact[index] + direction * points);
+  let limit: string | undefined;
+
+  const furthest = snap(anchors[index] + direction * max_drift);
+  if (beyond(value, furthest)) {
+    value = furthest;
+    limit = `the max_drift limit (${max_drift})`;
+  }
+
+  const neighbour = exact[index + direction];
+  if (neighbour === undefined) {
+    const end = direction > 0 ? MAX_SCORE : 0;
+    if (beyond(value, end)) {
+      value = end;
+      limit = `the limit of the scale (${end})`;
+    }
+  } else if (!beyond(Math.round(neighbour), Math.round(value))) {
+    value = Math.round(neighbour) - direction;
+    limit = 'the limit of strict order';
+  }
+  return { value: beyond(value, exact[index]) ? value : exact[index], limit };
+}

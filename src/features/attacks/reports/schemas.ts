@@ -1,0 +1,61 @@
+import { type Static, Type } from '@sinclair/typebox';
+import { Closed, MapOf, Nullable, OneOf, Time } from '../../../schema/types.ts';
+import { Name } from '../../shared/catalog.ts';
+import { pageFields } from '../../shared/paging.ts';
+import { Count, Query } from '../../shared/schemas.ts';
+import { rangeFields } from '../../shared/selection.ts';
+import { ApiName, ClientId } from '../settings/schemas.ts';
+import { ThresholdInput } from '../tn-tx/schemas.ts';
+
+export const ReportQuery = Query({
+  api: ApiName,
+  type: Type.Optional(Name),
+  client_id: Type.Optional(ClientId),
+  ...rangeFields,
+  ...pageFields,
+});
+export type ReportQuery = Static<typeof ReportQuery>;
+
+const AttackId = Type.Integer({ minimum: 1, maximum: Number.MAX_SAFE_INTEGER });
+export const AttackParams = Type.Object({ id: AttackId });
+
+export const AttackView = Type.Object({
+  id: AttackId,
+  api_name: ApiName,
+  type: Name,
+  client_id: ClientId,
+  attack_code: Type.String(),
+  values: MapOf(Type.Number()),
+  thresholds: MapOf(
+    Type.Object({
+      tn: Nullable(Type.Number()),
+      tx: Nullable(Type.Number()),
+      enabled: Type.Boolean(),
+    }),
+    { description: 'Those in force for this client at the time' },
+  ),
+  false_positive: Type.Boolean(),
+  observed_at: Time(),
+  created_at: Time(),
+});
+export type AttackView = Static<typeof AttackView>;
+
+export const FalsePositiveInput = Closed({
+  scope: Type.Optional(
+    OneOf(['api', 'client'], {
+      description: 'Whose thresholds to raise: by default the API’s, unless the client has its own',
+    }),
+  ),
+});
+export type FalsePositiveInput = Static<typeof FalsePositiveInput>;
+
+export const FalsePositiveResult = Type.Object({
+  attack: AttackView,
+  suggestion: Nullable(ThresholdInput, {
+    description: 'The body for PUT /api/attack/threshold; null if it would pass as things stand',
+  }),
+  also_clears: Type.Integer({
+    ...Count,
+    description: 'Other reported attacks that would be flagged now, and would not after it',
+  }),
+});

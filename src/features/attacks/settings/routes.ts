@@ -1,0 +1,70 @@
+import { Type } from '@sinclair/typebox';
+import { mountsOf } from '../../../http/abs.ts';
+import type { App } from '../../../http/server.ts';
+import { ScheduleInput, ScheduleView, TypeInput, TypeParams, TypeView } from './schemas.ts';
+import type { AttackSettingsService } from './service.ts';
+
+const tags = ['Attacks'];
+
+export function attackSettingsRoutes(app: App, service: AttackSettingsService): void {
+  for (const { url, suffix, config } of mountsOf('/api/attack/config', 'globalconfig')) {
+    app.get(
+      url,
+      {
+        config: { role: 'read', ...config },
+        schema: {
+          tags,
+          operationId: `getAttackConfig${suffix}`,
+          summary: 'The hours of training, and between updates',
+          response: { 200: ScheduleView },
+        },
+      },
+      () => service.schedule(),
+    );
+
+    app.put(
+      url,
+      {
+        config: { role: 'admin', ...config },
+        schema: {
+          tags,
+          operationId: `putAttackConfig${suffix}`,
+          summary: 'Change either, for every API and at once',
+          body: ScheduleInput,
+          response: { 200: ScheduleView },
+        },
+      },
+      (request) => service.setSchedule(request.actor, request.body),
+    );
+  }
+
+  app.get(
+    '/api/attack/types',
+    {
+      config: { role: 'read' },
+      schema: {
+        tags,
+        operationId: 'listAttackTypes',
+        summary: 'The attack types, and what their variables mean',
+        response: { 200: Type.Object({ items: Type.Array(TypeView) }) },
+      },
+    },
+    () => service.types(),
+  );
+
+  app.put(
+    '/api/attack/types/:type',
+    {
+      config: { role: 'admin' },
+      schema: {
+        tags,
+        operationId: 'putAttackType',
+        summary: 'Describe a type. Variables and fields that are left out stay as they are',
+        params: TypeParams,
+        body: TypeInput,
+        response: { 200: TypeView },
+      },
+    },
+    (request) => service.setType(request.actor, request.params.type, request.body),
+  );
+}

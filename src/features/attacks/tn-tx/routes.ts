@@ -1,0 +1,95 @@
+import { mountsOf } from '../../../http/abs.ts';
+import type { App } from '../../../http/server.ts';
+import {
+  ApiList,
+  AttackHistory,
+  EditQuery,
+  EditResult,
+  HistoryQuery,
+  RetrainInput,
+  ThresholdInput,
+  ThresholdQuery,
+  ThresholdView,
+} from './schemas.ts';
+import type { AttackThresholdService } from './service.ts';
+
+const tags = ['Attacks'];
+
+export function attackThresholdRoutes(app: App, service: AttackThresholdService): void {
+  for (const { url, suffix, config } of mountsOf('/api/attack/threshold', 'attack/threshold')) {
+    app.get(
+      url,
+      {
+        config: { role: 'read', ...config },
+        schema: {
+          tags,
+          operationId: `getAttackThresholds${suffix}`,
+          summary: "An API's system and user thresholds, and how far its training is",
+          querystring: ThresholdQuery,
+          response: { 200: ThresholdView },
+        },
+      },
+      ({ query }) => service.get(query.api, query.client_id),
+    );
+
+    app.put(
+      url,
+      {
+        config: { role: 'admin', ...config },
+        schema: {
+          tags,
+          operationId: `putAttackThresholds${suffix}`,
+          summary: 'Set or disable variables, or hand them back to the system',
+          querystring: EditQuery,
+          body: ThresholdInput,
+          response: { 200: EditResult },
+        },
+      },
+      ({ actor, query, body }) => service.set(actor, query, body),
+    );
+  }
+
+  app.post(
+    '/api/attack/retrain',
+    {
+      config: { role: 'admin' },
+      schema: {
+        tags,
+        operationId: 'retrainAttackThresholds',
+        summary: "Forget what was learned of an API. Users' values and the report stay",
+        body: RetrainInput,
+        response: { 200: ThresholdView },
+      },
+    },
+    ({ actor, body }) => service.retrain(actor, body.api_name),
+  );
+
+  app.get(
+    '/api/attack/history',
+    {
+      config: { role: 'read' },
+      schema: {
+        tags,
+        operationId: 'listAttackHistory',
+        summary: "Every change of an API's thresholds, set or learned",
+        querystring: HistoryQuery,
+        response: { 200: AttackHistory },
+      },
+    },
+    ({ query }) => service.history(query.api, query),
+  );
+
+  app.get(
+    '/api/attack/apis',
+    {
+      config: { role: 'read' },
+      schema: {
+        tags,
+        operationId: 'listAttackApis',
+        summary: 'The APIs that have traffic or thresholds',
+        response: { 200: ApiList },
+      },
+    },
+    () => service.apis(),
+  );
+}

@@ -1,0 +1,100 @@
+import { isTraining, withVariables } from '../../../domain/attacks/api.ts';
+import { refusePast } from '../../../domain/attacks/limits.ts';
+import {
+  attackCode,
+  type InForce,
+  isAttack,
+  shownPair,
+  type Values,
+} from '../../../domain/attacks/thresholds.ts';
+import { specOf, withType } from '../../../domain/attacks/types.ts';
+import { type Lane, mayRenew, watch } from '../../../domain/attacks/watch.ts';
+import type { AttackRecord, Receipt } from '../../../store/store.ts';
+import { inOrder } from '../../shared/batch.ts';
+import type { Work } from '../../shared/context.ts';
+import { findOrStartApi, scheduleIn, typesIn } from '../settings/state.ts';
+import { recordApiChange } from '../tn-tx/history.ts';
+
+/** What is known of some traffic before it is gone through. */
+export interface Outline {
+  readonly api: string;
+  /** The names of the variables, by type. */
+  readonly names: ReadonlyMap<string, readonly string[]>;
+  readonly latest: number;
+}
+
+type Found = Omit<AttackRecord, 'id' | 'created_at'>;
+
+/** Judges and learns from an API's observations, given in time order. Only `save` stores anything. */
+export async function openIntake(work: Work, { api: name, names, latest }: Outline) {
+  const { documents, attacks } = work.tx;
+  const schedule = await scheduleIn(documents);
+  const known = await typesIn(documents);
+  let types = known;
+  let api = await findOrStartApi(work.tx, name);
+  for (const [type, variables] of names) {
+    const added = variables.filter((variable) => !specOf(types, type, variable));
+    const change = { variables: Object.fromEntries(added.map((variable) => [variable, {}])) };
+    if (added.length > 0) types = withType(types, type, change);
+    api = withVariables(api, types, type, variables);
+  }
+
+  const open = (await documents.find('open_intervals', name)) ?? [];
+  const isRenewing = mayRenew(api, schedule, latest);
+  const closed = (isRenewing && (await documents.find('closed_intervals', name))) || [];
+  const watcher = watch({ api, open, closed }, types, schedule);
+  const found: Found[] = [];
+
+  /** Returns the attack code, if it is an attack. */
+  function observe(lane: Lane, client_id: string, time: number, values: Values): string | null {
+    const rules = lane.rulesFor(client_id);
+    lane.learn(client_id, values);
+    if (!isAttack(rules, values)) return null;
+    const attack = { api: name, type: lane.type, client_id, observed_at: time };
+    const details = detailsOf(rules, values);
+    refusePast('attacks', found.push({ ...attack, ...details, false_positive: false }), 'body');
+    return details.attack_code;
+  }
+
+  async function save(): Promise<{ attacks: number; training: boolean }> {
+    const after = watcher.end(latest);
+    const learner = { ...work, actor: 'system' };
+    const version = after.updates.reduce(
+      (last, update) => recordApiChange({ ...learner, now: update.time }, types, last, update),
+      api.version,
+    );
+    documents.save('api', { ...after.api, version }, name);
+    documents.save('open_intervals', after.open, name);
+    if (after.updates.length > 0) documents.save('closed_intervals', after.closed, name);
+    if (types !== known) documents.save('attack_types', types);
+    await inOrder('attacks', found, async (attack) =>
+      attacks.add({ ...attack, id: await attacks.nextId(), created_at: work.now }),
+    );
+    work.afterCommit(({ meters }) => {
+      for (const { type } of found) meters.attack(type);
+    });
+    return { attacks: found.length, training: isTraining(after.api) };
+  }
+
+  /** Whether this traffic is new since the API's training last started. */
+  const receive = (kind: Receipt['kind'], digest: string, slots: number): Promise<boolean> =>
+    attacks.receive({ api: name, kind, digest: `${api.retrainings}:${digest}` }, slots);
+
+  return { before: api, receive, advance: watcher.advance, lane: watcher.lane, observe, save };
+}
+export type Intake = Awaited<ReturnType<typeof openIntake>>;
+
+function detailsOf(rules: readonly InForce[], values: Values) {
+  const given = rules.flatMap(({ spec }, i) =>
+    values[i] === undefined ? [] : [[spec.name, values[i]]],
+  );
+  const thresholds = rules.map(({ spec, pair, enabled }) => [
+    spec.name,
+    { ...shownPair({ spec, pair }), enabled },
+  ]);
+  return {
+    attack_code: attackCode(rules, values),
+    values: Object.fromEntries(given),
+    thresholds: Object.fromEntries(thresholds),
+  };
+}

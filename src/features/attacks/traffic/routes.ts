@@ -1,0 +1,52 @@
+import { BATCH_BODY_LIMIT } from '../../../http/bodies.ts';
+import { requesterOf } from '../../../http/caller.ts';
+import type { App } from '../../../http/server.ts';
+import { fileBody, uploadOf, uploadRoutes } from '../../../http/uploads.ts';
+import { MAX_LOG_BYTES } from '../../../ingest/tables/limits.ts';
+import { ResultsOf } from '../../shared/schemas.ts';
+import { ObservationsInput, TrafficQuery, TrafficResult, Verdict } from './schemas.ts';
+import type { AttackTrafficService } from './service.ts';
+
+const tags = ['Attacks'];
+
+const upload = fileBody('An nginx or Apache access log, common or combined, gzipped or not', [
+  'text/plain',
+  'application/octet-stream',
+]);
+
+export function attackTrafficRoutes(app: App, service: AttackTrafficService): void {
+  app.post(
+    '/api/attack/observations',
+    {
+      config: { role: 'write' },
+      bodyLimit: BATCH_BODY_LIMIT,
+      schema: {
+        tags,
+        operationId: 'postObservations',
+        summary: 'Judge observations, and learn from them',
+        description: 'A batch in which each has its `observed_at` is safe to retry.',
+        body: ObservationsInput,
+        response: { 200: ResultsOf(Verdict) },
+      },
+    },
+    (request) => service.observe(request.actor, request.body),
+  );
+
+  uploadRoutes(app, (scope) =>
+    scope.post(
+      '/api/attack/traffic',
+      {
+        config: { role: 'write', upload },
+        schema: {
+          tags,
+          operationId: 'postTraffic',
+          summary: 'The same for an access log, summed by client and minute',
+          querystring: TrafficQuery,
+          response: { 200: TrafficResult },
+        },
+      },
+      async (request, reply) =>
+        service.ingest(requesterOf(reply), request.query.api, uploadOf(request, MAX_LOG_BYTES)),
+    ),
+  );
+}

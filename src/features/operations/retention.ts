@@ -1,0 +1,36 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { DAY_MS } from '../../domain/shared/time.ts';
+import type { Occurrence, Subject } from '../../store/store.ts';
+import type { Context } from '../shared/context.ts';
+import { selectionOf } from '../shared/selection.ts';
+
+/** Small enough that other writes hardly wait. */
+const EVENTS_PER_COMMIT = 500;
+
+/** Removes events that occurred more than `days` ago and have no feedback. Their tallies stay. */
+export async function removeOldEvents(
+  { store, log, now }: Context,
+  days: number,
+  isStopped: () => boolean,
+): Promise<void> {
+  async function sweep(subject: Subject): Promise<void> {
+    const old = { ...selectionOf(subject, {}), to: now() - days * DAY_MS - 1, has_feedback: false };
+    let last: Occurrence | undefined;
+    let removed = 0;
+    do {
+      const after = last && [last.occurred_at, last.id];
+      const page = await store.read.events.list(old, { limit: EVENTS_PER_COMMIT, after });
+      const ids = page.map(({ event }) => event.id);
+      if (ids.length > 0) removed += await store.write((tx) => tx.events.removeUnreviewed(ids));
+      last = page[EVENTS_PER_COMMIT - 1]?.event;
+    } while (last && !isStopped());
+    if (removed > 0) log.info({ subject, removed }, 'Old events removed');
+  }
+
+  let subject = await store.read.events.subjectAfter('');
+  while (subject && !isStopped()) {
+    await sweep(subject);
+    await nextTurn();
+    subject = await store.read.events.subjectAfter(subject);
+  }
+}

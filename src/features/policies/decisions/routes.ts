@@ -1,0 +1,99 @@
+import type { App } from '../../../http/server.ts';
+import { NameParams } from '../../shared/catalog.ts';
+import { PageOf } from '../../shared/paging.ts';
+import { NoContent } from '../../shared/schemas.ts';
+import {
+  DecideInput,
+  DecisionParams,
+  DecisionQuery,
+  DecisionView,
+  OutcomeInput,
+  OutcomeView,
+} from './schemas.ts';
+import type { DecisionService } from './service.ts';
+
+const tags = ['Decisions'];
+
+export function decisionRoutes(app: App, service: DecisionService): void {
+  app.post(
+    '/api/policies/:name/decide',
+    {
+      config: { role: 'write' },
+      schema: {
+        tags,
+        operationId: 'decide',
+        summary: 'Turn scores into an action by the active version, and store the decision',
+        description: 'A retry gets the stored decision; the same id with other content gets 409.',
+        params: NameParams,
+        body: DecideInput,
+        response: { 200: DecisionView },
+      },
+    },
+    ({ actor, params, body }) => service.decide(actor, params.name, body),
+  );
+
+  app.post(
+    '/api/policies/:name/outcomes',
+    {
+      config: { role: 'write' },
+      schema: {
+        tags,
+        operationId: 'addOutcome',
+        summary: 'The truth about a decision, and what is known of it only afterwards',
+        params: NameParams,
+        body: OutcomeInput,
+        response: { 200: OutcomeView },
+      },
+    },
+    ({ actor, params, body }) => service.addOutcome(actor, params.name, body),
+  );
+
+  app.delete(
+    '/api/policies/:name/outcomes/:event_id',
+    {
+      config: { role: 'write' },
+      schema: {
+        tags,
+        operationId: 'withdrawOutcome',
+        summary: 'Withdraw an outcome',
+        params: DecisionParams,
+        response: { 204: NoContent },
+      },
+    },
+    async ({ actor, params }, reply) => {
+      await service.withdrawOutcome(actor, params.name, params.event_id);
+      return reply.code(204).send(null);
+    },
+  );
+
+  app.get(
+    '/api/policies/:name/decisions',
+    {
+      config: { role: 'read' },
+      schema: {
+        tags,
+        operationId: 'listDecisions',
+        summary: 'Decisions with their outcomes, by `occurred_at`',
+        params: NameParams,
+        querystring: DecisionQuery,
+        response: { 200: PageOf(DecisionView) },
+      },
+    },
+    ({ params, query }) => service.list(params.name, query),
+  );
+
+  app.get(
+    '/api/policies/:name/decisions/:event_id',
+    {
+      config: { role: 'read' },
+      schema: {
+        tags,
+        operationId: 'getDecision',
+        summary: 'A decision with its outcome',
+        params: DecisionParams,
+        response: { 200: DecisionView },
+      },
+    },
+    ({ params }) => service.get(params.name, params.event_id),
+  );
+}

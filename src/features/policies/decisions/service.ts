@@ -1,0 +1,58 @@
+import type { LoggedDecision } from '../../../store/store.ts';
+import { type Context, policySubject, write } from '../../shared/context.ts';
+import { pageOf } from '../../shared/paging.ts';
+import { selectionOfQuery } from '../../shared/selection.ts';
+import { findPolicy, notActive, type PolicyShelf } from '../definitions/policy-cache.ts';
+import { findDecision, recordDecision, recordOutcome, withdrawOutcome } from './record.ts';
+import type { DecideInput, DecisionQuery, OutcomeInput } from './schemas.ts';
+import { decisionView, outcomeView } from './views.ts';
+
+export type DecisionService = ReturnType<typeof createDecisionService>;
+
+export function createDecisionService(context: Context, shelf: PolicyShelf) {
+  const { events, policies } = context.store.read;
+
+  async function view(name: string, logged: LoggedDecision) {
+    return decisionView((await shelf.get(name, logged.event.version)).content, logged);
+  }
+
+  return {
+    async decide(actor: string, name: string, input: DecideInput) {
+      const { active } = await findPolicy(policies, name);
+      if (active === null) throw notActive(name, 'conflict');
+      const policy = await shelf.get(name, active);
+      const logged = await write(context, actor, (work) => recordDecision(work, policy, input));
+      // A retry may find a decision that an earlier version made.
+      return logged.event.version === active
+        ? decisionView(policy.content, logged)
+        : view(name, logged);
+    },
+
+    async addOutcome(actor: string, name: string, input: OutcomeInput) {
+      const { event } = await findDecision(events, name, input.event_id);
+      const policy = await shelf.get(name, event.version);
+      return outcomeView(
+        ...(await write(context, actor, (work) => recordOutcome(work, policy, input))),
+      );
+    },
+
+    withdrawOutcome: (actor: string, name: string, id: string) =>
+      write(context, actor, (work) => withdrawOutcome(work, name, id)),
+
+    get: async (name: string, id: string) => view(name, await findDecision(events, name, id)),
+
+    async list(name: string, query: DecisionQuery) {
+      await findPolicy(policies, name);
+      const selection = selectionOfQuery(policySubject(name), query);
+      const filter = { ...selection, level: query.action, has_feedback: query.has_outcome };
+      const { items, next_cursor } = await pageOf(query, {
+        read: (page) => events.list(filter, page),
+        sortKey: [({ event }) => event.occurred_at, ({ event }) => event.id],
+        view: (logged) => logged,
+      });
+      const views = [];
+      for (const logged of items) views.push(await view(name, logged));
+      return { items: views, next_cursor };
+    },
+  };
+}

@@ -1,0 +1,117 @@
+import { TEMPLATES } from '../../../domain/policies/templates.ts';
+import type { CatalogEntry } from '../../../store/store.ts';
+import { addEdition, parseReference, referenceOf } from '../../shared/catalog.ts';
+import {
+  type Caller,
+  type Context,
+  policySubject,
+  type Work,
+  write,
+} from '../../shared/context.ts';
+import { listChanges, recordChange } from '../../shared/history.ts';
+import { type PageQuery, pageOf } from '../../shared/paging.ts';
+import { type Draft, findPolicy, notActive, type PolicyShelf, review } from './policy-cache.ts';
+import { type PolicyInput, policyOf, policyView } from './schemas.ts';
+
+export type PolicyService = ReturnType<typeof createPolicyService>;
+
+type Editor = Omit<Caller, 'userId'>;
+
+/** What an ETag stands for: a policy has changed when it has a new version, or another is active. */
+export function stateOf({ name, active, latest }: Omit<CatalogEntry, 'id' | 'changes'>): object {
+  return { name, active, latest };
+}
+
+export function createPolicyService(context: Context, shelf: PolicyShelf) {
+  const { policies } = context.store.read;
+  return {
+    put: async (editor: Editor, name: string, input: PolicyInput, activates: boolean) =>
+      addVersion(context, editor, name, await shelf.draft(policyOf(input)), activates),
+
+    async activate({ actor, precondition }: Editor, name: string, version: number) {
+      await findPolicy(policies, name);
+      const edition = await shelf.get(name, version);
+      const entry = await write(context, actor, async (work) => {
+        const before = await findPolicy(work.tx.policies, name);
+        precondition(stateOf(before));
+        return activate(work, before, version);
+      });
+      return { state: stateOf(entry), view: policyView(entry, edition) };
+    },
+
+    async get(reference: string) {
+      const { name, version: given } = parseReference(reference);
+      const entry = await findPolicy(policies, name);
+      const version = given ?? entry.active;
+      if (version === null) throw notActive(name, 'not_found');
+      return { state: stateOf(entry), view: policyView(entry, await shelf.get(name, version)) };
+    },
+
+    list: (query: PageQuery) =>
+      pageOf(query, {
+        read: policies.list,
+        sortKey: [({ entry }) => entry.id],
+        view: ({ entry, edition }) => policyView(entry, edition),
+      }),
+
+    async versions(name: string, query: PageQuery) {
+      const entry = await findPolicy(policies, name);
+      return pageOf(query, {
+        read: (page) => policies.editions(name, page),
+        sortKey: [({ version }) => version],
+        view: (edition) => policyView(entry, edition),
+      });
+    },
+
+    async history(name: string, query: PageQuery) {
+      await findPolicy(policies, name);
+      const valuesOf = (version: unknown) => ({ version: version as number });
+      return listChanges(context.store, policySubject(name), query, valuesOf);
+    },
+
+    templates: () => ({
+      items: Object.entries(TEMPLATES).map(([name, policy]) => ({
+        name,
+        needs_tuning: true as const,
+        ...policy,
+      })),
+      next_cursor: null,
+    }),
+  };
+}
+
+/** The one way that a version is added, so that none escapes the checks. */
+export async function addVersion(
+  context: Context,
+  { actor, precondition }: Editor,
+  name: string,
+  draft: Draft,
+  activates: boolean,
+) {
+  const warnings = review(draft);
+  const { entry, edition } = await write(context, actor, async (work) => {
+    const { policies } = work.tx;
+    precondition(stateOf((await policies.find(name)) ?? { name, active: null, latest: 0 }));
+    const added = await addEdition(work, policies, name, draft.plan.policy, null);
+    return activates
+      ? { ...added, entry: activate(work, added.entry, added.edition.version) }
+      : added;
+  });
+  context.log.info({ policy: referenceOf(edition), actor }, 'Policy version added');
+  return { state: stateOf(entry), view: { ...policyView(entry, edition), warnings } };
+}
+
+function activate(work: Work, before: CatalogEntry, version: number): CatalogEntry {
+  if (before.active === version) return before;
+  const after = { ...before, active: version, changes: before.changes + 1 };
+  work.tx.policies.save(after);
+  recordChange(work, {
+    subject: policySubject(before.name),
+    version: after.changes,
+    cause: version < (before.active ?? 0) ? 'rollback' : 'activation',
+    before: before.active,
+    after: version,
+    event_id: null,
+  });
+  return after;
+}

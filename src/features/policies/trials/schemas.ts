@@ -1,0 +1,96 @@
+import { type Static, Type } from '@sinclair/typebox';
+import { Closed, MapOf, Nullable } from '../../../schema/types.ts';
+import { ActionSummary } from '../../monitoring/schemas.ts';
+import { ColumnName, rowFields } from '../../scores/datasets/schemas.ts';
+import { Confidence, MaxRate } from '../../scores/evaluations/schemas.ts';
+import { Count, Version, Warnings } from '../../shared/schemas.ts';
+import { rangeFields } from '../../shared/selection.ts';
+import { Action, Inputs, MAX_PARTS, NewVersion } from '../definitions/schemas.ts';
+
+const sourceFields = {
+  dataset: rowFields.dataset,
+  where: rowFields.where,
+  columns: Type.Optional(
+    MapOf(ColumnName(), {
+      maxProperties: MAX_PARTS,
+      description: 'The column of each input that is not named as the input is',
+    }),
+  ),
+};
+const Source = Closed(sourceFields);
+export type Source = Static<typeof Source>;
+
+const version = Type.Optional({ ...Version, description: 'The active one when absent' });
+const trialFields = { ...sourceFields, segment_by: rowFields.segment_by, version };
+
+export const BacktestInput = Closed(
+  {
+    ...trialFields,
+    against: Type.Optional({ ...Version, description: 'The active one, if another is tried' }),
+  },
+  { examples: [{ dataset: 'holdout', segment_by: 'attack_type' }] },
+);
+export type BacktestInput = Static<typeof BacktestInput>;
+
+export const TuneInput = Closed(
+  {
+    ...trialFields,
+    max_false_accept_rate: MaxRate,
+    max_false_reject_rate: MaxRate,
+    confidence: Type.Optional(Confidence),
+  },
+  { examples: [{ dataset: 'holdout', max_false_accept_rate: 0.01, max_false_reject_rate: 0.01 }] },
+);
+export type TuneInput = Static<typeof TuneInput>;
+
+export const MigrateInput = Closed(
+  {
+    ...sourceFields,
+    version,
+    inputs: Type.Optional({ ...Inputs, description: "The new model's; unchanged when absent" }),
+    reference: Type.Optional({
+      ...Source,
+      description: "The old model's scores. When absent, the version's stored decisions serve",
+    }),
+    ...rangeFields,
+  },
+  {
+    description: "`dataset` holds the new model's scores; `from` and `to` pick stored decisions",
+    examples: [{ dataset: 'new-model', reference: { dataset: 'old-model' } }],
+  },
+);
+export type MigrateInput = Static<typeof MigrateInput>;
+
+const resultFields = {
+  version: Version,
+  ...ActionSummary.properties,
+  segments: Type.Array(Type.Object({ value: Type.String(), ...ActionSummary.properties })),
+};
+
+export const BacktestView = Type.Object(
+  {
+    ...resultFields,
+    against: Nullable(Type.Object(resultFields)),
+    changes: Type.Array(Type.Object({ from: Action, to: Action, rows: Count }), {
+      description: 'From the action under `against` to the one under `version`',
+    }),
+    warnings: Warnings,
+  },
+  { description: 'What the version would have done' },
+);
+export type BacktestView = Static<typeof BacktestView>;
+
+export const TunedView = Type.Object(
+  { ...NewVersion.properties, backtest: BacktestView },
+  { description: 'The new, inactive version, and its backtest against the one that it came from' },
+);
+
+export const MigratedView = Type.Object(
+  {
+    ...NewVersion.properties,
+    today: { ...ActionSummary, description: 'The old model under the old cuts' },
+    old_cuts: { ...ActionSummary, description: 'The new model under the old cuts' },
+    new_cuts: { ...ActionSummary, description: 'The new model under the new cuts' },
+  },
+  { description: 'The new, inactive version, and the action rates' },
+);

@@ -1,0 +1,51 @@
+import {
+  ATTEMPT_COLUMN,
+  columnOfInput,
+  contextColumnsOf,
+} from '../../../domain/policies/replay.ts';
+import { lookUp } from '../../../domain/scores/datasets/select.ts';
+import { invalid } from '../../../domain/shared/refusal.ts';
+import { quoteAll } from '../../../domain/shared/wording.ts';
+import type { Store } from '../../../store/store.ts';
+import { fittedRowsWarnings } from '../../scores/calibrators/calibrator-cache.ts';
+import { columnLoader, findDataset, needsOf } from '../../scores/datasets/access.ts';
+import type { Draft } from '../definitions/policy-cache.ts';
+import type { Source } from './schemas.ts';
+
+/** Finds the columns of a dataset that some versions read, and says what to doubt about them. */
+export async function openSource(
+  store: Store,
+  source: Source & { readonly segment_by?: string },
+  drafts: readonly Draft[],
+) {
+  const dataset = await findDataset(store, source.dataset);
+  const inputs = drafts.flatMap(({ plan, calibrators }) =>
+    plan.policy.inputs.map((input, i) => ({
+      ...input,
+      column: columnOfInput(input, source),
+      calibrator: calibrators[i],
+    })),
+  );
+  const stray = Object.keys(source.columns ?? {}).find(
+    (name) => !inputs.some((one) => one.name === name),
+  );
+  if (stray !== undefined) throw invalid(`columns.${stray}`, 'is not an input of the policy');
+
+  const context = [...new Set(drafts.flatMap(({ plan }) => contextColumnsOf(plan)))];
+  const used = inputs.filter(({ weight }) => weight > 0);
+  const load = columnLoader(store, dataset, {
+    required: [...needsOf(source), ...used.map(({ column }) => [column, 'dataset'] as const)],
+    optional: [...context, ATTEMPT_COLUMN],
+  });
+
+  const absent = context.filter((name) => !lookUp(dataset.columns, name));
+  const warnings = used.flatMap(({ calibrator, column }) =>
+    calibrator
+      ? fittedRowsWarnings(calibrator, dataset, { score: column, where: source.where })
+      : [],
+  );
+  if (absent.length > 0) {
+    warnings.push(`The policy also reads ${quoteAll(absent)}, which ${source.dataset} lacks`);
+  }
+  return { load, warnings: [...new Set(warnings)] };
+}

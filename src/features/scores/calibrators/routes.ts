@@ -1,0 +1,93 @@
+import { requesterOf } from '../../../http/caller.ts';
+import type { App } from '../../../http/server.ts';
+import { NameParams, ReferenceParams } from '../../shared/catalog.ts';
+import { ListQuery, PageOf } from '../../shared/paging.ts';
+import {
+  Applied,
+  ApplyInput,
+  CalibratorDetail,
+  CalibratorInput,
+  CalibratorView,
+} from './schemas.ts';
+import type { CalibratorService } from './service.ts';
+
+const tags = ['Calibrators'];
+
+export function calibratorRoutes(app: App, service: CalibratorService): void {
+  app.post(
+    '/api/calibrators',
+    {
+      config: { role: 'admin' },
+      schema: {
+        tags,
+        operationId: 'fitCalibrator',
+        summary: 'Fit a calibrator, as the next version of its name',
+        body: CalibratorInput,
+        response: { 201: CalibratorView },
+      },
+    },
+    (request, reply) => service.fit(requesterOf(reply.code(201)), request.body),
+  );
+
+  app.get(
+    '/api/calibrators',
+    {
+      config: { role: 'read' },
+      schema: {
+        tags,
+        operationId: 'listCalibrators',
+        summary: 'The newest version of each calibrator',
+        querystring: ListQuery,
+        response: { 200: PageOf(CalibratorView) },
+      },
+    },
+    (request) => service.list(request.query),
+  );
+
+  app.get(
+    '/api/calibrators/:name',
+    {
+      config: { role: 'read' },
+      schema: {
+        tags,
+        operationId: 'getCalibrator',
+        summary: 'A calibrator with its curve',
+        params: ReferenceParams,
+        response: { 200: CalibratorDetail },
+      },
+    },
+    (request) => service.get(request.params.name),
+  );
+
+  app.get(
+    '/api/calibrators/:name/versions',
+    {
+      config: { role: 'read' },
+      schema: {
+        tags,
+        operationId: 'listCalibratorVersions',
+        summary: 'Every version of a calibrator',
+        params: NameParams,
+        querystring: ListQuery,
+        response: { 200: PageOf(CalibratorView) },
+      },
+    },
+    (request) => service.versions(request.params.name, request.query),
+  );
+
+  app.post(
+    '/api/calibrators/:name/apply',
+    {
+      config: { role: 'read' },
+      schema: {
+        tags,
+        operationId: 'applyCalibrator',
+        summary: 'Calibrate raw scores. Stores nothing',
+        params: ReferenceParams,
+        body: ApplyInput,
+        response: { 200: Applied },
+      },
+    },
+    (request) => service.apply(request.params.name, request.body),
+  );
+}

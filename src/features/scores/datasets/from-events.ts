@@ -1,0 +1,113 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { fold } from '../../../domain/scores/datasets/table.ts';
+import type { Refusal } from '../../../domain/shared/refusal.ts';
+import { formatTime } from '../../../domain/shared/time.ts';
+import { bytesOf, type Spool, withSpool } from '../../../ingest/spool.ts';
+import { MAX_UPLOAD_BYTES } from '../../../ingest/tables/limits.ts';
+import { decodeText } from '../../../ingest/text.ts';
+import type { Run } from '../../../jobs/jobs.ts';
+import type { Upload } from '../../../jobs/read-dataset.ts';
+import { isRecord } from '../../../schema/coerce.ts';
+import { parserOf } from '../../../schema/parser.ts';
+import type {
+  EventFilter,
+  Logged,
+  LoggedDecision,
+  LoggedEvent,
+  Store,
+  Subject,
+} from '../../../store/store.ts';
+import { isPolicy } from '../../shared/context.ts';
+import { type EventSource, FromEvents } from './schemas.ts';
+
+const MAX_REQUEST_BYTES = 2 ** 14;
+const EVENTS_PER_TURN = 500;
+
+export const ONLY_REVIEWED =
+  'Only events with an outcome are included. Unless they are a fair sample of all events, rates and calibrators from them are biased';
+
+const parseRequest = parserOf(FromEvents, { whole: 'body', allText: false });
+
+/** What a body asks for, if it is `{from_events: …}` and not a table. */
+export async function eventSourceIn({ fd, size }: Spool): Promise<EventSource | undefined> {
+  if (size > MAX_REQUEST_BYTES) return undefined;
+  let body: unknown;
+  try {
+    for await (const bytes of bytesOf(fd)()) body = JSON.parse(decodeText(bytes));
+  } catch {
+    return undefined;
+  }
+  return isRecord(body) && 'from_events' in body ? parseRequest(body).from_events : undefined;
+}
+
+/** Reads stored events into a table, newest first: those that `keep` takes, of the latest `most`. */
+export function readEvents(
+  store: Store,
+  run: Run,
+  filter: EventFilter<Subject>,
+  { none, most = Number.POSITIVE_INFINITY, keep = () => true }: Reading,
+): Promise<Upload> {
+  async function* lines(): AsyncGenerator<Uint8Array> {
+    let [seen, kept] = [0, 0];
+    for (let after: number[] | undefined; seen < most; await nextTurn()) {
+      const page = await store.read.events.list(filter, { limit: EVENTS_PER_TURN, after });
+      const last = page.at(-1)?.event;
+      if (last === undefined) break;
+      const rows = page.filter(keep).map((logged) => `${JSON.stringify(rowOf(logged))}\n`);
+      yield Buffer.from(rows.join(''));
+      [seen, kept, after] = [seen + page.length, kept + rows.length, [last.occurred_at, last.id]];
+    }
+    if (kept === 0) throw none;
+  }
+  const options = { labelled: filter.has_feedback === true };
+  return withSpool(lines(), MAX_UPLOAD_BYTES, ({ fd }) =>
+    run('readDataset', async () => ({ fd, options })),
+  );
+}
+
+interface Reading {
+  /** What to answer when no event is kept. */
+  readonly none: Refusal;
+  readonly most?: number;
+  readonly keep?: (logged: Logged) => boolean;
+}
+
+function rowOf(logged: Logged): object {
+  const { event, feedback } = logged;
+  const row = new Map<string, [name: string, value: unknown]>();
+  // The first to claim a name keeps it, so a segment cannot pass for the label or for an input.
+  for (const [group, cells] of Object.entries({
+    ...(isDecision(logged) ? decisionCells(logged) : eventCells(logged)),
+    event: {
+      event_id: event.key,
+      version: event.version,
+      occurred_at: formatTime(event.occurred_at),
+    },
+    segment: (feedback ?? event).segment,
+  })) {
+    for (const [given, value] of Object.entries(cells)) {
+      const name = row.has(fold(given)) ? `${group}.${given}` : given;
+      row.set(fold(name), [name, value]);
+    }
+  }
+  return Object.fromEntries(row.values());
+}
+
+function eventCells({ event, feedback }: LoggedEvent): Record<string, object> {
+  const { score, level, detail } = event;
+  return { own: { score, raw_score: detail?.raw_score, label: Number(feedback?.threat), level } };
+}
+
+function decisionCells({ event, feedback }: LoggedDecision): Record<string, object> {
+  const { scores, quality, attempt, flags } = event.detail.given;
+  return {
+    outcome: { label: feedback && Number(feedback.type === 'positive') },
+    scores,
+    decision: { score: event.score, action: event.level, quality, attempt },
+    flags: Object.fromEntries(flags.map((name) => [name, 1])),
+  };
+}
+
+function isDecision(logged: Logged): logged is LoggedDecision {
+  return isPolicy(logged.event.subject);
+}

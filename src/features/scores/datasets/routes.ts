@@ -1,0 +1,101 @@
+import { Type } from '@sinclair/typebox';
+import { charsetOf } from '../../../http/bodies.ts';
+import { requesterOf } from '../../../http/caller.ts';
+import type { App } from '../../../http/server.ts';
+import { fileBody, uploadOf, uploadRoutes } from '../../../http/uploads.ts';
+import { MAX_UPLOAD_BYTES } from '../../../ingest/tables/limits.ts';
+import { MapOf } from '../../../schema/types.ts';
+import { NameParams } from '../../shared/catalog.ts';
+import { ListQuery, PageOf } from '../../shared/paging.ts';
+import { NoContent } from '../../shared/schemas.ts';
+import { DatasetDetail, DatasetView, FromEvents, UploadQuery } from './schemas.ts';
+import type { DatasetService } from './service.ts';
+
+const tags = ['Datasets'];
+
+const upload = fileBody(
+  'CSV, TSV or space-separated text, JSON Lines or `{rows}`, gzipped or not; or `{from_events}`',
+  ['text/csv', 'application/octet-stream'],
+  Type.Union([Type.Object({ rows: Type.Array(MapOf(Type.Unknown())) }), FromEvents]),
+);
+
+export function datasetRoutes(app: App, service: DatasetService): void {
+  uploadRoutes(app, (scope) =>
+    scope.put(
+      '/api/datasets/:name',
+      {
+        config: { role: 'admin', upload },
+        schema: {
+          tags,
+          operationId: 'createDataset',
+          summary: 'Store a table of scores and outcomes',
+          description: 'A name that is taken gets 409.',
+          params: NameParams,
+          querystring: UploadQuery,
+          response: { 201: DatasetView },
+        },
+      },
+      async (request, reply) => {
+        const { params, query } = request;
+        // Clients say UTF-8 whatever they send, and it is tried first in any case.
+        const charset = charsetOf(request);
+        const options = { encoding: charset === 'utf-8' ? undefined : charset, ...query };
+        reply.code(201);
+        return service.create(
+          requesterOf(reply),
+          params.name,
+          options,
+          uploadOf(request, MAX_UPLOAD_BYTES),
+        );
+      },
+    ),
+  );
+
+  app.get(
+    '/api/datasets',
+    {
+      config: { role: 'read' },
+      schema: {
+        tags,
+        operationId: 'listDatasets',
+        summary: 'The datasets',
+        querystring: ListQuery,
+        response: { 200: PageOf(DatasetView) },
+      },
+    },
+    (request) => service.list(request.query),
+  );
+
+  app.get(
+    '/api/datasets/:name',
+    {
+      config: { role: 'read' },
+      schema: {
+        tags,
+        operationId: 'getDataset',
+        summary: 'A dataset, with the distribution of each column',
+        params: NameParams,
+        response: { 200: DatasetDetail },
+      },
+    },
+    (request) => service.get(request.params.name),
+  );
+
+  app.delete(
+    '/api/datasets/:name',
+    {
+      config: { role: 'admin' },
+      schema: {
+        tags,
+        operationId: 'deleteDataset',
+        summary: 'Remove a dataset. Calibrators fitted on it stay',
+        params: NameParams,
+        response: { 204: NoContent },
+      },
+    },
+    async (request, reply) => {
+      await service.remove(request.actor, request.params.name);
+      return reply.code(204).send(null);
+    },
+  );
+}

@@ -1,0 +1,121 @@
+import { type Static, Type } from '@sinclair/typebox';
+import { DEFAULT_LABEL, MAX_COLUMNS, MAX_NAME_LENGTH } from '../../../ingest/tables/limits.ts';
+import { Closed, EXPECTED, MapOf, Nullable, OneOf, Time } from '../../../schema/types.ts';
+import { Name } from '../../shared/catalog.ts';
+import { Count, Query, Warnings } from '../../shared/schemas.ts';
+import { rangeFields } from '../../shared/selection.ts';
+import { subjectFields } from '../../shared/subject.ts';
+
+export const ColumnName = (options: object = {}) =>
+  Type.String({ minLength: 1, maxLength: MAX_NAME_LENGTH, ...options });
+
+export const UploadQuery = Query({
+  label: Type.Optional(
+    ColumnName({ default: DEFAULT_LABEL, description: 'The column of outcomes' }),
+  ),
+  positive: Type.Optional(
+    Type.String({
+      minLength: 1,
+      description: 'The label that means 1; needed unless labels read 0/1, true/false or yes/no',
+    }),
+  ),
+  labelled: Type.Optional(Type.Boolean({ description: '`false` for a table of scores alone' })),
+  header: Type.Optional(Type.Boolean({ description: 'With `false` the columns are c1, c2, …' })),
+  encoding: Type.Optional(Type.String({ description: 'Such as `windows-1251`' })),
+  decimal: Type.Optional(OneOf(['point', 'comma'], { description: 'Where the file leaves doubt' })),
+  missing: Type.Optional(
+    Type.Array(Type.String(), { maxItems: 20, description: 'More cells that mean missing' }),
+  ),
+  text: Type.Optional(
+    Type.Array(ColumnName(), {
+      maxItems: 100,
+      description: 'Columns to keep as text, such as versions',
+    }),
+  ),
+});
+export type UploadQuery = Static<typeof UploadQuery>;
+
+export const FromEvents = Closed({
+  from_events: Closed({ ...subjectFields, ...rangeFields }),
+});
+export type EventSource = Static<typeof FromEvents>['from_events'];
+
+const Cell = [Type.String(), Type.Number(), Type.Boolean()] as const;
+
+export const Conditions = (description: string, maxProperties: number) =>
+  MapOf(
+    Type.Union([...Cell, Type.Array(Type.Union([...Cell]), { minItems: 1, maxItems: 1000 })], {
+      [EXPECTED]: 'a string, a number or a boolean, or a list of 1 to 1000 of them',
+    }),
+    { maxProperties, description },
+  );
+
+/** How a request names rows of a dataset. */
+export const rowFields = {
+  dataset: Name,
+  where: Type.Optional(
+    Conditions(
+      'Keeps the rows in which each column holds its value, or one of its values',
+      MAX_COLUMNS,
+    ),
+  ),
+  segment_by: Type.Optional(ColumnName({ description: 'The column to group the rows by' })),
+};
+
+export const scoreFields = {
+  ...rowFields,
+  score: Type.Optional(ColumnName({ default: 'score', description: 'The column of scores' })),
+  scale: Type.Optional(
+    Type.Number({
+      exclusiveMinimum: 0,
+      description: 'The top of the range, for probabilities that are not 0–1: 100 for percent',
+    }),
+  ),
+};
+
+export const DatasetView = Type.Object(
+  {
+    name: Name,
+    rows: Count,
+    positives: Count,
+    label: Nullable(Type.String(), { description: 'The column that the labels were read from' }),
+    columns: Type.Array(Type.String()),
+    warnings: Warnings,
+    created_at: Time(),
+  },
+  { description: 'The dataset' },
+);
+export type DatasetView = Static<typeof DatasetView>;
+
+const Distribution = Type.Object({
+  count: Count,
+  min: Type.Number(),
+  max: Type.Number(),
+  mean: Type.Number(),
+  deviation: Type.Number(),
+  percentiles: MapOf(Type.Number(), { description: 'p1, p5, p25, p50, p75, p95 and p99' }),
+  histogram: Type.Array(Count, { description: 'The rows between each two `edges`' }),
+});
+
+const profileFields = { name: Type.String(), missing: Count };
+
+const Profile = Type.Union([
+  Type.Object({
+    ...profileFields,
+    type: Type.Literal('number'),
+    edges: Type.Array(Type.Number()),
+    negatives: Nullable(Distribution),
+    positives: Nullable(Distribution),
+  }),
+  Type.Object({
+    ...profileFields,
+    type: Type.Literal('text'),
+    distinct: Count,
+    examples: Type.Array(Type.String()),
+  }),
+]);
+
+export const DatasetDetail = Type.Object(
+  { ...DatasetView.properties, profiles: Type.Array(Profile) },
+  { description: "The dataset, with each numeric column's distribution in both classes" },
+);

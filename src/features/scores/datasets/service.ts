@@ -1,0 +1,84 @@
+import { invalid } from '../../../domain/shared/refusal.ts';
+import { formatTime } from '../../../domain/shared/time.ts';
+import { type Spool, withSpool } from '../../../ingest/spool.ts';
+import { MAX_UPLOAD_BYTES, type TableOptions } from '../../../ingest/tables/limits.ts';
+import type { Run } from '../../../jobs/jobs.ts';
+import type { Upload } from '../../../jobs/read-dataset.ts';
+import type { DatasetRecord } from '../../../store/store.ts';
+import type { Context, Requester } from '../../shared/context.ts';
+import { type PageQuery, pageOf } from '../../shared/paging.ts';
+import { selectionOf } from '../../shared/selection.ts';
+import { subjectOf } from '../../shared/subject.ts';
+import { eventSourceIn, ONLY_REVIEWED, readEvents } from './from-events.ts';
+import type { DatasetView } from './schemas.ts';
+import { noDataset, purge, refuseIfTaken, saveDataset } from './storage.ts';
+
+export type DatasetService = ReturnType<typeof createDatasetService>;
+
+export function createDatasetService(context: Context) {
+  const { store, jobs, log } = context;
+
+  async function read(run: Run, spool: Spool, options: TableOptions): Promise<Upload> {
+    const source = await eventSourceIn(spool);
+    if (source === undefined) return run('readDataset', async () => ({ fd: spool.fd, options }));
+    const filter = { ...selectionOf(await subjectOf(store, source), source), has_feedback: true };
+    const none = invalid('from_events', 'finds no event that has an outcome');
+    const upload = await readEvents(store, run, filter, { none });
+    return { ...upload, warnings: [ONLY_REVIEWED, ...upload.warnings] };
+  }
+
+  return {
+    async create(
+      { actor, signal }: Requester,
+      name: string,
+      options: TableOptions,
+      body: AsyncIterable<Uint8Array>,
+    ) {
+      await refuseIfTaken(store.read.datasets, name);
+      const dataset = await jobs.admit(signal, async (run) => {
+        const upload = await withSpool(body, MAX_UPLOAD_BYTES, (spool) =>
+          read(run, spool, options),
+        );
+        return saveDataset(context, name, upload, signal);
+      });
+      log.info({ dataset: name, rows: dataset.rows, actor }, 'Dataset stored');
+      return datasetView(dataset);
+    },
+
+    async get(name: string) {
+      const dataset = await store.read.datasets.findProfiled(name);
+      if (dataset === undefined) throw noDataset(name);
+      return { ...datasetView(dataset), profiles: [...dataset.profiles] };
+    },
+
+    list: (query: PageQuery) =>
+      pageOf(query, {
+        read: store.read.datasets.list,
+        sortKey: [({ id }) => id],
+        view: datasetView,
+      }),
+
+    async remove(actor: string, name: string) {
+      const id = await store.write(async (tx) => {
+        const dataset = await tx.datasets.find(name);
+        if (dataset === undefined) throw noDataset(name);
+        await tx.datasets.rename(dataset.id, null);
+        return dataset.id;
+      });
+      log.info({ dataset: name, actor }, 'Dataset removed');
+      await purge(context, id);
+    },
+  };
+}
+
+function datasetView(dataset: DatasetRecord): DatasetView {
+  return {
+    name: dataset.name ?? '',
+    rows: dataset.rows,
+    positives: dataset.positives,
+    label: dataset.label,
+    columns: dataset.columns.map(({ name }) => name),
+    warnings: [...dataset.warnings],
+    created_at: formatTime(dataset.created_at),
+  };
+}

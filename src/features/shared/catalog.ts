@@ -1,0 +1,47 @@
+import { Type } from '@sinclair/typebox';
+import { EXPECTED } from '../../schema/types.ts';
+import type { CatalogEntry, CatalogWrites, Edition } from '../../store/store.ts';
+import type { Work } from './context.ts';
+
+/** What datasets, calibrators and policies share: names and, for the last two, versions. */
+
+const NAME = '[A-Za-z0-9][\\w.-]{0,127}';
+const NAME_RULE =
+  'up to 128 letters, digits, dots, dashes and underscores, starting with a letter or digit';
+
+export const Name = Type.String({ pattern: `^${NAME}$`, [EXPECTED]: `a name of ${NAME_RULE}` });
+export const NameParams = Type.Object({ name: Name });
+
+export const Reference = Type.String({
+  pattern: `^${NAME}(@[1-9]\\d{0,8})?$`,
+  description: '`name`, or `name@2` for a given version',
+  [EXPECTED]: `name or name@version, with a name of ${NAME_RULE}`,
+});
+
+export const ReferenceParams = Type.Object({ name: Reference });
+
+export function parseReference(reference: string): { name: string; version: number | undefined } {
+  const [name = '', version] = reference.split('@');
+  return { name, version: version === undefined ? undefined : Number(version) };
+}
+
+export function referenceOf({ name, version }: Pick<Edition<unknown>, 'name' | 'version'>): string {
+  return `${name}@${version}`;
+}
+
+/** Stores the next version of a name, and leaves the active one as it is. */
+export async function addEdition<Content, Bulk>(
+  { actor, now }: Work,
+  catalog: CatalogWrites<Content, Bulk>,
+  name: string,
+  content: Content,
+  bulk: Bulk,
+): Promise<{ readonly entry: CatalogEntry; readonly edition: Edition<Content> }> {
+  const known = await catalog.find(name);
+  const before = known ?? { id: await catalog.nextId(), name, latest: 0, active: null, changes: 0 };
+  const entry = { ...before, latest: before.latest + 1 };
+  const edition = { name, version: entry.latest, content, actor, created_at: now };
+  catalog.save(entry);
+  catalog.add(edition, bulk);
+  return { entry, edition };
+}

@@ -1,0 +1,132 @@
+import { randomUUID } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
+import { invalid, Refusal } from '../../domain/shared/refusal.ts';
+import {
+  NO_SEGMENT,
+  SEGMENT_LIMITS,
+  type Segment,
+  segmentKey,
+} from '../../domain/shared/segment.ts';
+import { countsOf, pointOf, talliedSegments } from '../../domain/shared/tally.ts';
+import { dayOf } from '../../domain/shared/time.ts';
+import { judge } from '../../domain/thresholds/learning/learner.ts';
+import type { EventRecord, Logged, LoggedEvent, Metadata, Subject } from '../../store/store.ts';
+import { loadLearner, saveMemory } from '../thresholds/calibration/memory.ts';
+import type { Scored } from '../thresholds/events/scoring.ts';
+import { userSubject, type Work } from './context.ts';
+
+/** How events get into the log, whether they come alone or with their feedback. */
+
+export interface NewEvent extends Scored, Circumstances {
+  readonly id: string | number | undefined;
+}
+
+export interface Circumstances {
+  readonly segment: Segment;
+  readonly metadata: Metadata;
+  readonly occurredAt: number | undefined;
+}
+
+export async function findEvent(
+  { tx }: Work,
+  userId: string,
+  id: string | number | undefined,
+): Promise<LoggedEvent | undefined> {
+  return id === undefined ? undefined : tx.events.find(userSubject(userId), String(id));
+}
+
+/**
+ * Gives an event its level, which it then keeps, and stores it. The caller tallies it. An event
+ * that comes with its feedback is not drawn for audit.
+ */
+export async function addEvent(
+  work: Work,
+  userId: string,
+  { id, score, detail, segment, metadata, occurredAt }: NewEvent,
+  mayAudit: boolean,
+): Promise<EventRecord> {
+  const subject = userSubject(userId);
+  const before = await loadLearner(work, userId);
+  const { learner, level, review, stamp } = judge(before, score, mayAudit ? work.random() : 1);
+  saveMemory(work, before, learner);
+  if (segment !== NO_SEGMENT) await admitSegment(work, subject, segment);
+
+  const event: EventRecord = {
+    id: await work.tx.events.nextId(),
+    subject,
+    key: keyOf(id, work.now),
+    key_is_number: typeof id === 'number',
+    score,
+    level,
+    version: learner.calibration.version,
+    segment,
+    metadata,
+    detail,
+    review,
+    stamp,
+    occurred_at: occurredAt ?? work.now,
+    created_at: work.now,
+  };
+  work.tx.events.add(event);
+  work.afterCommit(({ meters }) => meters.event(level));
+  return event;
+}
+
+/** Counts an event, with its feedback if it has any, into the tallies (`step` 1) or out (−1). */
+export function tally({ tx }: Work, { event, feedback }: Logged, step: 1 | -1): void {
+  const { subject, level, version, detail } = event;
+  const day = dayOf(event.occurred_at);
+  const point = detail && 'point' in detail ? detail.point : pointOf(event.score as number);
+  const counts = countsOf(feedback?.threat, event.review, step);
+  tx.tallies.addToVersion({ subject, version, level, day }, counts);
+  for (const segment of talliedSegments((feedback ?? event).segment)) {
+    tx.tallies.add({ subject, segment, day, point, level }, counts);
+  }
+}
+
+export function keyOf(id: string | number | undefined, now: number): string {
+  return String(id ?? generateId(now));
+}
+
+/** The first thing in which a retry departs from the stored event, other than its scores. */
+export function contextDifference(
+  { event: stored, feedback }: Logged,
+  given: Circumstances,
+): string | undefined {
+  if (segmentKey(given.segment) !== segmentKey(stored.segment)) return 'segment';
+  if ((given.occurredAt ?? stored.occurred_at) !== stored.occurred_at) return 'occurred_at';
+  if (isDeepStrictEqual(given.metadata, stored.metadata)) return undefined;
+  // Feedback that arrived before its event holds the extra fields that they share.
+  const isHeld =
+    Object.keys(stored.metadata).length === 0 &&
+    feedback !== null &&
+    isDeepStrictEqual({ ...feedback.metadata, ...given.metadata }, feedback.metadata);
+  return isHeld ? undefined : 'metadata';
+}
+
+export function idTaken(id: string | number | undefined, field: string): Refusal {
+  return new Refusal('conflict', `The event ${id} is already stored with a different ${field}`);
+}
+
+export async function admitSegment(
+  { tx }: Work,
+  subject: Subject,
+  segment: Segment,
+): Promise<void> {
+  const { distinct } = SEGMENT_LIMITS;
+  if ((await tx.segments.register(subject, segment)) > distinct) {
+    const remedy = 'put what is unique to an event in metadata';
+    throw invalid('segment', `would pass the limit of ${distinct} distinct segments; ${remedy}`);
+  }
+}
+
+let idStart = { now: -1, text: '' };
+
+/** A version 7 UUID. It starts with the time, so new ids share a few pages of the index. */
+function generateId(now: number): string {
+  if (now !== idStart.now) {
+    const hex = now.toString(16).padStart(12, '0');
+    idStart = { now, text: `${hex.slice(0, 8)}-${hex.slice(8)}-7` };
+  }
+  return idStart.text + randomUUID().slice(15);
+}

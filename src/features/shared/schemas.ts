@@ -1,0 +1,68 @@
+import { type TProperties, type TSchema, Type } from '@sinclair/typebox';
+import { MAX_MAGNITUDE } from '../../domain/scores/datasets/table.ts';
+import { DEFAULT_USER } from '../../domain/thresholds/calibration.ts';
+import { LEVELS, MAX_SCORE } from '../../domain/thresholds/thresholds.ts';
+import { Closed, Nullable, OneOf } from '../../schema/types.ts';
+
+/** A query string. A misspelt filter is refused, since ignoring it would give a wrong answer. */
+export function Query<Fields extends TProperties>(fields: Fields) {
+  const cacheBuster = Type.Unknown({
+    description: 'Ignored; for clients that defeat caches',
+    readOnly: true,
+  });
+  return Closed({ ...fields, _: Type.Optional(cacheBuster) });
+}
+
+export const userField = {
+  user_id: Type.Optional(
+    Type.String({
+      minLength: 1,
+      maxLength: 256,
+      default: DEFAULT_USER,
+      description: 'Selects the calibration, with its events and feedback',
+    }),
+  ),
+};
+
+export const UserQuery = Query(userField);
+
+/** Fields that a GET returns and a write ignores, so that what was read can be sent back. */
+export function ignored(names: readonly string[]): TProperties {
+  const field = Type.Optional(Type.Unknown({ readOnly: true }));
+  return Object.fromEntries(names.map((name) => [name, field]));
+}
+
+export const Score = Type.Number({ minimum: 0, maximum: MAX_SCORE });
+export const RawScore = Type.Number({ minimum: -MAX_MAGNITUDE, maximum: MAX_MAGNITUDE });
+export const RiskLevel = OneOf(LEVELS);
+export const Count = Type.Integer({ minimum: 0 });
+export const Version = Type.Integer({ minimum: 1, maximum: 2 ** 31 - 1 });
+
+const Threshold = (description: string) =>
+  Type.Integer({ minimum: 0, maximum: MAX_SCORE, description });
+
+export const Thresholds = Type.Object({
+  low_threshold: Threshold('Scores from here up are medium'),
+  medium_threshold: Threshold('Scores from here up are high: the alert line'),
+  high_threshold: Threshold('Scores from here up are critical'),
+});
+
+export const NotModified = Type.Null({ description: 'The ETag in If-None-Match is current' });
+
+export function ResultsOf<Result extends TSchema>(result: Result) {
+  return Type.Object(
+    { results: Type.Array(result) },
+    { description: 'One result an item, in order' },
+  );
+}
+
+export const Warnings = Type.Array(Type.String(), { description: 'Reasons to doubt the figures' });
+
+export const NoContent = Type.Null({ description: 'Done' });
+
+export const Figure = (description: string) => Nullable(Type.Number(), { description });
+
+export const Rate = Type.Object(
+  { value: Type.Number(), low: Type.Number(), high: Type.Number() },
+  { description: 'A share, with its 95% Wilson interval' },
+);

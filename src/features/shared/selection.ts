@@ -1,0 +1,100 @@
+import { type Static, type TObject, Type } from '@sinclair/typebox';
+import { invalid } from '../../domain/shared/refusal.ts';
+import { type GivenSegment, SEGMENT_LIMITS, segmentOf } from '../../domain/shared/segment.ts';
+import { parseRange, type TimeRange } from '../../domain/shared/time.ts';
+import { parserOf } from '../../schema/parser.ts';
+import { DateOrTime, EXPECTED, MapOf } from '../../schema/types.ts';
+import type { Selection, Subject } from '../../store/store.ts';
+
+const { names, nameLength, valueLength } = SEGMENT_LIMITS;
+
+/** Larger numbers lose digits in JSON, and two segments would become one. */
+const ExactNumber = Type.Number({
+  minimum: Number.MIN_SAFE_INTEGER,
+  maximum: Number.MAX_SAFE_INTEGER,
+});
+
+export const SegmentValue = Type.Union([Type.String(), ExactNumber, Type.Boolean()], {
+  [EXPECTED]: 'a string, a boolean or a number below 2^53',
+});
+
+/** How a body names a segment. */
+export const segmentFields = {
+  segment: Type.Optional(
+    MapOf(SegmentValue, {
+      description: `Up to ${names} names (${nameLength} characters) with values (${valueLength}), kept as text`,
+      examples: [{ platform: 'ios' }],
+    }),
+  ),
+  camera_id: Type.Optional(
+    Type.Union([Type.String(), ExactNumber], {
+      description: 'Short for `segment.camera_id`',
+      [EXPECTED]: 'a string, or a number below 2^53',
+    }),
+  ),
+};
+
+export const rangeFields = {
+  from: Type.Optional(DateOrTime('The first time or UTC day')),
+  to: Type.Optional(DateOrTime('The last time or UTC day')),
+};
+
+/** How a query string picks a time range and a segment. */
+export const selectionFields = {
+  ...rangeFields,
+  segment: Type.Optional(
+    Type.Array(Type.String(), {
+      maxItems: names,
+      description: '`name:value`, repeated for more names; or a JSON object',
+    }),
+  ),
+  camera_id: Type.Optional(Type.String({ description: 'Short for `segment=camera_id:…`' })),
+};
+export type SelectionQuery = Static<TObject<typeof selectionFields>>;
+
+export interface GivenSelection extends GivenSegment {
+  readonly from?: string;
+  readonly to?: string;
+}
+
+export function rangeOf({ from, to }: Pick<GivenSelection, 'from' | 'to'>): TimeRange {
+  const range = parseRange(from, to);
+  if (range.from > range.to) throw invalid('from', 'must not be after to');
+  return range;
+}
+
+export function selectionOf<Of extends Subject>(subject: Of, given: GivenSelection): Selection<Of> {
+  return { subject, ...rangeOf(given), segment: segmentOf(given) };
+}
+
+/** A route that also takes a body may be given its selection in either place. */
+export function selectionOfQuery<Of extends Subject>(
+  subject: Of,
+  query: SelectionQuery,
+  body: GivenSelection = {},
+): Selection<Of> {
+  const pairs = [...(query.segment ?? []).flatMap(pairsOf), ...Object.entries(segmentOf(body))];
+  const segment = Object.fromEntries(pairs);
+  if (pairs.some(([name, value]) => segment[name] !== value)) {
+    throw invalid('segment', 'must give each name one value');
+  }
+  const { from = query.from, to = query.to } = body;
+  return selectionOf(subject, { from, to, segment, camera_id: query.camera_id });
+}
+
+const parseSegment = parserOf(MapOf(SegmentValue), { whole: 'segment', allText: false });
+
+function pairsOf(text: string): [string, Static<typeof SegmentValue>][] {
+  const refusal = () =>
+    invalid('segment', 'must be name:value, such as platform:ios, or a JSON object');
+  if (text.startsWith('{')) {
+    try {
+      return Object.entries(parseSegment(JSON.parse(text)));
+    } catch {
+      throw refusal();
+    }
+  }
+  const colon = text.indexOf(':');
+  if (colon < 1) throw refusal();
+  return [[text.slice(0, colon), text.slice(colon + 1)]];
+}

@@ -1,0 +1,119 @@
+import { DEFAULT_SETTINGS } from '../../../domain/thresholds/calibration.ts';
+import { callerOf, userOf } from '../../../http/caller.ts';
+import { tagged } from '../../../http/etag.ts';
+import type { App } from '../../../http/server.ts';
+import { NotModified, UserQuery } from '../../shared/schemas.ts';
+import {
+  CalibrationView,
+  History,
+  HistoryQuery,
+  ResetAnswer,
+  Rollback,
+  Settings,
+  SettingsUpdate,
+} from './schemas.ts';
+import type { CalibrationService } from './service.ts';
+
+const tags = ['Calibration'];
+
+export function calibrationRoutes(app: App, service: CalibrationService): void {
+  app.get(
+    '/api/calibration',
+    {
+      config: { role: 'read' },
+      schema: {
+        tags,
+        operationId: 'getCalibration',
+        summary: 'The calibration, created with the defaults on first use',
+        querystring: UserQuery,
+        response: { 200: CalibrationView, 304: NotModified },
+      },
+    },
+    async (request, reply) => tagged(reply, await service.get(userOf(request), request.actor)),
+  );
+
+  for (const method of ['put', 'patch'] as const) {
+    app[method](
+      '/api/calibration',
+      {
+        config: { role: 'admin' },
+        schema: {
+          tags,
+          operationId: `${method}Calibration`,
+          summary: 'Change the fields given',
+          description: 'Order is checked after the merge. A stale `If-Match` gets 412.',
+          querystring: UserQuery,
+          body: SettingsUpdate,
+          response: { 200: CalibrationView },
+        },
+      },
+      async (request, reply) =>
+        tagged(reply, await service.update(callerOf(request), request.body)),
+    );
+  }
+
+  app.post(
+    '/api/calibration/reset',
+    {
+      config: { role: 'admin' },
+      schema: {
+        tags,
+        operationId: 'resetCalibration',
+        summary: 'Restore the default thresholds and decay factor, and keep the counts',
+        querystring: UserQuery,
+        response: { 200: ResetAnswer },
+      },
+    },
+    async (request, reply) => ({
+      message: 'Calibration reset to default values',
+      calibration: tagged(reply, await service.reset(callerOf(request))),
+    }),
+  );
+
+  app.get(
+    '/api/calibration/defaults',
+    {
+      config: { role: 'read' },
+      schema: {
+        tags,
+        operationId: 'getDefaults',
+        summary: 'The values that a reset restores',
+        response: { 200: Settings, 304: NotModified },
+      },
+    },
+    async (_request, reply) => tagged(reply, DEFAULT_SETTINGS),
+  );
+
+  app.get(
+    '/api/calibration/history',
+    {
+      config: { role: 'read' },
+      schema: {
+        tags,
+        operationId: 'listCalibrationHistory',
+        summary: 'Every change of the thresholds or the decay factor',
+        querystring: HistoryQuery,
+        response: { 200: History, 304: NotModified },
+      },
+    },
+    async (request, reply) =>
+      tagged(reply, await service.history(userOf(request), request.actor, request.query)),
+  );
+
+  app.post(
+    '/api/calibration/rollback',
+    {
+      config: { role: 'admin' },
+      schema: {
+        tags,
+        operationId: 'rollBackCalibration',
+        summary: "Restore a version's values, as a new version",
+        querystring: UserQuery,
+        body: Rollback,
+        response: { 200: CalibrationView },
+      },
+    },
+    async (request, reply) =>
+      tagged(reply, await service.rollback(callerOf(request), request.body.version)),
+  );
+}

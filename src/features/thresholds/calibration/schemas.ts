@@ -1,0 +1,63 @@
+import { type Static, Type } from '@sinclair/typebox';
+import { formatTime } from '../../../domain/shared/time.ts';
+import type { Calibration } from '../../../domain/thresholds/calibration.ts';
+import { Closed, Time } from '../../../schema/types.ts';
+import { HistoryOf } from '../../shared/history-schemas.ts';
+import { pageFields } from '../../shared/paging.ts';
+import { Count, ignored, Query, Thresholds, userField, Version } from '../../shared/schemas.ts';
+
+export const Settings = Type.Object(
+  {
+    ...Thresholds.properties,
+    decay_factor: Type.Number({
+      minimum: 0,
+      maximum: 1,
+      description: 'How far one feedback moves thresholds',
+    }),
+  },
+  { description: 'The thresholds and the decay factor' },
+);
+
+export const CalibrationView = Type.Object(
+  {
+    id: Type.Integer(),
+    user_id: Type.String(),
+    ...Settings.properties,
+    false_positive_count: Count,
+    missed_threat_count: Count,
+    created_at: Time(),
+    updated_at: Time(),
+  },
+  { description: 'The calibration' },
+);
+export type CalibrationView = Static<typeof CalibrationView>;
+
+export function calibrationView(calibration: Calibration): CalibrationView {
+  return {
+    id: calibration.id,
+    user_id: calibration.user_id,
+    low_threshold: calibration.low_threshold,
+    medium_threshold: calibration.medium_threshold,
+    high_threshold: calibration.high_threshold,
+    decay_factor: calibration.decay_factor,
+    false_positive_count: calibration.false_positive_count,
+    missed_threat_count: calibration.missed_threat_count,
+    created_at: formatTime(calibration.created_at),
+    updated_at: formatTime(calibration.updated_at),
+  };
+}
+
+export const SettingsUpdate = Closed(
+  { ...ignored(Object.keys(CalibrationView.properties)), ...Type.Partial(Settings).properties },
+  { examples: [{ low_threshold: 25 }] },
+);
+
+export const ResetAnswer = Type.Object(
+  { message: Type.String(), calibration: CalibrationView },
+  { description: 'The calibration after the reset' },
+);
+
+export const Rollback = Closed({ version: Version });
+
+export const HistoryQuery = Query({ ...userField, ...pageFields });
+export const History = HistoryOf(Settings, 'One of created, manual, reset, rollback and feedback');

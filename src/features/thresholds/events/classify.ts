@@ -1,0 +1,27 @@
+import { invalid } from '../../../domain/shared/refusal.ts';
+import { segmentOf } from '../../../domain/shared/segment.ts';
+import { isAlert, levelOf, type Thresholds } from '../../../domain/thresholds/thresholds.ts';
+import type { ClassifyInput } from './schemas.ts';
+import { type Calibrators, type GivenScore, requireScore, scoreOf } from './scoring.ts';
+
+const FORMS = ['risk_score', 'risk_scores', 'raw_score', 'raw_scores'] as const;
+
+export function classify(thresholds: Thresholds, input: ClassifyInput, calibrators: Calibrators) {
+  const { risk_scores, raw_scores, calibrator } = input;
+  const segment = segmentOf(input);
+
+  function classified(given: GivenScore) {
+    const { score, detail } = requireScore(scoreOf(given, segment, calibrators));
+    const level = levelOf(thresholds, score);
+    const answer = { risk_score: score, risk_level: level, alert: isAlert(level) };
+    return detail ? { ...answer, ...detail } : answer;
+  }
+
+  const list =
+    risk_scores?.map((risk_score) => ({ risk_score, calibrator })) ??
+    raw_scores?.map((raw_score) => ({ raw_score, calibrator }));
+  if (list === undefined) return classified(input);
+  const [first, second] = FORMS.filter((form) => input[form] !== undefined);
+  if (second) throw invalid(second, `cannot be given together with ${first}`);
+  return { results: list.map(classified) };
+}

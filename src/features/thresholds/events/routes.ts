@@ -1,0 +1,112 @@
+import { Type } from '@sinclair/typebox';
+import { BATCH_BODY_LIMIT } from '../../../http/bodies.ts';
+import { callerOf, userOf } from '../../../http/caller.ts';
+import type { App } from '../../../http/server.ts';
+import { PageOf } from '../../shared/paging.ts';
+import { ResultsOf, UserQuery } from '../../shared/schemas.ts';
+import {
+  ClassifyAnswer,
+  ClassifyInput,
+  EventBatch,
+  EventInput,
+  EventParams,
+  EventQuery,
+} from './schemas.ts';
+import type { EventService } from './service.ts';
+import { EventView } from './views.ts';
+
+const tags = ['Events'];
+
+export function eventRoutes(app: App, service: EventService): void {
+  app.post(
+    '/api/classify',
+    {
+      config: { role: 'read' },
+      schema: {
+        tags,
+        operationId: 'classify',
+        summary: 'The level of a score, or of many. Stores nothing',
+        querystring: UserQuery,
+        body: ClassifyInput,
+        response: { 200: ClassifyAnswer },
+      },
+    },
+    (request) => service.classify(userOf(request), request.body),
+  );
+
+  app.post(
+    '/api/events',
+    {
+      config: { role: 'write' },
+      schema: {
+        tags,
+        operationId: 'recordEvent',
+        summary: 'Classify a score and store it as an event',
+        description: 'The same event again gets 200; the same id with other content gets 409.',
+        querystring: UserQuery,
+        body: EventInput,
+        response: {
+          200: Type.Object(EventView.properties, { description: 'The event was already stored' }),
+          201: EventView,
+        },
+      },
+    },
+    async (request, reply) => {
+      const { isNew, event } = await service.record(callerOf(request), request.body);
+      reply.code(isNew ? 201 : 200);
+      return event;
+    },
+  );
+
+  app.post(
+    '/api/events/batch',
+    {
+      config: { role: 'write' },
+      bodyLimit: BATCH_BODY_LIMIT,
+      schema: {
+        tags,
+        operationId: 'recordEvents',
+        summary: 'Store many events, all or nothing',
+        querystring: UserQuery,
+        body: EventBatch,
+        response: { 201: ResultsOf(EventView) },
+      },
+    },
+    async (request, reply) => {
+      const results = await service.recordBatch(callerOf(request), request.body.events);
+      reply.code(201);
+      return { results };
+    },
+  );
+
+  app.get(
+    '/api/events',
+    {
+      config: { role: 'read' },
+      schema: {
+        tags,
+        operationId: 'listEvents',
+        summary: 'Events with their feedback, by `occurred_at`',
+        querystring: EventQuery,
+        response: { 200: PageOf(EventView) },
+      },
+    },
+    (request) => service.list(userOf(request), request.query),
+  );
+
+  app.get(
+    '/api/events/:event_id',
+    {
+      config: { role: 'read' },
+      schema: {
+        tags,
+        operationId: 'getEvent',
+        summary: 'An event with its feedback',
+        params: EventParams,
+        querystring: UserQuery,
+        response: { 200: EventView },
+      },
+    },
+    (request) => service.get(userOf(request), request.params.event_id),
+  );
+}

@@ -1,0 +1,107 @@
+import { Refusal } from '../../../domain/shared/refusal.ts';
+import { segmentOf } from '../../../domain/shared/segment.ts';
+import { parseTime } from '../../../domain/shared/time.ts';
+import { DEFAULT_SETTINGS } from '../../../domain/thresholds/calibration.ts';
+import type { LoggedEvent } from '../../../store/store.ts';
+import type { Shelf } from '../../scores/calibrators/calibrator-cache.ts';
+import { inOrder } from '../../shared/batch.ts';
+import { type Caller, type Context, userSubject, type Work, write } from '../../shared/context.ts';
+import {
+  addEvent,
+  contextDifference,
+  findEvent,
+  idTaken,
+  type NewEvent,
+  tally,
+} from '../../shared/event-log.ts';
+import { metadataOf } from '../../shared/metadata.ts';
+import { pageOf } from '../../shared/paging.ts';
+import { selectionOfQuery } from '../../shared/selection.ts';
+import { classify } from './classify.ts';
+import { type ClassifyInput, EventInput, type EventQuery } from './schemas.ts';
+import {
+  type Calibrators,
+  requireScore,
+  scoreDifference,
+  scoreOf,
+  withCalibrators,
+} from './scoring.ts';
+import { type EventView, eventView } from './views.ts';
+
+export type EventService = ReturnType<typeof createEventService>;
+
+export function createEventService(context: Context, shelf: Shelf) {
+  const { read } = context.store;
+  return {
+    classify: (userId: string, input: ClassifyInput) =>
+      withCalibrators(shelf, [input], async (calibrators) =>
+        classify((await read.calibrations.find(userId)) ?? DEFAULT_SETTINGS, input, calibrators),
+      ),
+
+    record: ({ userId, actor }: Caller, input: EventInput) =>
+      withCalibrators(shelf, [input], (calibrators) =>
+        write(context, actor, (work) => record(work, userId, input, calibrators)),
+      ),
+
+    recordBatch: ({ userId, actor }: Caller, inputs: readonly EventInput[]) =>
+      withCalibrators(shelf, inputs, (calibrators) =>
+        write(context, actor, (work) =>
+          inOrder(
+            'events',
+            inputs,
+            async (one) => (await record(work, userId, one, calibrators)).event,
+          ),
+        ),
+      ),
+
+    async get(userId: string, eventId: string) {
+      const logged = await read.events.find(userSubject(userId), eventId);
+      if (logged) return eventView(logged);
+      throw new Refusal('not_found', `There is no event ${eventId} for the user_id ${userId}`);
+    },
+
+    list(userId: string, query: EventQuery) {
+      const { level, has_feedback, review } = query;
+      const filter = {
+        ...selectionOfQuery(userSubject(userId), query),
+        level,
+        has_feedback,
+        review,
+      };
+      return pageOf<LoggedEvent, EventView>(query, {
+        read: (page) => read.events.list(filter, page),
+        sortKey: [({ event }) => event.occurred_at, ({ event }) => event.id],
+        view: eventView,
+      });
+    },
+  };
+}
+
+/** Stores an event once, however often it is sent. */
+async function record(
+  work: Work,
+  userId: string,
+  input: EventInput,
+  calibrators: Calibrators,
+): Promise<{ readonly isNew: boolean; readonly event: EventView }> {
+  const segment = segmentOf(input);
+  const { score, detail } = requireScore(scoreOf(input, segment, calibrators));
+  const given: NewEvent = {
+    id: input.event_id,
+    score,
+    detail,
+    segment,
+    metadata: metadataOf(EventInput, input),
+    occurredAt: input.occurred_at === undefined ? undefined : parseTime(input.occurred_at),
+  };
+  const stored = await findEvent(work, userId, given.id);
+  if (stored === undefined) {
+    const logged = { event: await addEvent(work, userId, given, true), feedback: null };
+    tally(work, logged, 1);
+    return { isNew: true, event: eventView(logged) };
+  }
+
+  const field = scoreDifference(stored.event, given) ?? contextDifference(stored, given);
+  if (field === undefined) return { isNew: false, event: eventView(stored) };
+  throw idTaken(given.id, field);
+}

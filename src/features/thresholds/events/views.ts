@@ -1,0 +1,88 @@
+import { type Static, Type } from '@sinclair/typebox';
+import { valueIn } from '../../../domain/shared/segment.ts';
+import { formatTime } from '../../../domain/shared/time.ts';
+import { FEEDBACK_TYPES } from '../../../domain/thresholds/feedback.ts';
+import { isAlert, publish } from '../../../domain/thresholds/thresholds.ts';
+import { Nullable, OneOf, Time } from '../../../schema/types.ts';
+import type { EventRecord, FeedbackRecord, LoggedEvent, Occurrence } from '../../../store/store.ts';
+import { RiskLevel, Score, Thresholds, Version } from '../../shared/schemas.ts';
+import { EventSummary, Metadata } from './schemas.ts';
+
+/** Events and their feedback as callers see them. */
+
+export const FeedbackView = Type.Object(
+  {
+    id: Type.Integer(),
+    feedback_type: OneOf(FEEDBACK_TYPES),
+    ...EventSummary.properties,
+    expected_level: Nullable(RiskLevel),
+    suggested_score: Nullable(Score),
+    notes: Nullable(Type.String()),
+    metadata: Metadata,
+    adjustment: Type.Object({ before: Thresholds, after: Thresholds, reason: Type.String() }),
+    actor: Type.String(),
+    created_at: Time(),
+  },
+  { description: 'The feedback' },
+);
+export type FeedbackView = Static<typeof FeedbackView>;
+
+export const EventView = Type.Object(
+  {
+    ...EventSummary.properties,
+    review: Type.Boolean({ description: 'Whether it was drawn for audit: please give feedback' }),
+    calibration_version: Version,
+    metadata: Metadata,
+    occurred_at: Time(),
+    created_at: Time(),
+    feedback: Nullable(FeedbackView),
+  },
+  { description: 'The event' },
+);
+export type EventView = Static<typeof EventView>;
+
+export function eventIdOf({ key, key_is_number }: Occurrence): string | number {
+  return key_is_number ? Number(key) : key;
+}
+
+export function eventView({ event, feedback }: LoggedEvent): EventView {
+  return {
+    event_id: eventIdOf(event),
+    risk_score: event.score,
+    risk_level: event.level,
+    alert: isAlert(event.level),
+    raw_score: event.detail?.raw_score,
+    calibrator: event.detail?.calibrator,
+    review: event.review,
+    calibration_version: event.version,
+    segment: event.segment,
+    camera_id: valueIn(event.segment, 'camera_id') ?? null,
+    metadata: event.metadata,
+    occurred_at: formatTime(event.occurred_at),
+    created_at: formatTime(event.created_at),
+    feedback: feedback && feedbackView(event, feedback),
+  };
+}
+
+export function feedbackView(event: EventRecord, feedback: FeedbackRecord): FeedbackView {
+  const [before, after] = feedback.adjustment;
+  return {
+    id: feedback.id,
+    feedback_type: feedback.type,
+    event_id: eventIdOf(event),
+    risk_score: event.score,
+    risk_level: event.level,
+    alert: isAlert(event.level),
+    raw_score: event.detail?.raw_score,
+    calibrator: event.detail?.calibrator,
+    segment: feedback.segment,
+    camera_id: valueIn(feedback.segment, 'camera_id') ?? null,
+    expected_level: feedback.expected_level,
+    suggested_score: feedback.suggested_score,
+    notes: feedback.notes,
+    metadata: feedback.metadata,
+    adjustment: { before: publish(before), after: publish(after), reason: feedback.reason },
+    actor: feedback.actor,
+    created_at: formatTime(feedback.created_at),
+  };
+}

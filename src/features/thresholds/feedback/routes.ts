@@ -1,0 +1,125 @@
+import { BATCH_BODY_LIMIT } from '../../../http/bodies.ts';
+import { callerOf, userOf } from '../../../http/caller.ts';
+import type { App } from '../../../http/server.ts';
+import { PageOf } from '../../shared/paging.ts';
+import { NoContent, ResultsOf, UserQuery } from '../../shared/schemas.ts';
+import { EventParams } from '../events/schemas.ts';
+import { FeedbackView } from '../events/views.ts';
+import {
+  FeedbackAnswer,
+  FeedbackBatch,
+  FeedbackInput,
+  FeedbackQuery,
+  FeedbackStats,
+} from './schemas.ts';
+import type { FeedbackService } from './service.ts';
+
+const tags = ['Feedback'];
+
+export function feedbackRoutes(app: App, service: FeedbackService): void {
+  app.post(
+    '/api/feedback',
+    {
+      config: { role: 'write' },
+      schema: {
+        tags,
+        operationId: 'submitFeedback',
+        summary: 'Say how a decision turned out, which may move the thresholds',
+        description: 'A second feedback on one event gets 409 and moves nothing.',
+        querystring: UserQuery,
+        body: FeedbackInput,
+        response: { 201: FeedbackAnswer },
+      },
+    },
+    (request, reply) => {
+      reply.code(201);
+      return service.submit(callerOf(request), request.body);
+    },
+  );
+
+  app.post(
+    '/api/feedback/batch',
+    {
+      config: { role: 'write' },
+      bodyLimit: BATCH_BODY_LIMIT,
+      schema: {
+        tags,
+        operationId: 'submitFeedbackBatch',
+        summary: 'Submit many feedbacks in order, all or nothing',
+        querystring: UserQuery,
+        body: FeedbackBatch,
+        response: { 201: ResultsOf(FeedbackAnswer) },
+      },
+    },
+    async (request, reply) => {
+      reply.code(201);
+      return { results: await service.submitBatch(callerOf(request), request.body.feedback) };
+    },
+  );
+
+  app.get(
+    '/api/feedback',
+    {
+      config: { role: 'read' },
+      schema: {
+        tags,
+        operationId: 'listFeedback',
+        summary: 'Feedback, by when it was given',
+        querystring: FeedbackQuery,
+        response: { 200: PageOf(FeedbackView) },
+      },
+    },
+    (request) => service.list(userOf(request), request.query),
+  );
+
+  app.get(
+    '/api/feedback/stats',
+    {
+      config: { role: 'read' },
+      schema: {
+        tags,
+        operationId: 'getFeedbackStats',
+        summary: 'Counts of feedback by type and by camera',
+        querystring: UserQuery,
+        response: { 200: FeedbackStats },
+      },
+    },
+    (request) => service.stats(userOf(request)),
+  );
+
+  app.get(
+    '/api/feedback/event/:event_id',
+    {
+      config: { role: 'read' },
+      schema: {
+        tags,
+        operationId: 'getFeedback',
+        summary: "An event's feedback",
+        params: EventParams,
+        querystring: UserQuery,
+        response: { 200: FeedbackView },
+      },
+    },
+    (request) => service.get(userOf(request), request.params.event_id),
+  );
+
+  app.delete(
+    '/api/feedback/event/:event_id',
+    {
+      config: { role: 'write' },
+      schema: {
+        tags,
+        operationId: 'withdrawFeedback',
+        summary: "Withdraw an event's feedback",
+        description: 'A move that it made stays; a rollback undoes that.',
+        params: EventParams,
+        querystring: UserQuery,
+        response: { 204: NoContent },
+      },
+    },
+    async (request, reply) => {
+      await service.withdraw(callerOf(request), request.params.event_id);
+      return reply.code(204).send(null);
+    },
+  );
+}

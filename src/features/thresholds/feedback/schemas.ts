@@ -1,0 +1,54 @@
+import { type Static, Type } from '@sinclair/typebox';
+import { FEEDBACK_TYPE_BY_NAME } from '../../../domain/thresholds/feedback.ts';
+import { Closed, MapOf, OneOf } from '../../../schema/types.ts';
+import { MAX_BATCH } from '../../shared/batch.ts';
+import { pageFields } from '../../shared/paging.ts';
+import { Count, Query, RiskLevel, Score, userField } from '../../shared/schemas.ts';
+import { selectionFields } from '../../shared/selection.ts';
+import { CalibrationView } from '../calibration/schemas.ts';
+import { EventInput } from '../events/schemas.ts';
+import { FeedbackView } from '../events/views.ts';
+
+const TypeName = OneOf(
+  Object.keys(FEEDBACK_TYPE_BY_NAME) as (keyof typeof FEEDBACK_TYPE_BY_NAME)[],
+);
+
+export const FeedbackInput = Type.Object(
+  {
+    feedback_type: TypeName,
+    ...EventInput.properties,
+    expected_level: Type.Optional(RiskLevel),
+    suggested_score: Type.Optional(Score),
+    notes: Type.Optional(Type.String({ maxLength: 10_000 })),
+  },
+  {
+    description:
+      'Names a stored event, or brings its own `risk_score`, which records the event too',
+    examples: [{ feedback_type: 'false_positive', risk_score: 75 }],
+  },
+);
+export type FeedbackInput = Static<typeof FeedbackInput>;
+
+export const FeedbackBatch = Closed({
+  feedback: Type.Array(FeedbackInput, { maxItems: MAX_BATCH }),
+});
+
+export const FeedbackAnswer = Type.Object(
+  { ...FeedbackView.properties, calibration: CalibrationView },
+  { description: 'The feedback, and the calibration after it' },
+);
+export type FeedbackAnswer = Static<typeof FeedbackAnswer>;
+
+export const FeedbackQuery = Query({
+  ...userField,
+  ...selectionFields,
+  feedback_type: Type.Optional(TypeName),
+  ...pageFields,
+});
+export type FeedbackQuery = Static<typeof FeedbackQuery>;
+
+export const FeedbackStats = Type.Object(
+  { total_feedback: Count, by_type: MapOf(Count), by_camera: MapOf(Count) },
+  { description: 'Counts of the feedback that stands' },
+);
+export type FeedbackStats = Static<typeof FeedbackStats>;

@@ -1,0 +1,144 @@
+import { invalid, Refusal } from '../../../domain/shared/refusal.ts';
+import { extendSegment, segmentOf, valueIn } from '../../../domain/shared/segment.ts';
+import { parseTime } from '../../../domain/shared/time.ts';
+import { FEEDBACK_TYPE_BY_NAME, reportOf } from '../../../domain/thresholds/feedback.ts';
+import { learn, unlearn } from '../../../domain/thresholds/learning/learner.ts';
+import { cutsOf } from '../../../domain/thresholds/thresholds.ts';
+import type { EventRecord, FeedbackRecord, Metadata, ReviewedEvent } from '../../../store/store.ts';
+import type { Work } from '../../shared/context.ts';
+import { addEvent, admitSegment, findEvent, tally } from '../../shared/event-log.ts';
+import { metadataOf, NO_METADATA } from '../../shared/metadata.ts';
+import { loadLearner, saveMemory } from '../calibration/memory.ts';
+import { calibrationView } from '../calibration/schemas.ts';
+import { saveCalibration } from '../calibration/storage.ts';
+import { type Calibrators, scoreDifference, scoreOf } from '../events/scoring.ts';
+import { eventIdOf, feedbackView } from '../events/views.ts';
+import { type FeedbackAnswer, FeedbackInput } from './schemas.ts';
+
+/** Stores a feedback with all that follows from it: its event, the counts, the move, the history. */
+export async function submit(
+  work: Work,
+  userId: string,
+  input: FeedbackInput,
+  calibrators: Calibrators,
+): Promise<FeedbackAnswer> {
+  const type = FEEDBACK_TYPE_BY_NAME[input.feedback_type];
+  const event = await eventOf(work, userId, input, calibrators);
+  const segment = extendSegment(event.segment, segmentOf(input));
+  if (segment !== event.segment) await admitSegment(work, event.subject, segment);
+
+  const learner = await loadLearner(work, userId);
+  const before = learner.calibration;
+  const lesson = learn(learner, event, reportOf(before, type, event.score, input));
+
+  const after = saveCalibration(
+    work,
+    before,
+    lesson.learner.calibration,
+    'feedback',
+    eventIdOf(event),
+  );
+  saveMemory(work, learner, lesson.learner);
+  const feedback: FeedbackRecord = {
+    id: await work.tx.events.nextFeedbackId(),
+    subject: event.subject,
+    event: event.id,
+    type,
+    threat: lesson.threat,
+    stamp: lesson.stamp,
+    expected_level: input.expected_level ?? null,
+    suggested_score: input.suggested_score ?? null,
+    notes: input.notes ?? null,
+    segment,
+    metadata: feedbackMetadata(event, input),
+    adjustment: [cutsOf(before), cutsOf(after)],
+    reason: lesson.reason,
+    actor: work.actor,
+    created_at: work.now,
+  };
+  work.tx.events.addFeedback({ event, feedback });
+  count(work, { event, feedback }, 1);
+  work.afterCommit(({ meters }) => meters.feedback(type));
+  return Object.assign(feedbackView(event, feedback), { calibration: calibrationView(after) });
+}
+
+/** Takes a feedback out of the counts and the evidence. The move that it made stays. */
+export async function withdraw(
+  work: Work,
+  userId: string,
+  { event, feedback }: ReviewedEvent,
+): Promise<void> {
+  const before = await loadLearner(work, userId);
+  const after = unlearn(before, event, feedback);
+  saveCalibration(work, before.calibration, after.calibration, 'feedback');
+  saveMemory(work, before, after);
+  await work.tx.events.removeFeedback(event);
+  count(work, { event, feedback }, -1);
+  tally(work, { event, feedback: null }, 1);
+  const entry = { subject: event.subject, event_id: eventIdOf(event), actor: work.actor };
+  work.afterCommit(({ log }) => log.info(entry, 'Feedback withdrawn'));
+}
+
+/**
+ * The stored event that a feedback names, or a new one from the score that it brings. Either way it
+ * is in no tally on return, so that it can be counted with its feedback.
+ */
+async function eventOf(
+  work: Work,
+  userId: string,
+  input: FeedbackInput,
+  calibrators: Calibrators,
+): Promise<EventRecord> {
+  const { event_id: id, occurred_at } = input;
+  const stored = await findEvent(work, userId, id);
+  const segment = stored?.event.segment ?? segmentOf(input);
+  const scored = scoreOf(input, segment, calibrators);
+  if (stored) {
+    const field = scored && scoreDifference(stored.event, scored);
+    if (field) {
+      const held = { risk_score: stored.event.score, ...stored.event.detail }[field];
+      throw invalid(field, `contradicts the stored event's ${held}`);
+    }
+    if (stored.feedback === null) {
+      tally(work, stored, -1);
+      return stored.event;
+    }
+    const remedy = 'to replace it, first DELETE /api/feedback/event/{event_id}';
+    throw new Refusal('conflict', `The event ${id} already has feedback; ${remedy}`);
+  }
+
+  if (scored === undefined) {
+    if (id === undefined)
+      throw invalid('risk_score', 'is required, or else the event_id of a stored event');
+    const remedy = 'send its risk_score with the feedback, or first POST it to /api/events';
+    throw new Refusal('not_found', `There is no event ${id} for the user_id ${userId}; ${remedy}`);
+  }
+  const given = {
+    id,
+    score: scored.score,
+    detail: scored.detail,
+    segment,
+    metadata: NO_METADATA,
+    occurredAt: occurred_at === undefined ? undefined : parseTime(occurred_at),
+  };
+  return addEvent(work, userId, given, false);
+}
+
+/** A time that is not the event's own cannot change the event, so it is kept like any extra. */
+function feedbackMetadata(event: EventRecord, input: FeedbackInput): Metadata {
+  const metadata = metadataOf(FeedbackInput, input);
+  const { occurred_at } = input;
+  const isExtra = occurred_at !== undefined && parseTime(occurred_at) !== event.occurred_at;
+  return isExtra ? { ...metadata, occurred_at } : metadata;
+}
+
+function count(work: Work, reviewed: ReviewedEvent, step: 1 | -1): void {
+  const { subject, type, segment } = reviewed.feedback;
+  work.tx.feedback.count({
+    subject,
+    type,
+    camera_id: valueIn(segment, 'camera_id') ?? '',
+    count: step,
+  });
+  tally(work, reviewed, step);
+}

@@ -1,0 +1,41 @@
+import { callerOf, userOf } from '../../../http/caller.ts';
+import { tagged } from '../../../http/etag.ts';
+import type { App } from '../../../http/server.ts';
+import { NotModified, UserQuery } from '../../shared/schemas.ts';
+import { Learning, LearningUpdate } from './schemas.ts';
+import type { LearningService } from './service.ts';
+
+const tags = ['Learning'];
+
+export function learningRoutes(app: App, service: LearningService): void {
+  app.get(
+    '/api/calibration/learning',
+    {
+      config: { role: 'read' },
+      schema: {
+        tags,
+        operationId: 'getLearning',
+        summary: 'How feedback moves the thresholds',
+        querystring: UserQuery,
+        response: { 200: Learning, 304: NotModified },
+      },
+    },
+    async (request, reply) => tagged(reply, await service.get(userOf(request), request.actor)),
+  );
+
+  app.patch(
+    '/api/calibration/learning',
+    {
+      config: { role: 'admin' },
+      schema: {
+        tags,
+        operationId: 'patchLearning',
+        summary: 'Change the learning settings given',
+        querystring: UserQuery,
+        body: LearningUpdate,
+        response: { 200: Learning },
+      },
+    },
+    async (request, reply) => tagged(reply, await service.update(callerOf(request), request.body)),
+  );
+}

@@ -1,0 +1,30 @@
+import type { LearningSettings } from '../../../domain/thresholds/calibration.ts';
+import { type Caller, type Context, userSubject, write } from '../../shared/context.ts';
+import { seedMemory } from '../calibration/memory.ts';
+import { loadCalibration, readCalibration } from '../calibration/storage.ts';
+import { learningView } from './schemas.ts';
+
+export type LearningService = ReturnType<typeof createLearningService>;
+
+export function createLearningService(context: Context) {
+  return {
+    get: async (userId: string, actor: string) =>
+      learningView(await readCalibration(context, userId, actor)),
+
+    update: ({ userId, actor, precondition }: Caller, given: Partial<LearningSettings>) =>
+      write(context, actor, async (work) => {
+        const before = await loadCalibration(work, userId);
+        precondition(learningView(before));
+        const after = learningView({ ...before, ...given });
+        const calibration = { ...before, ...after };
+        work.tx.calibrations.save(calibration);
+        const readsAnew =
+          after.strategy !== before.strategy || after.unreviewed !== before.unreviewed;
+        if (after.strategy === 'evidence' && readsAnew) await seedMemory(work, calibration);
+        work.afterCommit(({ log }) =>
+          log.info({ subject: userSubject(userId), actor, after }, 'Learning settings set'),
+        );
+        return after;
+      }),
+  };
+}

@@ -1,0 +1,60 @@
+import { allowEmptyBody } from '../../../http/bodies.ts';
+import { userOf } from '../../../http/caller.ts';
+import type { App } from '../../../http/server.ts';
+import { Histogram, Preview, Proposal, Recommendation, ReportQuery } from './schemas.ts';
+import type { ReportService } from './service.ts';
+
+const tags = ['Learning'];
+const description = 'Counts whole UTC days: a time in `from` or `to` stands for its day.';
+
+export function reportRoutes(app: App, service: ReportService): void {
+  app.post(
+    '/api/calibration/preview',
+    {
+      config: { role: 'read' },
+      preValidation: allowEmptyBody,
+      schema: {
+        tags,
+        operationId: 'previewThresholds',
+        summary: 'What other thresholds would make of the stored events. Changes nothing',
+        description,
+        querystring: ReportQuery,
+        body: Proposal,
+        response: { 200: Preview },
+      },
+    },
+    (request) => service.preview(userOf(request), request.query, request.body),
+  );
+
+  app.get(
+    '/api/calibration/recommendation',
+    {
+      config: { role: 'read' },
+      schema: {
+        tags,
+        operationId: 'getRecommendation',
+        summary: "The evidence strategy's targets, under any strategy",
+        description,
+        querystring: ReportQuery,
+        response: { 200: Recommendation },
+      },
+    },
+    (request) => service.recommend(userOf(request), request.query),
+  );
+
+  app.get(
+    '/api/events/histogram',
+    {
+      config: { role: 'read' },
+      schema: {
+        tags,
+        operationId: 'getHistogram',
+        summary: 'Events, threats and benign events per score point',
+        description,
+        querystring: ReportQuery,
+        response: { 200: Histogram },
+      },
+    },
+    (request) => service.histogram(userOf(request), request.query),
+  );
+}

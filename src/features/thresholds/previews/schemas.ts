@@ -1,0 +1,63 @@
+import { type Static, Type } from '@sinclair/typebox';
+import { Closed } from '../../../schema/types.ts';
+import { Count, ignored, Query, Thresholds, userField, Warnings } from '../../shared/schemas.ts';
+import { rangeFields, segmentFields, selectionFields } from '../../shared/selection.ts';
+import { CalibrationView } from '../calibration/schemas.ts';
+
+export const ReportQuery = Query({ ...userField, ...selectionFields });
+
+export const Proposal = Closed(
+  {
+    ...ignored(Object.keys(CalibrationView.properties)),
+    ...Type.Partial(Thresholds).properties,
+    ...rangeFields,
+    ...segmentFields,
+  },
+  {
+    description: 'A threshold that is not given stays as it is',
+    examples: [{ medium_threshold: 70 }],
+  },
+);
+export type Proposal = Static<typeof Proposal>;
+
+const counted = (description: string) => Type.Integer({ minimum: 0, description });
+
+const Effect = Type.Object({
+  ...Thresholds.properties,
+  levels: Type.Object({ low: Count, medium: Count, high: Count, critical: Count }),
+  alerts: Count,
+  false_alarms: counted('Benign events at or above the alert line'),
+  misses: counted('Threats below the alert line'),
+  unreviewed: counted('Events with no feedback'),
+  unreviewed_alerts: counted('Those of them at or above the alert line'),
+});
+
+export const Preview = Type.Object(
+  { current: Effect, proposed: Effect },
+  { description: 'What each set of thresholds makes of the stored events' },
+);
+export type Preview = Static<typeof Preview>;
+
+export const Recommendation = Type.Object(
+  { targets: Thresholds, preview: Preview, warnings: Warnings },
+  { description: 'The thresholds that the stored evidence points to' },
+);
+export type Recommendation = Static<typeof Recommendation>;
+
+export const Histogram = Type.Object(
+  {
+    points: Type.Array(
+      Type.Object({
+        score: Type.Integer({ description: 'Holds the scores from here to below the next point' }),
+        events: Count,
+        threats: Count,
+        benign: Count,
+        unreviewed: counted(
+          'Under `unreviewed: correct`, these are among the threats or the benign too',
+        ),
+      }),
+    ),
+  },
+  { description: 'Counts for each score point from 0 to 100' },
+);
+export type Histogram = Static<typeof Histogram>;

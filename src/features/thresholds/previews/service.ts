@@ -1,0 +1,62 @@
+import { type Calibration, newCalibration } from '../../../domain/thresholds/calibration.ts';
+import { targetsOf } from '../../../domain/thresholds/evidence/targets.ts';
+import { warningsOf } from '../../../domain/thresholds/evidence/warnings.ts';
+import { evidenceOf, type PointTally } from '../../../domain/thresholds/outcomes.ts';
+import { effectOf, histogramOf } from '../../../domain/thresholds/preview.ts';
+import {
+  cutsOf,
+  mergeThresholds,
+  publish,
+  type Thresholds,
+} from '../../../domain/thresholds/thresholds.ts';
+import { type Context, userSubject } from '../../shared/context.ts';
+import {
+  type GivenSelection,
+  type SelectionQuery,
+  selectionOfQuery,
+} from '../../shared/selection.ts';
+import type { Histogram, Preview, Proposal, Recommendation } from './schemas.ts';
+
+export type ReportService = ReturnType<typeof createReportService>;
+
+/** Every report reads the tallies, so its cost does not grow with the number of events. */
+export function createReportService({ store, now }: Context) {
+  async function load(userId: string, query: SelectionQuery, body?: GivenSelection) {
+    const selection = selectionOfQuery(userSubject(userId), query, body);
+    const calibration =
+      (await store.read.calibrations.find(userId)) ?? newCalibration(0, userId, now());
+    return { calibration, tallies: await store.read.tallies.sum(selection, 'point') };
+  }
+
+  return {
+    async preview(userId: string, query: SelectionQuery, proposal: Proposal): Promise<Preview> {
+      const { calibration, tallies } = await load(userId, query, proposal);
+      return previewOf(calibration, tallies, mergeThresholds(calibration, proposal));
+    },
+
+    async recommend(userId: string, query: SelectionQuery): Promise<Recommendation> {
+      const { calibration, tallies } = await load(userId, query);
+      const targets = publish(targetsOf(evidenceOf(tallies, calibration.unreviewed), calibration));
+      return {
+        targets,
+        preview: previewOf(calibration, tallies, targets),
+        warnings: warningsOf(tallies, calibration.unreviewed, targets),
+      };
+    },
+
+    async histogram(userId: string, query: SelectionQuery): Promise<Histogram> {
+      const { calibration, tallies } = await load(userId, query);
+      return { points: histogramOf(tallies, calibration.unreviewed) };
+    },
+  };
+}
+
+function previewOf(
+  calibration: Calibration,
+  tallies: readonly PointTally[],
+  proposed: Thresholds,
+): Preview {
+  const bars = histogramOf(tallies, calibration.unreviewed);
+  const effect = (thresholds: Thresholds) => ({ ...thresholds, ...effectOf(bars, thresholds) });
+  return { current: effect(publish(cutsOf(calibration))), proposed: effect(proposed) };
+}

@@ -1,0 +1,34 @@
+import { fold } from '../../domain/scores/datasets/table.ts';
+import { loneNumber } from './numbers.ts';
+
+/** What tools write for "no value". */
+const MARKERS = new Set([
+  ...['', 'na', 'n/a', '<na>', 'nan', '-nan', 'null', '(null)', '\\n'],
+  ...['#n/a', '#na', '#nv', '#null!'],
+]);
+
+/** These stand for "no value" among numbers, but may be real values among words. */
+const PLACEHOLDERS = new Set([
+  ...['none', 'nil', 'undefined', 'missing', 'n.a.'],
+  ...['-', '--', '–', '—', '.', '?'],
+]);
+
+export interface MissingRule {
+  readonly hasText: (cell: string) => boolean;
+  readonly hasNumber: (value: number) => boolean;
+}
+
+/** The caller's `extra` values match in any case, and as numbers: -1 covers -1.0. */
+export function missingRule(extra: readonly string[] = []): MissingRule {
+  const texts = new Set([...MARKERS, ...extra.map(fold)]);
+  const numbers = extra.map(loneNumber).filter(Number.isFinite);
+  const hasNumber = (value: number): boolean => numbers.length > 0 && numbers.includes(value);
+  return {
+    hasText: (cell) => texts.has(fold(cell)) || (numbers.length > 0 && hasNumber(loneNumber(cell))),
+    hasNumber,
+  };
+}
+
+export function isPlaceholder(cell: string): boolean {
+  return PLACEHOLDERS.has(fold(cell));
+}

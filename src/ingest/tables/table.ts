@@ -1,0 +1,55 @@
+import { NO_LABEL, type Table } from '../../domain/scores/datasets/table.ts';
+import type { ByteSource } from '../bytes.ts';
+import { unreadable } from '../refusals.ts';
+import { readColumns } from './columns.ts';
+import { delimitedRows } from './delimited.ts';
+import { isJson } from './json-objects.ts';
+import { jsonRows } from './json-rows.ts';
+import { readLabels } from './labels.ts';
+import { findLayout } from './layout.ts';
+import { DEFAULT_LABEL, MAX_ROW_LENGTH, type TableOptions } from './limits.ts';
+import { nameKey, noLabelColumn, type RowSource } from './rows.ts';
+import { firstText, openText, type TextSource } from './text-source.ts';
+
+/** Enough to hold the longest row allowed, and to see that it has ended. */
+const HEAD_LENGTH = MAX_ROW_LENGTH + 1;
+
+/** Reads a table as people save it, or throws a `Refusal` that says what to change. */
+export async function readTable(source: ByteSource, options: TableOptions): Promise<Table> {
+  const text = await openText(source, options.encoding);
+  const { columns, warnings } = await readColumns(await openRows(text, options), options);
+
+  if (options.labelled === false) {
+    const rows = Math.max(
+      0,
+      ...columns.map((one) => (one.type === 'text' ? one.codes : one.values).length),
+    );
+    const labels = new Uint8Array(rows).fill(NO_LABEL);
+    return { columns, labels, labelName: null, warnings: [...text.warnings, ...warnings] };
+  }
+
+  const label = options.label ?? DEFAULT_LABEL;
+  const column = columns.find(({ name }) => nameKey(name) === nameKey(label));
+  if (!column)
+    throw noLabelColumn(
+      label,
+      columns.map(({ name }) => name),
+    );
+  const read = readLabels(column, options.positive);
+  return {
+    columns,
+    labels: read.labels,
+    labelName: column.name,
+    warnings: [...text.warnings, ...warnings, ...read.warnings],
+  };
+}
+
+async function openRows(text: TextSource, options: TableOptions): Promise<RowSource> {
+  const head = await firstText(text, HEAD_LENGTH);
+  const isWhole = head.length < HEAD_LENGTH;
+  if (isWhole && head.trim() === '') {
+    throw unreadable('The body is empty; send a table, as with curl --data-binary @file');
+  }
+  if (isJson(head)) return jsonRows(text, head);
+  return delimitedRows(text, findLayout(head, isWhole, options));
+}

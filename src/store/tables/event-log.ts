@@ -1,0 +1,201 @@
+import { sql } from 'drizzle-orm';
+import type { Segment } from '../../domain/shared/segment.ts';
+import type { Calibration } from '../../domain/thresholds/calibration.ts';
+import type { Memory } from '../../domain/thresholds/evidence/memory.ts';
+import type { FeedbackType } from '../../domain/thresholds/feedback.ts';
+import type { Cuts, Level } from '../../domain/thresholds/thresholds.ts';
+import type { Dialect } from '../dialects/sqlite.ts';
+import type {
+  Adjustment,
+  HistorySubject,
+  Logged,
+  Metadata,
+  OutcomeRecord,
+  Subject,
+  Tally,
+} from '../records/event-log.ts';
+
+/** The fields are described in ../records/log.ts and in ../../domain/calibration.ts. */
+export function logTables(dialect: Dialect) {
+  const { table, integer, real, text, flag, json, primaryKey, index, uniqueIndex, check } = dialect;
+
+  const subject = () => text().$type<Subject>().notNull();
+  const level = () => text().$type<Tally['level']>().notNull();
+  const counts = () => ({
+    events: integer().notNull(),
+    threats: integer().notNull(),
+    benign: integer().notNull(),
+    audited_threats: integer().notNull(),
+    audited_benign: integer().notNull(),
+  });
+
+  /** The last id given out, of each kind. */
+  const sequences = table('sequences', {
+    name: text().primaryKey(),
+    last: integer().notNull(),
+  });
+
+  const calibrations = table(
+    'calibrations',
+    {
+      id: integer().primaryKey(),
+      user_id: text().notNull().unique(),
+      low_threshold: integer().notNull(),
+      medium_threshold: integer().notNull(),
+      high_threshold: integer().notNull(),
+      decay_factor: real().notNull(),
+      strategy: text().$type<Calibration['strategy']>().notNull(),
+      max_drift: real().notNull(),
+      miss_cost: real().notNull(),
+      unreviewed: text().$type<Calibration['unreviewed']>().notNull(),
+      audit_rate: real().notNull(),
+      exact: json<Cuts>().notNull(),
+      anchors: json<Cuts>().notNull(),
+      false_positive_count: integer().notNull(),
+      missed_threat_count: integer().notNull(),
+      version: integer().notNull(),
+      created_at: integer().notNull(),
+      updated_at: integer().notNull(),
+    },
+    () => [
+      check(
+        'thresholds_in_order',
+        sql`0 <= low_threshold and low_threshold < medium_threshold and medium_threshold < high_threshold and high_threshold <= 100`,
+      ),
+      check('decay_factor_in_range', sql`decay_factor between 0 and 1`),
+    ],
+  );
+
+  const memories = table('memories', {
+    calibration: integer()
+      .primaryKey()
+      .references(() => calibrations.id),
+    memory: json<Memory>().notNull(),
+  });
+
+  const history = table(
+    'history',
+    {
+      subject: text().$type<HistorySubject>().notNull(),
+      version: integer().notNull(),
+      cause: text().notNull(),
+      actor: text().notNull(),
+      before: json<unknown>(),
+      after: json<unknown>().notNull(),
+      event_id: json<string | number>(),
+      created_at: integer().notNull(),
+    },
+    (row) => [primaryKey({ columns: [row.subject, row.version] })],
+  );
+
+  const events = table(
+    'events',
+    {
+      id: integer().primaryKey(),
+      subject: subject(),
+      key: text().notNull(),
+      key_is_number: flag().notNull(),
+      score: real(),
+      level: level(),
+      version: integer().notNull(),
+      segment: json<Segment>().notNull(),
+      metadata: json<Metadata>().notNull(),
+      detail: json<Logged['event']['detail']>(),
+      review: flag().notNull(),
+      stamp: real(),
+      occurred_at: integer().notNull(),
+      created_at: integer().notNull(),
+    },
+    (row) => [
+      uniqueIndex('events_by_key').on(row.subject, row.key),
+      index('events_by_time').on(row.subject, row.occurred_at, row.id),
+    ],
+  );
+
+  /** One row for each name of each distinct segment. */
+  const segments = table(
+    'segments',
+    {
+      subject: subject(),
+      name: text().notNull(),
+      value: text().notNull(),
+      tag: text().notNull(),
+      segment: json<Segment>().notNull(),
+      place: integer().notNull(),
+    },
+    (row) => [primaryKey({ columns: [row.subject, row.name, row.value, row.tag] })],
+  );
+
+  const feedback = table(
+    'feedback',
+    {
+      id: integer().notNull(),
+      subject: subject(),
+      event: integer()
+        .primaryKey()
+        .references(() => events.id),
+      type: text().$type<FeedbackType | OutcomeRecord['type']>().notNull(),
+      threat: flag().notNull(),
+      stamp: real(),
+      expected_level: text().$type<Level>(),
+      suggested_score: real(),
+      notes: text(),
+      segment: json<Segment>().notNull(),
+      metadata: json<Metadata>().notNull(),
+      adjustment: json<Adjustment>(),
+      reason: text(),
+      actor: text().notNull(),
+      created_at: integer().notNull(),
+    },
+    (row) => [uniqueIndex('feedback_by_id').on(row.subject, row.id)],
+  );
+
+  const feedbackCounts = table(
+    'feedback_counts',
+    {
+      subject: subject(),
+      type: text().$type<FeedbackType>().notNull(),
+      camera_id: text().notNull(),
+      count: integer().notNull(),
+    },
+    (row) => [primaryKey({ columns: [row.subject, row.type, row.camera_id] })],
+  );
+
+  const tallies = table(
+    'tallies',
+    {
+      subject: subject(),
+      tag: text().notNull(),
+      day: integer().notNull(),
+      point: integer().notNull(),
+      level: level(),
+      ...counts(),
+    },
+    (row) => [primaryKey({ columns: [row.subject, row.tag, row.day, row.point, row.level] })],
+  );
+
+  const versionTallies = table(
+    'version_tallies',
+    {
+      subject: subject(),
+      version: integer().notNull(),
+      level: level(),
+      day: integer().notNull(),
+      ...counts(),
+    },
+    (row) => [primaryKey({ columns: [row.subject, row.version, row.level, row.day] })],
+  );
+
+  return {
+    sequences,
+    calibrations,
+    memories,
+    history,
+    events,
+    segments,
+    feedback,
+    feedbackCounts,
+    tallies,
+    versionTallies,
+  };
+}
