@@ -1,6 +1,6 @@
 import { render } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { DEFAULT_USER } from '../domain/thresholds/calibration.ts';
+import { DEFAULT_USER } from '../domain/shared/names.ts';
 import { get, KEY_NEEDED, key } from './api.ts';
 import { AttacksView } from './attacks/view.tsx';
 import { PoliciesView } from './policies/view.tsx';

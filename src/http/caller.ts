@@ -1,6 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import { DEFAULT_USER } from '../domain/shared/names.ts';
 import { Refusal } from '../domain/shared/refusal.ts';
-import { DEFAULT_USER } from '../domain/thresholds/calibration.ts';
 import { ifMatch } from './etag.ts';
 
 type UserRequest = FastifyRequest & { readonly query: { readonly user_id?: string } };

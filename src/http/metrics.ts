@@ -1,7 +1,7 @@
 import type { FastifyInstance } from 'fastify';
 import { Counter, collectDefaultMetrics, Gauge, type Metric, Registry } from 'prom-client';
 import type { DriftReading } from '../domain/monitoring/status.ts';
-import { DEFAULT_USER } from '../domain/thresholds/calibration.ts';
+import { DEFAULT_USER } from '../domain/shared/names.ts';
 import { pathOf } from './problems.ts';
 import { createRequestTimes } from './request-times.ts';
 

@@ -1,7 +1,7 @@
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
+import { MAX_UPLOAD_BYTES } from './limits.ts';
 import { unreadable, uploadTooLarge } from './refusals.ts';
-import { MAX_UPLOAD_BYTES } from './tables/limits.ts';
 
 /** Every call starts again from the first byte. */
 export type ByteSource = () => AsyncIterable<Uint8Array>;

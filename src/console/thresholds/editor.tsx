@@ -9,10 +9,11 @@ import {
 } from '../../domain/thresholds/thresholds.ts';
 import { ApiError, exchange, send, type Tagged, url } from '../api.ts';
 import type { Calibration, Histogram, Recommendation } from '../types.ts';
-import { cuts, number } from '../ui/format.ts';
+import { number } from '../ui/format.ts';
 import { Button } from '../ui/forms.tsx';
 import { useAction } from '../ui/hooks.ts';
 import { Empty, Figure, Outcome, Warnings } from '../ui/parts.tsx';
+import { cuts } from './format.ts';
 import { ScoreHistogram } from './histogram.tsx';
 
 interface Props {

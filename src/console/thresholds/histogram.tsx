@@ -1,11 +1,10 @@
 import { clamp } from '../../domain/shared/cuts.ts';
-import { POINTS } from '../../domain/shared/tally.ts';
+import { MAX_SCORE, POINTS } from '../../domain/shared/scale.ts';
 import { count } from '../../domain/shared/wording.ts';
 import {
   cutsOf,
   LEVELS,
   levelOf,
-  MAX_SCORE,
   THRESHOLD_NAMES,
   type Thresholds,
 } from '../../domain/thresholds/thresholds.ts';

@@ -1,12 +1,14 @@
 import { useState } from 'preact/hooks';
-import { LEVELS, MAX_SCORE, THRESHOLD_NAMES } from '../../domain/thresholds/thresholds.ts';
+import { MAX_SCORE } from '../../domain/shared/scale.ts';
+import { LEVELS, THRESHOLD_NAMES } from '../../domain/thresholds/thresholds.ts';
 import { send, url } from '../api.ts';
 import { Lines } from '../charts/lines.tsx';
 import type { History } from '../types.ts';
-import { cuts, time } from '../ui/format.ts';
+import { time } from '../ui/format.ts';
 import { Button } from '../ui/forms.tsx';
 import { useAction } from '../ui/hooks.ts';
 import { Card, Outcome, Table } from '../ui/parts.tsx';
+import { cuts } from './format.ts';
 
 type Change = History['items'][number];
 

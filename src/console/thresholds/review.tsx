@@ -2,10 +2,11 @@ import { useState } from 'preact/hooks';
 import { sameThresholds } from '../../domain/thresholds/thresholds.ts';
 import { list, MAX_PAGE, send, url } from '../api.ts';
 import type { Event, Feedback } from '../types.ts';
-import { cuts, number, pairs, time, words } from '../ui/format.ts';
+import { number, pairs, time, words } from '../ui/format.ts';
 import { Button } from '../ui/forms.tsx';
 import { useAction, useLoad } from '../ui/hooks.ts';
 import { Card, Empty, Loaded, Outcome, Table, Tag } from '../ui/parts.tsx';
+import { cuts } from './format.ts';
 
 const PAGE = 20;
 

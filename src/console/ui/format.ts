@@ -1,5 +1,3 @@
-import { cutsOf, type Thresholds } from '../../domain/thresholds/thresholds.ts';
-
 const NONE = '–';
 
 /** Whole from 1,000 up, and with four digits below. */
@@ -37,10 +35,6 @@ export function time(text: string | null): string {
     hour: 'numeric',
     minute: '2-digit',
   });
-}
-
-export function cuts(thresholds: Thresholds): string {
-  return cutsOf(thresholds).join(' / ');
 }
 
 /** `false_positive` reads "false positive". */

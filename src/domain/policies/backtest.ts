@@ -1,11 +1,11 @@
 import { segmentsOf } from '../scores/datasets/sample.ts';
 import { rowsWhere, unmatchedWarnings } from '../scores/datasets/select.ts';
 import { NO_LABEL, type Table } from '../scores/datasets/table.ts';
-import { type ActionSummary, summariseActions } from '../shared/rates.ts';
 import { count } from '../shared/wording.ts';
 import type { Plan } from './decide.ts';
 import { ACTIONS, type Action, threatLabelOf } from './policy.ts';
 import { type Rows, replay } from './replay.ts';
+import { type ActionSummary, summariseActions } from './summary.ts';
 
 export interface Trial extends Rows {
   readonly segment_by?: string;

@@ -1,5 +1,5 @@
-import { fold } from '../scores/datasets/table.ts';
 import { firstOutOfOrder } from '../shared/cuts.ts';
+import { fold } from '../shared/names.ts';
 import { invalid } from '../shared/refusal.ts';
 import { quote, quoteAll } from '../shared/wording.ts';
 import { nextUp } from '../stats/next-up.ts';

@@ -1,8 +1,8 @@
 import { givesUnitRange } from '../scores/calibrators/fit.ts';
 import { calibratorOf, type Model } from '../scores/calibrators/model.ts';
 import { keysOf } from '../scores/datasets/select.ts';
-import { sameName } from '../scores/datasets/table.ts';
 import { bandOf, clamp } from '../shared/cuts.ts';
+import { sameName } from '../shared/names.ts';
 import { invalid } from '../shared/refusal.ts';
 import { findIn, type Segment } from '../shared/segment.ts';
 import { ACTIONS, type Action, type Band, cutsOfPolicy, type Policy } from './policy.ts';

@@ -1,6 +1,5 @@
 import { lookUp } from '../scores/datasets/select.ts';
 import type { Table } from '../scores/datasets/table.ts';
-import type { ActionSummary } from '../shared/rates.ts';
 import { invalid } from '../shared/refusal.ts';
 import { quoteAll } from '../shared/wording.ts';
 import { nextUp } from '../stats/next-up.ts';
@@ -10,6 +9,7 @@ import { backtest } from './backtest.ts';
 import type { Plan } from './decide.ts';
 import { ACTIONS, cutsOfPolicy, type Policy, withCuts } from './policy.ts';
 import { bandedScores, type Rows } from './replay.ts';
+import type { ActionSummary } from './summary.ts';
 
 /** With fewer rows of its own, a segment's cuts are carried over by the ranks of all the rows. */
 const SEGMENT_ROWS = 100;

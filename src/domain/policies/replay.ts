@@ -7,7 +7,8 @@ import {
   rowsWhere,
   type Where,
 } from '../scores/datasets/select.ts';
-import { type Column, fold, type Table } from '../scores/datasets/table.ts';
+import type { Column, Table } from '../scores/datasets/table.ts';
+import { fold } from '../shared/names.ts';
 import { within } from '../shared/refusal.ts';
 import { type Decision, deciderOf, type Plan } from './decide.ts';
 import type { Input } from './policy.ts';

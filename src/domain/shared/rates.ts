@@ -1,8 +1,5 @@
-import { ACTIONS } from '../policies/policy.ts';
 import { sumOf } from '../stats/sum.ts';
 import { type Rate, share, wilson } from '../stats/wilson.ts';
-import { type LevelTally, outcomesOf, type Unreviewed } from '../thresholds/outcomes.ts';
-import { isAlert, LEVELS } from '../thresholds/thresholds.ts';
 
 /** Events of one level or action, and those of them whose outcome is known. */
 export interface Counted {
@@ -31,45 +28,11 @@ export function mixOf(tallies: readonly Counted[], levels: readonly string[]): M
   };
 }
 
-export interface ActionSummary extends Mix {
-  readonly outcomes: number;
-  readonly false_accept_rate: Rate | null;
-  readonly false_reject_rate: Rate | null;
+export function outcomesIn(tallies: readonly Counted[]): number {
+  return total(tallies, 'threats') + total(tallies, 'benign');
 }
 
-/** Only `accept` and `reject` can be errors: the other actions leave the question open. */
-export function summariseActions(tallies: readonly Counted[]): ActionSummary {
-  return {
-    ...mixOf(tallies, ACTIONS),
-    outcomes: total(tallies, 'threats') + total(tallies, 'benign'),
-    false_accept_rate: errorRate(tallies, 'threats', (action) => action === 'accept'),
-    false_reject_rate: errorRate(tallies, 'benign', (action) => action === 'reject'),
-  };
-}
-
-export interface LevelSummary extends Mix {
-  readonly outcomes: number;
-  readonly false_positive_rate: Rate | null;
-  readonly false_negative_rate: Rate | null;
-}
-
-/** Events without feedback count as `unreviewed` says, but they alone make no error rate. */
-export function summariseLevels(
-  tallies: readonly LevelTally[],
-  unreviewed: Unreviewed,
-): LevelSummary {
-  const outcomes = total(tallies, 'threats') + total(tallies, 'benign');
-  const judged =
-    outcomes > 0 ? tallies.map((one) => ({ ...one, ...outcomesOf(one, unreviewed) })) : [];
-  return {
-    ...mixOf(tallies, LEVELS),
-    outcomes,
-    false_positive_rate: errorRate(judged, 'benign', isAlert),
-    false_negative_rate: errorRate(judged, 'threats', (level) => !isAlert(level)),
-  };
-}
-
-function errorRate<Tally extends Counted>(
+export function errorRate<Tally extends Counted>(
   tallies: readonly Tally[],
   of: 'threats' | 'benign',
   isWrong: (level: Tally['level']) => boolean,
@@ -86,7 +49,7 @@ function total<Tally extends Counted>(
 }
 
 /** The reason for each figure that is null in any of some summaries. */
-export function nullWarnings(summaries: readonly (ActionSummary | LevelSummary)[]): string[] {
+export function nullWarnings(summaries: readonly Mix[]): string[] {
   const isEmpty = summaries.some(({ count }) => count === 0);
   const lacksClass = summaries.some((summary) =>
     Object.entries(summary).some(([name, value]) => name.endsWith('_rate') && value === null),

@@ -1,4 +1,4 @@
-import { sameName } from '../scores/datasets/table.ts';
+import { sameName } from './names.ts';
 import { invalid } from './refusal.ts';
 
 /** Names and values that place an event in a group, such as `{platform: 'ios'}`. */

@@ -1,15 +1,7 @@
-import { MAX_SCORE } from '../thresholds/thresholds.ts';
 import { clamp } from './cuts.ts';
 import { NO_SEGMENT, type Segment } from './segment.ts';
 
 /** Tallies count events by day, segment and whole score point, so reports need not read events. */
-
-export const POINTS = MAX_SCORE + 1;
-
-/** Thresholds are whole, so a score and its point always have the same level. */
-export function pointOf(score: number): number {
-  return Math.floor(score);
-}
 
 /** Stands for a decision that has no usable score. */
 export const NO_POINT = -1_000_000;

@@ -1,5 +1,5 @@
 import type { FeedbackType } from './feedback.ts';
-import type { DecayState } from './learning/decay.ts';
+import type { DecayState } from './move.ts';
 import type { Unreviewed } from './outcomes.ts';
 import {
   type Cuts,
@@ -22,8 +22,6 @@ export const DEFAULT_SETTINGS: Settings = {
   high_threshold: 85,
   decay_factor: 0.1,
 };
-
-export const DEFAULT_USER = 'default';
 
 export const STRATEGIES = ['decay', 'evidence', 'off'] as const;
 

@@ -13,3 +13,13 @@ export interface Move {
 export function snap(value: number): number {
   return Math.round(value * 1e9) / 1e9;
 }
+
+/** Where the thresholds stand, and how far one feedback may take them. */
+export interface DecayState {
+  /** The thresholds with their fractions. */
+  readonly exact: Cuts;
+  /** Each threshold's last value set by hand, reset or rollback. */
+  readonly anchors: Cuts;
+  readonly decay_factor: number;
+  readonly max_drift: number;
+}

@@ -1,4 +1,5 @@
-import { type Counts, POINTS } from '../shared/tally.ts';
+import { POINTS } from '../shared/scale.ts';
+import type { Counts } from '../shared/tally.ts';
 import { isAlert, type Level } from './thresholds.ts';
 
 /** What an event with no feedback means: that its level was right, or nothing. */

@@ -1,4 +1,4 @@
-import { POINTS } from '../shared/tally.ts';
+import { POINTS } from '../shared/scale.ts';
 import { outcomesOf, type PointTally, type Unreviewed } from './outcomes.ts';
 import { isAlert, type Level, levelOf, type Thresholds } from './thresholds.ts';
 

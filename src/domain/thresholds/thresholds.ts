@@ -1,8 +1,6 @@
 import { bandOf, firstOutOfOrder } from '../shared/cuts.ts';
 import { invalid } from '../shared/refusal.ts';
 
-export const MAX_SCORE = 100;
-
 export const LEVELS = ['low', 'medium', 'high', 'critical'] as const;
 export type Level = (typeof LEVELS)[number];
 
@@ -52,9 +50,4 @@ export function levelOf(thresholds: Thresholds, score: number): Level {
 /** High and critical are alerts, which makes `medium_threshold` the alert line. */
 export function isAlert(level: Level): boolean {
   return level === 'high' || level === 'critical';
-}
-
-/** 100 × a value from 0 to 1. The rounding keeps 0.29 from becoming 28.999…, below its threshold. */
-export function riskScoreOf(value: number): number {
-  return Math.round(value * MAX_SCORE * 1e12) / 1e12;
 }

@@ -7,7 +7,8 @@ import { DAY_MS, dayOf, formatDay, parseRange } from '../../domain/shared/time.t
 import { quoteAll } from '../../domain/shared/wording.ts';
 import { LEVELS } from '../../domain/thresholds/thresholds.ts';
 import type { Subject } from '../../store/store.ts';
-import { type Context, isPolicy } from '../shared/context.ts';
+import type { Context } from '../shared/context.ts';
+import { isPolicy } from '../shared/subject.ts';
 import type { DriftQuery } from './schemas.ts';
 import { eachSegment } from './segments.ts';
 

@@ -1,11 +1,13 @@
 import { ACTIONS } from '../../domain/policies/policy.ts';
-import { nullWarnings, summariseActions, summariseLevels } from '../../domain/shared/rates.ts';
+import { summariseActions } from '../../domain/policies/summary.ts';
+import { nullWarnings } from '../../domain/shared/rates.ts';
 import { invalid } from '../../domain/shared/refusal.ts';
 import { formatDay } from '../../domain/shared/time.ts';
 import { newCalibration } from '../../domain/thresholds/calibration.ts';
+import { summariseLevels } from '../../domain/thresholds/summary.ts';
 import type { Store, Subject, TallySum, UserSubject } from '../../store/store.ts';
-import { isPolicy, nameOf } from '../shared/context.ts';
 import { selectionOf } from '../shared/selection.ts';
+import { isPolicy, nameOf } from '../shared/subject.ts';
 import type { RatesQuery } from './schemas.ts';
 import { eachSegment } from './segments.ts';
 

@@ -1,8 +1,17 @@
 import { type Static, Type } from '@sinclair/typebox';
 import { DRIFT_STATUSES } from '../../domain/monitoring/status.ts';
 import { SEGMENT_LIMITS } from '../../domain/shared/segment.ts';
-import { DateOrTime, MapOf, Nullable, OneOf } from '../../schema/types.ts';
-import { Count, Figure, Query, Rate, Version, Warnings } from '../shared/schemas.ts';
+import { DateOrTime, Nullable, OneOf } from '../../schema/types.ts';
+import { actionErrors } from '../policies/decisions/schemas.ts';
+import {
+  Figure,
+  mixFields,
+  Query,
+  Rate,
+  summaryFields,
+  Version,
+  Warnings,
+} from '../shared/schemas.ts';
 import { subjectFields } from '../shared/subject.ts';
 
 const commonFields = {
@@ -33,21 +42,7 @@ export const RatesQuery = Query({
 });
 export type RatesQuery = Static<typeof RatesQuery>;
 
-const mixFields = {
-  count: Count,
-  counts: MapOf(Count, { description: 'By level or action' }),
-  rates: MapOf(Nullable(Type.Number())),
-};
-
-const summaryFields = {
-  ...mixFields,
-  outcomes: { ...Count, description: 'How many have feedback or a label' },
-};
-
-const actionErrors = { false_accept_rate: Nullable(Rate), false_reject_rate: Nullable(Rate) };
 const levelErrors = { false_positive_rate: Nullable(Rate), false_negative_rate: Nullable(Rate) };
-
-export const ActionSummary = Type.Object({ ...summaryFields, ...actionErrors });
 
 /** A policy has the first two error rates, and a calibration the other two. */
 const anySummary = {

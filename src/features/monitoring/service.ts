@@ -1,10 +1,10 @@
 import { once } from 'node:events';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { DriftReading } from '../../domain/monitoring/status.ts';
-import { DEFAULT_USER } from '../../domain/thresholds/calibration.ts';
+import { DEFAULT_USER } from '../../domain/shared/names.ts';
 import type { Subject } from '../../store/store.ts';
-import { type Context, isPolicy, nameOf, userSubject } from '../shared/context.ts';
-import { subjectOf } from '../shared/subject.ts';
+import type { Context } from '../shared/context.ts';
+import { isPolicy, nameOf, subjectOf, userSubject } from '../shared/subject.ts';
 import { driftReport } from './drift.ts';
 import { ratesReport } from './rates.ts';
 import type { DriftQuery, RatesQuery } from './schemas.ts';

@@ -1,13 +1,6 @@
 import type { Logger } from 'pino';
 import type { Jobs } from '../../jobs/jobs.ts';
-import type {
-  HistorySubject,
-  PolicySubject,
-  Store,
-  Subject,
-  Transaction,
-  UserSubject,
-} from '../../store/store.ts';
+import type { Store, Transaction } from '../../store/store.ts';
 
 export type Meters = Readonly<
   Record<'event' | 'feedback' | 'change' | 'attack', (label: string) => void> & {
@@ -62,24 +55,4 @@ export async function write<T>(
   });
   for (const announce of announcements) announce(context);
   return result;
-}
-
-export function userSubject(userId: string): UserSubject {
-  return `user:${userId}`;
-}
-
-export function policySubject(name: string): PolicySubject {
-  return `policy:${name}`;
-}
-
-export function apiSubject(name: string): HistorySubject {
-  return `api:${name}`;
-}
-
-export function isPolicy(subject: Subject): subject is PolicySubject {
-  return subject.startsWith('policy:');
-}
-
-export function nameOf(subject: Subject): string {
-  return subject.slice(subject.indexOf(':') + 1);
 }

@@ -1,75 +1,19 @@
 import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { invalid, Refusal } from '../../domain/shared/refusal.ts';
-import {
-  NO_SEGMENT,
-  SEGMENT_LIMITS,
-  type Segment,
-  segmentKey,
-} from '../../domain/shared/segment.ts';
-import { countsOf, pointOf, talliedSegments } from '../../domain/shared/tally.ts';
+import { pointOf } from '../../domain/shared/scale.ts';
+import { SEGMENT_LIMITS, type Segment, segmentKey } from '../../domain/shared/segment.ts';
+import { countsOf, talliedSegments } from '../../domain/shared/tally.ts';
 import { dayOf } from '../../domain/shared/time.ts';
-import { judge } from '../../domain/thresholds/learning/learner.ts';
-import type { EventRecord, Logged, LoggedEvent, Metadata, Subject } from '../../store/store.ts';
-import { loadLearner, saveMemory } from '../thresholds/calibration/memory.ts';
-import type { Scored } from '../thresholds/events/scoring.ts';
-import { userSubject, type Work } from './context.ts';
+import type { Logged, Metadata, Occurrence, Subject } from '../../store/store.ts';
+import type { Work } from './context.ts';
 
-/** How events get into the log, whether they come alone or with their feedback. */
-
-export interface NewEvent extends Scored, Circumstances {
-  readonly id: string | number | undefined;
-}
+/** What a calibration's events and a policy's decisions share: ids, segments and tallies. */
 
 export interface Circumstances {
   readonly segment: Segment;
   readonly metadata: Metadata;
   readonly occurredAt: number | undefined;
-}
-
-export async function findEvent(
-  { tx }: Work,
-  userId: string,
-  id: string | number | undefined,
-): Promise<LoggedEvent | undefined> {
-  return id === undefined ? undefined : tx.events.find(userSubject(userId), String(id));
-}
-
-/**
- * Gives an event its level, which it then keeps, and stores it. The caller tallies it. An event
- * that comes with its feedback is not drawn for audit.
- */
-export async function addEvent(
-  work: Work,
-  userId: string,
-  { id, score, detail, segment, metadata, occurredAt }: NewEvent,
-  mayAudit: boolean,
-): Promise<EventRecord> {
-  const subject = userSubject(userId);
-  const before = await loadLearner(work, userId);
-  const { learner, level, review, stamp } = judge(before, score, mayAudit ? work.random() : 1);
-  saveMemory(work, before, learner);
-  if (segment !== NO_SEGMENT) await admitSegment(work, subject, segment);
-
-  const event: EventRecord = {
-    id: await work.tx.events.nextId(),
-    subject,
-    key: keyOf(id, work.now),
-    key_is_number: typeof id === 'number',
-    score,
-    level,
-    version: learner.calibration.version,
-    segment,
-    metadata,
-    detail,
-    review,
-    stamp,
-    occurred_at: occurredAt ?? work.now,
-    created_at: work.now,
-  };
-  work.tx.events.add(event);
-  work.afterCommit(({ meters }) => meters.event(level));
-  return event;
 }
 
 /** Counts an event, with its feedback if it has any, into the tallies (`step` 1) or out (−1). */
@@ -129,4 +73,8 @@ function generateId(now: number): string {
     idStart = { now, text: `${hex.slice(0, 8)}-${hex.slice(8)}-7` };
   }
   return idStart.text + randomUUID().slice(15);
+}
+
+export function eventIdOf({ key, key_is_number }: Occurrence): string | number {
+  return key_is_number ? Number(key) : key;
 }

@@ -1,6 +1,6 @@
 import { type TSchema, Type } from '@sinclair/typebox';
 import { Nullable, Time } from '../../schema/types.ts';
-import { EventId } from '../thresholds/events/schemas.ts';
+import { EventId } from './event-schemas.ts';
 import { PageOf } from './paging.ts';
 import { Version } from './schemas.ts';
 

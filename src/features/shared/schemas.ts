@@ -1,8 +1,7 @@
 import { type TProperties, type TSchema, Type } from '@sinclair/typebox';
-import { MAX_MAGNITUDE } from '../../domain/scores/datasets/table.ts';
-import { DEFAULT_USER } from '../../domain/thresholds/calibration.ts';
-import { LEVELS, MAX_SCORE } from '../../domain/thresholds/thresholds.ts';
-import { Closed, Nullable, OneOf } from '../../schema/types.ts';
+import { DEFAULT_USER } from '../../domain/shared/names.ts';
+import { MAX_MAGNITUDE } from '../../domain/shared/scale.ts';
+import { Closed, MapOf, Nullable } from '../../schema/types.ts';
 
 /** A query string. A misspelt filter is refused, since ignoring it would give a wrong answer. */
 export function Query<Fields extends TProperties>(fields: Fields) {
@@ -32,20 +31,9 @@ export function ignored(names: readonly string[]): TProperties {
   return Object.fromEntries(names.map((name) => [name, field]));
 }
 
-export const Score = Type.Number({ minimum: 0, maximum: MAX_SCORE });
 export const RawScore = Type.Number({ minimum: -MAX_MAGNITUDE, maximum: MAX_MAGNITUDE });
-export const RiskLevel = OneOf(LEVELS);
 export const Count = Type.Integer({ minimum: 0 });
 export const Version = Type.Integer({ minimum: 1, maximum: 2 ** 31 - 1 });
-
-const Threshold = (description: string) =>
-  Type.Integer({ minimum: 0, maximum: MAX_SCORE, description });
-
-export const Thresholds = Type.Object({
-  low_threshold: Threshold('Scores from here up are medium'),
-  medium_threshold: Threshold('Scores from here up are high: the alert line'),
-  high_threshold: Threshold('Scores from here up are critical'),
-});
 
 export const NotModified = Type.Null({ description: 'The ETag in If-None-Match is current' });
 
@@ -66,3 +54,14 @@ export const Rate = Type.Object(
   { value: Type.Number(), low: Type.Number(), high: Type.Number() },
   { description: 'A share, with its 95% Wilson interval' },
 );
+
+export const mixFields = {
+  count: Count,
+  counts: MapOf(Count, { description: 'By level or action' }),
+  rates: MapOf(Nullable(Type.Number())),
+};
+
+export const summaryFields = {
+  ...mixFields,
+  outcomes: { ...Count, description: 'How many have feedback or a label' },
+};

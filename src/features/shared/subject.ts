@@ -1,10 +1,15 @@
 import { Type } from '@sinclair/typebox';
-import { invalid } from '../../domain/shared/refusal.ts';
-import { DEFAULT_USER } from '../../domain/thresholds/calibration.ts';
-import type { Store, Subject } from '../../store/store.ts';
-import { findPolicy } from '../policies/definitions/policy-cache.ts';
+import { DEFAULT_USER } from '../../domain/shared/names.ts';
+import { invalid, Refusal } from '../../domain/shared/refusal.ts';
+import type {
+  CatalogEntry,
+  HistorySubject,
+  PolicySubject,
+  Store,
+  Subject,
+  UserSubject,
+} from '../../store/store.ts';
 import { Name } from './catalog.ts';
-import { policySubject, userSubject } from './context.ts';
 import { userField } from './schemas.ts';
 
 /** How a request picks an event log: a calibration's, or a policy's. */
@@ -18,4 +23,33 @@ export async function subjectOf(
   if (user_id !== undefined) throw invalid('policy', 'cannot be given together with user_id');
   await findPolicy(store.read.policies, policy);
   return policySubject(policy);
+}
+
+export function userSubject(userId: string): UserSubject {
+  return `user:${userId}`;
+}
+
+export function policySubject(name: string): PolicySubject {
+  return `policy:${name}`;
+}
+
+export function apiSubject(name: string): HistorySubject {
+  return `api:${name}`;
+}
+
+export function isPolicy(subject: Subject): subject is PolicySubject {
+  return subject.startsWith('policy:');
+}
+
+export function nameOf(subject: Subject): string {
+  return subject.slice(subject.indexOf(':') + 1);
+}
+
+export async function findPolicy(
+  policies: Pick<Store['read']['policies'], 'find'>,
+  name: string,
+): Promise<CatalogEntry> {
+  const entry = await policies.find(name);
+  if (entry) return entry;
+  throw new Refusal('not_found', `There is no policy ${name}; GET /api/policies lists them`);
 }

@@ -2,9 +2,9 @@ import { createHash } from 'node:crypto';
 import { quote } from '../../domain/shared/wording.ts';
 import type { ByteSource } from '../bytes.ts';
 import { tooLarge, unreadable } from '../refusals.ts';
-import { MAX_LOG_LINES } from '../tables/limits.ts';
 import { LF, logBlocks } from './blocks.ts';
 import { createClients } from './clients.ts';
+import { MAX_LOG_LINES } from './limits.ts';
 import { createLineReader } from './lines.ts';
 import { createMinutes } from './minutes.ts';
 

@@ -1,7 +1,7 @@
 import { type ByteSource, firstBytes, unpack } from '../bytes.ts';
 import { createDecoder, knownEncoding } from '../encoding.ts';
 import { refuseOtherFormats } from '../signatures.ts';
-import { MAX_LOG_BYTES, MAX_LOG_LINE_LENGTH } from '../tables/limits.ts';
+import { MAX_LOG_BYTES, MAX_LOG_LINE_LENGTH } from './limits.ts';
 
 export const LF = 0x0a;
 const CR = 0x0d;

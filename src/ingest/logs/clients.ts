@@ -1,7 +1,7 @@
 import { isIP } from 'node:net';
 import { MAX_CLIENT_LENGTH } from '../../domain/attacks/limits.ts';
 import { tooLarge } from '../refusals.ts';
-import { MAX_LOG_CLIENTS } from '../tables/limits.ts';
+import { MAX_LOG_CLIENTS } from './limits.ts';
 
 const SLOTS = 2 ** 16;
 /** A slot holds a length, then up to this many bytes. */

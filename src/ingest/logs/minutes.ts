@@ -1,6 +1,6 @@
 import type { Measure } from '../../domain/attacks/types.ts';
 import { tooLarge } from '../refusals.ts';
-import { MAX_LOG_MINUTES } from '../tables/limits.ts';
+import { MAX_LOG_MINUTES } from './limits.ts';
 import type { LogLine } from './lines.ts';
 
 /** Where each figure stands in a row of `cells`: one client's requests in one minute. */

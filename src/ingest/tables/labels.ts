@@ -1,4 +1,5 @@
-import { type Column, fold, NO_LABEL } from '../../domain/scores/datasets/table.ts';
+import { type Column, NO_LABEL } from '../../domain/scores/datasets/table.ts';
+import { fold } from '../../domain/shared/names.ts';
 import { invalid } from '../../domain/shared/refusal.ts';
 import { count, quote, quoteAll } from '../../domain/shared/wording.ts';
 import { unreadable } from '../refusals.ts';

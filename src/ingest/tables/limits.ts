@@ -1,7 +1,5 @@
-/** What a caller may ask of the readers. It imports nothing, so schemas can use it. */
+/** What a caller may ask of the table reader. It imports nothing, so schemas can use it. */
 
-/** Counted after unpacking. */
-export const MAX_UPLOAD_BYTES = 200 * 2 ** 20;
 export const MAX_ROWS = 2_000_000;
 export const MAX_COLUMNS = 1_000;
 export const MAX_CELLS = 50_000_000;
@@ -10,12 +8,6 @@ export const MAX_WORDS = 5_000_000;
 export const MAX_ROW_LENGTH = 1_000_000;
 export const MAX_CELL_LENGTH = 100_000;
 export const MAX_NAME_LENGTH = 200;
-
-export const MAX_LOG_BYTES = 500 * 2 ** 20;
-export const MAX_LOG_LINES = 5_000_000;
-export const MAX_LOG_MINUTES = 2_000_000;
-export const MAX_LOG_CLIENTS = 1_000_000;
-export const MAX_LOG_LINE_LENGTH = 65_536;
 
 export const DEFAULT_LABEL = 'label';
 

@@ -1,4 +1,4 @@
-import { fold } from '../../domain/scores/datasets/table.ts';
+import { fold } from '../../domain/shared/names.ts';
 import { loneNumber } from './numbers.ts';
 
 /** What tools write for "no value". */

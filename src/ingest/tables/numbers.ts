@@ -1,4 +1,4 @@
-import { MAX_MAGNITUDE } from '../../domain/scores/datasets/table.ts';
+import { MAX_MAGNITUDE } from '../../domain/shared/scale.ts';
 import type { DecimalMark } from './limits.ts';
 
 /** A cell's value under each decimal mark; NaN where it is no number under that mark. */

@@ -1,4 +1,4 @@
-import { fold } from '../../domain/scores/datasets/table.ts';
+import { fold } from '../../domain/shared/names.ts';
 import { count, quote, quoteAll } from '../../domain/shared/wording.ts';
 import { tooLarge, unreadable } from '../refusals.ts';
 import { MAX_COLUMNS, MAX_NAME_LENGTH } from './limits.ts';

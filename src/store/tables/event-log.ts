@@ -15,8 +15,8 @@ import type {
   Tally,
 } from '../records/event-log.ts';
 
-/** The fields are described in ../records/log.ts and in ../../domain/calibration.ts. */
-export function logTables(dialect: Dialect) {
+/** The fields are described in ../records/event-log.ts and in the domain. */
+export function eventLogTables(dialect: Dialect) {
   const { table, integer, real, text, flag, json, primaryKey, index, uniqueIndex, check } = dialect;
 
   const subject = () => text().$type<Subject>().notNull();

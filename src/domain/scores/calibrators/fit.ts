@@ -1,6 +1,6 @@
 import { clamp } from '../../shared/cuts.ts';
+import { MAX_MAGNITUDE } from '../../shared/scale.ts';
 import { type Ranking, rangeOf, spreadOf } from '../datasets/ranking.ts';
-import { MAX_MAGNITUDE } from '../datasets/table.ts';
 import { applyIsotonic, fitIsotonic, type IsotonicFit } from './isotonic.ts';
 import { applyPlatt, fitPlatt, type PlattFit } from './platt.ts';
 import { applyQuantile, fitQuantile, type QuantileFit } from './quantile.ts';

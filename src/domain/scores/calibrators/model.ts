@@ -1,6 +1,7 @@
+import { fold } from '../../shared/names.ts';
 import { findIn, NO_SEGMENT, type Segment } from '../../shared/segment.ts';
 import { cellOf, keysOf, lookUp } from '../datasets/select.ts';
-import { fold, type Table } from '../datasets/table.ts';
+import type { Table } from '../datasets/table.ts';
 import { applyFit, type Fit } from './fit.ts';
 
 /** All that is needed to apply a calibrator. It is stored as JSON. */

@@ -1,6 +1,7 @@
+import { fold, sameName } from '../../shared/names.ts';
 import { invalid } from '../../shared/refusal.ts';
 import { quote, quoteAll } from '../../shared/wording.ts';
-import { type Column, fold, sameName, type Table } from './table.ts';
+import type { Column, Table } from './table.ts';
 
 /** Picking columns and rows of a table. `field` is the request's field to blame in a refusal. */
 

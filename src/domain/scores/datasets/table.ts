@@ -1,8 +1,5 @@
 /** A user's table, held by column. */
 
-/** Past this, sums of squares could overflow. */
-export const MAX_MAGNITUDE = 1e100;
-
 export interface NumberColumn {
   readonly name: string;
   readonly type: 'number';
@@ -33,13 +30,4 @@ export interface Table {
   /** The name of the column that the labels were read from, if there is one. */
   readonly labelName: string | null;
   readonly warnings: readonly string[];
-}
-
-/** Names of columns, and the values that rows are grouped or selected by, match in any case. */
-export function fold(text: string): string {
-  return text.trim().normalize('NFC').toLowerCase();
-}
-
-export function sameName(a: string, b: string): boolean {
-  return fold(a) === fold(b);
 }

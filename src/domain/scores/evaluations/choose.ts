@@ -1,5 +1,5 @@
 import { invalid } from '../../shared/refusal.ts';
-import { MAX_SCORE, riskScoreOf } from '../../thresholds/thresholds.ts';
+import { MAX_SCORE, riskScoreOf } from '../../shared/scale.ts';
 import type { Table } from '../datasets/table.ts';
 import { certify, cheapestThreshold, type Guarantee, rowsNeeded } from './certify.ts';
 import { type Evaluation, evaluationOf, type Question, scoredOf } from './evaluate.ts';

@@ -1,4 +1,4 @@
-import { pointOf } from '../../shared/tally.ts';
+import { pointOf } from '../../shared/scale.ts';
 import { dayOf } from '../../shared/time.ts';
 import { sum } from '../../stats/sum.ts';
 import {

@@ -1,8 +1,9 @@
 import { clamp } from '../../shared/cuts.ts';
+import { MAX_SCORE } from '../../shared/scale.ts';
 import { sum } from '../../stats/sum.ts';
 import { type Move, snap } from '../move.ts';
 import type { Evidence } from '../outcomes.ts';
-import { type CutIndex, type Cuts, MAX_SCORE, mapCuts } from '../thresholds.ts';
+import { type CutIndex, type Cuts, mapCuts } from '../thresholds.ts';
 
 export interface Steering {
   readonly exact: Cuts;

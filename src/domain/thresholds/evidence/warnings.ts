@@ -1,7 +1,8 @@
+import { MAX_SCORE } from '../../shared/scale.ts';
 import { count } from '../../shared/wording.ts';
 import { sumOf } from '../../stats/sum.ts';
 import { type LevelTally, outcomesOf, type Unreviewed } from '../outcomes.ts';
-import { cutsOf, isAlert, MAX_SCORE, THRESHOLD_NAMES, type Thresholds } from '../thresholds.ts';
+import { cutsOf, isAlert, THRESHOLD_NAMES, type Thresholds } from '../thresholds.ts';
 
 /** Below this many feedbacks, chance alone moves the cheapest cut by many points. */
 const ENOUGH_REPORTS = 50;

@@ -1,23 +1,14 @@
+import { MAX_SCORE } from '../../shared/scale.ts';
 import type { Report } from '../feedback.ts';
-import { type Move, snap } from '../move.ts';
+import { type DecayState, type Move, snap } from '../move.ts';
 import {
   type CutIndex,
   type Cuts,
   LEVELS,
   levelOf,
-  MAX_SCORE,
   publish,
   THRESHOLD_NAMES,
 } from '../thresholds.ts';
-
-export interface DecayState {
-  /** The thresholds with their fractions. */
-  readonly exact: Cuts;
-  /** Each threshold's last value set by hand, reset or rollback. */
-  readonly anchors: Cuts;
-  readonly decay_factor: number;
-  readonly max_drift: number;
-}
 
 /** The move that a report asks for, before any limit. */
 interface Push {

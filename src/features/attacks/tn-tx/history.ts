@@ -2,8 +2,9 @@ import { isDeepStrictEqual } from 'node:util';
 import { type Api, type Member, membersOf } from '../../../domain/attacks/api.ts';
 import { inForce, settingOf } from '../../../domain/attacks/thresholds.ts';
 import type { AttackType } from '../../../domain/attacks/types.ts';
-import { apiSubject, type Work } from '../../shared/context.ts';
+import type { Work } from '../../shared/context.ts';
 import { recordChange } from '../../shared/history.ts';
+import { apiSubject } from '../../shared/subject.ts';
 import type { Snapshot } from './schemas.ts';
 import { pairView, systemView } from './views.ts';
 

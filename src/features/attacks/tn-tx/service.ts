@@ -1,9 +1,10 @@
 import { untrained } from '../../../domain/attacks/api.ts';
 import { invalid } from '../../../domain/shared/refusal.ts';
 import { formatTime } from '../../../domain/shared/time.ts';
-import { apiSubject, type Context, write } from '../../shared/context.ts';
+import { type Context, write } from '../../shared/context.ts';
 import { listChanges } from '../../shared/history.ts';
 import type { PageQuery } from '../../shared/paging.ts';
+import { apiSubject } from '../../shared/subject.ts';
 import { findApi, findOrStartApi, scheduleIn, typesIn } from '../settings/state.ts';
 import { withEdits } from './edit.ts';
 import { recordApiChange } from './history.ts';

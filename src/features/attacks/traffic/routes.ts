@@ -2,7 +2,7 @@ import { BATCH_BODY_LIMIT } from '../../../http/bodies.ts';
 import { requesterOf } from '../../../http/caller.ts';
 import type { App } from '../../../http/server.ts';
 import { fileBody, uploadOf, uploadRoutes } from '../../../http/uploads.ts';
-import { MAX_LOG_BYTES } from '../../../ingest/tables/limits.ts';
+import { MAX_LOG_BYTES } from '../../../ingest/logs/limits.ts';
 import { ResultsOf } from '../../shared/schemas.ts';
 import { ObservationsInput, TrafficQuery, TrafficResult, Verdict } from './schemas.ts';
 import type { AttackTrafficService } from './service.ts';

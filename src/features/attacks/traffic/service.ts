@@ -1,6 +1,6 @@
 import { latestAllowed } from '../../../domain/attacks/schedule.ts';
+import { MAX_LOG_BYTES } from '../../../ingest/logs/limits.ts';
 import { withSpool } from '../../../ingest/spool.ts';
-import { MAX_LOG_BYTES } from '../../../ingest/tables/limits.ts';
 import { type Context, type Requester, write } from '../../shared/context.ts';
 import { takeLog } from './logs.ts';
 import { takeObservations } from './observations.ts';

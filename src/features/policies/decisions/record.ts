@@ -16,9 +16,10 @@ import type {
   LoggedDecision,
   OutcomeRecord,
 } from '../../../store/store.ts';
-import { policySubject, type Work } from '../../shared/context.ts';
+import type { Work } from '../../shared/context.ts';
 import { admitSegment, contextDifference, idTaken, keyOf, tally } from '../../shared/event-log.ts';
 import { metadataOf } from '../../shared/metadata.ts';
+import { policySubject } from '../../shared/subject.ts';
 import type { ReadyPolicy } from '../definitions/policy-cache.ts';
 import { DecideInput, OutcomeInput } from './schemas.ts';
 

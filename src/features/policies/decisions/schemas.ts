@@ -3,10 +3,10 @@ import { REASONS } from '../../../domain/policies/decide.ts';
 import { EXPECTED, MapOf, Nullable, OneOf, Time } from '../../../schema/types.ts';
 import { ModelVersion } from '../../scores/calibrators/schemas.ts';
 import { Name } from '../../shared/catalog.ts';
+import { EventId, IdText, Metadata, occurrenceFields } from '../../shared/event-schemas.ts';
 import { pageFields } from '../../shared/paging.ts';
-import { Query, RawScore, Version, Warnings } from '../../shared/schemas.ts';
+import { Query, Rate, RawScore, summaryFields, Version, Warnings } from '../../shared/schemas.ts';
 import { segmentFields, selectionFields } from '../../shared/selection.ts';
-import { EventId, IdText, Metadata, occurrenceFields } from '../../thresholds/events/schemas.ts';
 import { Action, MAX_PARTS, PartName } from '../definitions/schemas.ts';
 
 const few = { maxProperties: MAX_PARTS };
@@ -90,3 +90,10 @@ export const DecisionQuery = Query({
   ...pageFields,
 });
 export type DecisionQuery = Static<typeof DecisionQuery>;
+
+export const actionErrors = {
+  false_accept_rate: Nullable(Rate),
+  false_reject_rate: Nullable(Rate),
+};
+
+export const ActionSummary = Type.Object({ ...summaryFields, ...actionErrors });

@@ -1,26 +1,27 @@
 import type { LoggedDecision } from '../../../store/store.ts';
-import { type Context, policySubject, write } from '../../shared/context.ts';
+import { type Context, write } from '../../shared/context.ts';
 import { pageOf } from '../../shared/paging.ts';
 import { selectionOfQuery } from '../../shared/selection.ts';
-import { findPolicy, notActive, type PolicyShelf } from '../definitions/policy-cache.ts';
+import { findPolicy, policySubject } from '../../shared/subject.ts';
+import { notActive, type PolicyCache } from '../definitions/policy-cache.ts';
 import { findDecision, recordDecision, recordOutcome, withdrawOutcome } from './record.ts';
 import type { DecideInput, DecisionQuery, OutcomeInput } from './schemas.ts';
 import { decisionView, outcomeView } from './views.ts';
 
 export type DecisionService = ReturnType<typeof createDecisionService>;
 
-export function createDecisionService(context: Context, shelf: PolicyShelf) {
+export function createDecisionService(context: Context, policyCache: PolicyCache) {
   const { events, policies } = context.store.read;
 
   async function view(name: string, logged: LoggedDecision) {
-    return decisionView((await shelf.get(name, logged.event.version)).content, logged);
+    return decisionView((await policyCache.get(name, logged.event.version)).content, logged);
   }
 
   return {
     async decide(actor: string, name: string, input: DecideInput) {
       const { active } = await findPolicy(policies, name);
       if (active === null) throw notActive(name, 'conflict');
-      const policy = await shelf.get(name, active);
+      const policy = await policyCache.get(name, active);
       const logged = await write(context, actor, (work) => recordDecision(work, policy, input));
       // A retry may find a decision that an earlier version made.
       return logged.event.version === active
@@ -30,7 +31,7 @@ export function createDecisionService(context: Context, shelf: PolicyShelf) {
 
     async addOutcome(actor: string, name: string, input: OutcomeInput) {
       const { event } = await findDecision(events, name, input.event_id);
-      const policy = await shelf.get(name, event.version);
+      const policy = await policyCache.get(name, event.version);
       return outcomeView(
         ...(await write(context, actor, (work) => recordOutcome(work, policy, input))),
       );

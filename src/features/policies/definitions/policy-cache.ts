@@ -9,11 +9,11 @@ import {
 } from '../../../domain/policies/decide.ts';
 import type { Input, Policy } from '../../../domain/policies/policy.ts';
 import { invalid, Refusal } from '../../../domain/shared/refusal.ts';
-import type { CatalogEntry, Edition, Store } from '../../../store/store.ts';
+import type { Edition, Store } from '../../../store/store.ts';
 import {
   CACHE_SIZE,
   type Calibrator,
-  type Shelf,
+  type CalibratorCache,
 } from '../../scores/calibrators/calibrator-cache.ts';
 import { referenceOf } from '../../shared/catalog.ts';
 
@@ -29,16 +29,7 @@ export interface ReadyPolicy extends Edition<Policy>, Draft {
   readonly isUnit: boolean;
 }
 
-export type PolicyShelf = ReturnType<typeof createPolicyShelf>;
-
-export async function findPolicy(
-  policies: Pick<Store['read']['policies'], 'find'>,
-  name: string,
-): Promise<CatalogEntry> {
-  const entry = await policies.find(name);
-  if (entry) return entry;
-  throw new Refusal('not_found', `There is no policy ${name}; GET /api/policies lists them`);
-}
+export type PolicyCache = ReturnType<typeof createPolicyCache>;
 
 function noVersion(name: string, version: number): Refusal {
   return new Refusal('not_found', `The policy ${name} has no version ${version}`);
@@ -49,7 +40,7 @@ export function notActive(name: string, kind: 'not_found' | 'conflict'): Refusal
   return new Refusal(kind, `The policy ${name} has no active version; ${remedy}`);
 }
 
-export function createPolicyShelf({ read: { policies } }: Store, shelf: Shelf) {
+export function createPolicyCache({ read: { policies } }: Store, calibratorCache: CalibratorCache) {
   const cache = new LRUCache<string, ReadyPolicy>({
     maxSize: CACHE_SIZE,
     sizeCalculation: ({ plan }) => JSON.stringify(plan).length,
@@ -60,7 +51,7 @@ export function createPolicyShelf({ read: { policies } }: Store, shelf: Shelf) {
     const calibrators = await Promise.all(
       policy.inputs.map(async ({ calibrator: reference }, i) => {
         if (reference === undefined) return undefined;
-        const found = await shelf.find(reference);
+        const found = await calibratorCache.find(reference);
         if (found) return found;
         throw invalid(`inputs[${i}].calibrator`, `names ${reference}, which does not exist`);
       }),

@@ -1,16 +1,11 @@
 import { TEMPLATES } from '../../../domain/policies/templates.ts';
 import type { CatalogEntry } from '../../../store/store.ts';
 import { addEdition, parseReference, referenceOf } from '../../shared/catalog.ts';
-import {
-  type Caller,
-  type Context,
-  policySubject,
-  type Work,
-  write,
-} from '../../shared/context.ts';
+import { type Caller, type Context, type Work, write } from '../../shared/context.ts';
 import { listChanges, recordChange } from '../../shared/history.ts';
 import { type PageQuery, pageOf } from '../../shared/paging.ts';
-import { type Draft, findPolicy, notActive, type PolicyShelf, review } from './policy-cache.ts';
+import { findPolicy, policySubject } from '../../shared/subject.ts';
+import { type Draft, notActive, type PolicyCache, review } from './policy-cache.ts';
 import { type PolicyInput, policyOf, policyView } from './schemas.ts';
 
 export type PolicyService = ReturnType<typeof createPolicyService>;
@@ -22,15 +17,15 @@ export function stateOf({ name, active, latest }: Omit<CatalogEntry, 'id' | 'cha
   return { name, active, latest };
 }
 
-export function createPolicyService(context: Context, shelf: PolicyShelf) {
+export function createPolicyService(context: Context, policyCache: PolicyCache) {
   const { policies } = context.store.read;
   return {
     put: async (editor: Editor, name: string, input: PolicyInput, activates: boolean) =>
-      addVersion(context, editor, name, await shelf.draft(policyOf(input)), activates),
+      addVersion(context, editor, name, await policyCache.draft(policyOf(input)), activates),
 
     async activate({ actor, precondition }: Editor, name: string, version: number) {
       await findPolicy(policies, name);
-      const edition = await shelf.get(name, version);
+      const edition = await policyCache.get(name, version);
       const entry = await write(context, actor, async (work) => {
         const before = await findPolicy(work.tx.policies, name);
         precondition(stateOf(before));
@@ -44,7 +39,10 @@ export function createPolicyService(context: Context, shelf: PolicyShelf) {
       const entry = await findPolicy(policies, name);
       const version = given ?? entry.active;
       if (version === null) throw notActive(name, 'not_found');
-      return { state: stateOf(entry), view: policyView(entry, await shelf.get(name, version)) };
+      return {
+        state: stateOf(entry),
+        view: policyView(entry, await policyCache.get(name, version)),
+      };
     },
 
     list: (query: PageQuery) =>

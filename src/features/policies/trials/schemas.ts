@@ -1,10 +1,10 @@
 import { type Static, Type } from '@sinclair/typebox';
 import { Closed, MapOf, Nullable } from '../../../schema/types.ts';
-import { ActionSummary } from '../../monitoring/schemas.ts';
 import { ColumnName, rowFields } from '../../scores/datasets/schemas.ts';
 import { Confidence, MaxRate } from '../../scores/evaluations/schemas.ts';
 import { Count, Version, Warnings } from '../../shared/schemas.ts';
 import { rangeFields } from '../../shared/selection.ts';
+import { ActionSummary } from '../decisions/schemas.ts';
 import { Action, Inputs, MAX_PARTS, NewVersion } from '../definitions/schemas.ts';
 
 const sourceFields = {

@@ -6,14 +6,10 @@ import { invalid } from '../../../domain/shared/refusal.ts';
 import type { Run } from '../../../jobs/jobs.ts';
 import { readEvents } from '../../scores/datasets/from-events.ts';
 import { DEFAULT_CONFIDENCE } from '../../scores/evaluations/schemas.ts';
-import { type Context, policySubject, type Requester } from '../../shared/context.ts';
+import type { Context, Requester } from '../../shared/context.ts';
 import { selectionOf } from '../../shared/selection.ts';
-import {
-  type Draft,
-  findPolicy,
-  type PolicyShelf,
-  type ReadyPolicy,
-} from '../definitions/policy-cache.ts';
+import { findPolicy, policySubject } from '../../shared/subject.ts';
+import type { Draft, PolicyCache, ReadyPolicy } from '../definitions/policy-cache.ts';
 import { inputsOf } from '../definitions/schemas.ts';
 import { addVersion } from '../definitions/service.ts';
 import type { BacktestInput, BacktestView, MigrateInput, TuneInput } from './schemas.ts';
@@ -25,12 +21,12 @@ const REFERENCE_DECISIONS = 100_000;
 export type TrialService = ReturnType<typeof createTrialService>;
 
 /** Policies tried on datasets, and the inactive versions that come of it. */
-export function createTrialService(context: Context, shelf: PolicyShelf) {
+export function createTrialService(context: Context, policyCache: PolicyCache) {
   const { store, jobs } = context;
 
   async function versionOf(name: string, given: number | undefined) {
     const { active, latest } = await findPolicy(store.read.policies, name);
-    return { active, policy: await shelf.get(name, given ?? active ?? latest) };
+    return { active, policy: await policyCache.get(name, given ?? active ?? latest) };
   }
 
   async function propose(actor: string, name: string, draft: Draft, policy: Policy) {
@@ -52,7 +48,7 @@ export function createTrialService(context: Context, shelf: PolicyShelf) {
     async backtest({ signal }: Requester, name: string, input: BacktestInput) {
       const { active, policy } = await versionOf(name, input.version);
       const other = input.against ?? (active === policy.version ? null : active);
-      const against = other === null ? undefined : await shelf.get(name, other);
+      const against = other === null ? undefined : await policyCache.get(name, other);
       const { load, warnings } = await openSource(
         store,
         input,
@@ -90,7 +86,9 @@ export function createTrialService(context: Context, shelf: PolicyShelf) {
         throw invalid('reference', 'cannot be given together with from or to');
       }
       const { policy: old } = await versionOf(name, input.version);
-      const next = inputs ? await shelf.draft({ ...old.content, inputs: inputsOf(inputs) }) : old;
+      const next = inputs
+        ? await policyCache.draft({ ...old.content, inputs: inputsOf(inputs) })
+        : old;
       checkInputs(next.plan);
       const source = await openSource(store, input, [next]);
       const given = reference && (await openSource(store, reference, [old]));

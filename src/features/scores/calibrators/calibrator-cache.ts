@@ -22,7 +22,7 @@ export interface Calibrator extends Edition<CalibratorContent> {
   readonly calibrate: Calibrate;
 }
 
-export interface Shelf {
+export interface CalibratorCache {
   find(reference: string): Promise<Calibrator | undefined>;
   /** Refuses where `find` gives nothing. */
   get(reference: string): Promise<Calibrator>;
@@ -34,7 +34,7 @@ export function noCalibrator(reference: string): Refusal {
 }
 
 /** Versions never change, so they are kept in memory. Which is the newest is asked every time. */
-export function createShelf({ read: { calibrators } }: Store): Shelf {
+export function createCalibratorCache({ read: { calibrators } }: Store): CalibratorCache {
   const cache = new LRUCache<string, Calibrator>({
     maxSize: CACHE_SIZE,
     sizeCalculation: ({ model, content }) => JSON.stringify([model, content]).length,

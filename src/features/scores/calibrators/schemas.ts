@@ -3,12 +3,24 @@ import { METHODS } from '../../../domain/scores/calibrators/fit.ts';
 import { Closed, EXPECTED, MapOf, Nullable, OneOf, Time } from '../../../schema/types.ts';
 import { MAX_BATCH } from '../../shared/batch.ts';
 import { Name, Reference } from '../../shared/catalog.ts';
-import { Count, RawScore, Version, Warnings } from '../../shared/schemas.ts';
+import { Count, Figure, RawScore, Version, Warnings } from '../../shared/schemas.ts';
 import { SegmentValue } from '../../shared/selection.ts';
 import { scoreFields } from '../datasets/schemas.ts';
-import { Figures } from '../evaluations/schemas.ts';
 
 export const DEFAULT_BANDS = 10;
+
+export const Figures = Type.Object({
+  rows: Count,
+  positives: Count,
+  auc: Figure('The area under the ROC curve; ties count half'),
+  eer: Figure('The equal error rate'),
+  brier: Figure('The mean squared error of a probability'),
+  log_loss: Figure('In nats'),
+  ece: Figure('The expected calibration error, over ten bins of equal width'),
+  miscalibration: Figure('`brier` less the Brier score after an isotonic fit on these rows'),
+  discrimination: Type.Number({ description: '`uncertainty` less that same Brier score' }),
+  uncertainty: Type.Number({ description: 'p(1 − p), with p the share of positives' }),
+});
 
 export const ModelVersion = Type.Union(
   [Type.String({ minLength: 1, maxLength: 128 }), Type.Number()],

@@ -9,7 +9,7 @@ import { addEdition, referenceOf } from '../../shared/catalog.ts';
 import { type Context, type Requester, write } from '../../shared/context.ts';
 import { type PageQuery, pageOf } from '../../shared/paging.ts';
 import { columnLoader, findDataset, needsOf } from '../datasets/access.ts';
-import type { Shelf } from './calibrator-cache.ts';
+import type { CalibratorCache } from './calibrator-cache.ts';
 import {
   type ApplyInput,
   type CalibratorInput,
@@ -19,7 +19,7 @@ import {
 
 export type CalibratorService = ReturnType<typeof createCalibratorService>;
 
-export function createCalibratorService(context: Context, shelf: Shelf) {
+export function createCalibratorService(context: Context, calibratorCache: CalibratorCache) {
   const { store, jobs, log } = context;
   const { calibrators } = store.read;
   return {
@@ -52,7 +52,7 @@ export function createCalibratorService(context: Context, shelf: Shelf) {
     },
 
     async get(reference: string) {
-      const calibrator = await shelf.get(reference);
+      const calibrator = await calibratorCache.get(reference);
       const curve = curveOfFit(calibrator.model.pooled, calibrator.content.range);
       return { ...calibratorView(calibrator), curve };
     },
@@ -65,7 +65,7 @@ export function createCalibratorService(context: Context, shelf: Shelf) {
       }),
 
     async versions(name: string, query: PageQuery) {
-      await shelf.get(name);
+      await calibratorCache.get(name);
       return pageOf(query, {
         read: (page) => calibrators.editions(name, page),
         sortKey: [({ version }) => version],
@@ -74,7 +74,7 @@ export function createCalibratorService(context: Context, shelf: Shelf) {
     },
 
     async apply(reference: string, { scores, segment }: ApplyInput) {
-      const { calibrate, content, reference: calibrator } = await shelf.get(reference);
+      const { calibrate, content, reference: calibrator } = await calibratorCache.get(reference);
       const given = typeof segment === 'object' ? segmentOf({ segment }) : segment?.toString();
       const values = scores.map((score) => calibrate(score, given));
       const { bands } = content;

@@ -1,9 +1,9 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { fold } from '../../../domain/scores/datasets/table.ts';
+import { fold } from '../../../domain/shared/names.ts';
 import type { Refusal } from '../../../domain/shared/refusal.ts';
 import { formatTime } from '../../../domain/shared/time.ts';
+import { MAX_UPLOAD_BYTES } from '../../../ingest/limits.ts';
 import { bytesOf, type Spool, withSpool } from '../../../ingest/spool.ts';
-import { MAX_UPLOAD_BYTES } from '../../../ingest/tables/limits.ts';
 import { decodeText } from '../../../ingest/text.ts';
 import type { Run } from '../../../jobs/jobs.ts';
 import type { Upload } from '../../../jobs/read-dataset.ts';
@@ -17,7 +17,7 @@ import type {
   Store,
   Subject,
 } from '../../../store/store.ts';
-import { isPolicy } from '../../shared/context.ts';
+import { isPolicy } from '../../shared/subject.ts';
 import { type EventSource, FromEvents } from './schemas.ts';
 
 const MAX_REQUEST_BYTES = 2 ** 14;

@@ -3,7 +3,7 @@ import { charsetOf } from '../../../http/bodies.ts';
 import { requesterOf } from '../../../http/caller.ts';
 import type { App } from '../../../http/server.ts';
 import { fileBody, uploadOf, uploadRoutes } from '../../../http/uploads.ts';
-import { MAX_UPLOAD_BYTES } from '../../../ingest/tables/limits.ts';
+import { MAX_UPLOAD_BYTES } from '../../../ingest/limits.ts';
 import { MapOf } from '../../../schema/types.ts';
 import { NameParams } from '../../shared/catalog.ts';
 import { ListQuery, PageOf } from '../../shared/paging.ts';

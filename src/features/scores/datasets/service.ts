@@ -1,7 +1,8 @@
 import { invalid } from '../../../domain/shared/refusal.ts';
 import { formatTime } from '../../../domain/shared/time.ts';
+import { MAX_UPLOAD_BYTES } from '../../../ingest/limits.ts';
 import { type Spool, withSpool } from '../../../ingest/spool.ts';
-import { MAX_UPLOAD_BYTES, type TableOptions } from '../../../ingest/tables/limits.ts';
+import type { TableOptions } from '../../../ingest/tables/limits.ts';
 import type { Run } from '../../../jobs/jobs.ts';
 import type { Upload } from '../../../jobs/read-dataset.ts';
 import type { DatasetRecord } from '../../../store/store.ts';

@@ -2,6 +2,7 @@ import { type Static, Type } from '@sinclair/typebox';
 import { Closed, Nullable } from '../../../schema/types.ts';
 import { Reference } from '../../shared/catalog.ts';
 import { Count, Figure, Rate, Warnings } from '../../shared/schemas.ts';
+import { Figures } from '../calibrators/schemas.ts';
 import { scoreFields } from '../datasets/schemas.ts';
 
 export const DEFAULT_CONFIDENCE = 0.95;
@@ -48,19 +49,6 @@ export const ThresholdInput = Closed(
   },
 );
 export type ThresholdInput = Static<typeof ThresholdInput>;
-
-export const Figures = Type.Object({
-  rows: Count,
-  positives: Count,
-  auc: Figure('The area under the ROC curve; ties count half'),
-  eer: Figure('The equal error rate'),
-  brier: Figure('The mean squared error of a probability'),
-  log_loss: Figure('In nats'),
-  ece: Figure('The expected calibration error, over ten bins of equal width'),
-  miscalibration: Figure('`brier` less the Brier score after an isotonic fit on these rows'),
-  discrimination: Type.Number({ description: '`uncertainty` less that same Brier score' }),
-  uncertainty: Type.Number({ description: 'p(1 − p), with p the share of positives' }),
-});
 
 const Confusion = Type.Object({
   threshold: Type.Number(),

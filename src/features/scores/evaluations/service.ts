@@ -1,12 +1,12 @@
 import { segmentColumnsOf } from '../../../domain/scores/calibrators/model.ts';
 import type { PackedTable } from '../../../domain/scores/datasets/packing.ts';
 import { lookUp } from '../../../domain/scores/datasets/select.ts';
-import { fold } from '../../../domain/scores/datasets/table.ts';
 import type { Goal } from '../../../domain/scores/evaluations/choose.ts';
 import type { Evaluation, Question } from '../../../domain/scores/evaluations/evaluate.ts';
+import { fold } from '../../../domain/shared/names.ts';
 import { invalid } from '../../../domain/shared/refusal.ts';
 import type { Context, Requester } from '../../shared/context.ts';
-import { fittedRowsWarnings, type Shelf } from '../calibrators/calibrator-cache.ts';
+import { type CalibratorCache, fittedRowsWarnings } from '../calibrators/calibrator-cache.ts';
 import { columnLoader, findDataset, needsOf } from '../datasets/access.ts';
 import { DEFAULT_CONFIDENCE, type EvaluationInput, type ThresholdInput } from './schemas.ts';
 
@@ -14,7 +14,10 @@ export type EvaluationService = ReturnType<typeof createEvaluationService>;
 
 type Load = () => Promise<{ table: PackedTable; question: Question }>;
 
-export function createEvaluationService({ store, jobs }: Context, shelf: Shelf) {
+export function createEvaluationService(
+  { store, jobs }: Context,
+  calibratorCache: CalibratorCache,
+) {
   /** Finds what a request names, has `answer` work on it, and adds the doubts that only we know. */
   async function ask<Answer extends Evaluation>(
     input: EvaluationInput | ThresholdInput,
@@ -23,7 +26,7 @@ export function createEvaluationService({ store, jobs }: Context, shelf: Shelf) 
     const { where, segment_by, scale } = input;
     const dataset = await findDataset(store, input.dataset);
     const calibrator =
-      input.calibrator === undefined ? undefined : await shelf.get(input.calibrator);
+      input.calibrator === undefined ? undefined : await calibratorCache.get(input.calibrator);
     const fittedOn = calibrator?.content.recipe.score ?? 'score';
     const score = input.score ?? (lookUp(dataset.columns, fittedOn) ? fittedOn : 'score');
     const question = {

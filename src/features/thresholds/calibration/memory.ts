@@ -3,8 +3,9 @@ import type { Calibration } from '../../../domain/thresholds/calibration.ts';
 import { firstDayToSeed, startMemory } from '../../../domain/thresholds/evidence/memory.ts';
 import type { Learner } from '../../../domain/thresholds/learning/learner.ts';
 import { evidenceOf } from '../../../domain/thresholds/outcomes.ts';
-import { userSubject, type Work } from '../../shared/context.ts';
+import type { Work } from '../../shared/context.ts';
 import { selectionOf } from '../../shared/selection.ts';
+import { userSubject } from '../../shared/subject.ts';
 import { loadCalibration } from './storage.ts';
 
 /** Keeps what the evidence strategy remembers. Under other strategies it is left to go stale. */

@@ -4,7 +4,8 @@ import type { Calibration } from '../../../domain/thresholds/calibration.ts';
 import { Closed, Time } from '../../../schema/types.ts';
 import { HistoryOf } from '../../shared/history-schemas.ts';
 import { pageFields } from '../../shared/paging.ts';
-import { Count, ignored, Query, Thresholds, userField, Version } from '../../shared/schemas.ts';
+import { Count, ignored, Query, userField, Version } from '../../shared/schemas.ts';
+import { Thresholds } from './levels.ts';
 
 export const Settings = Type.Object(
   {

@@ -6,9 +6,10 @@ import {
   setByHand,
 } from '../../../domain/thresholds/calibration.ts';
 import type { Transaction } from '../../../store/store.ts';
-import { type Caller, type Context, userSubject, write } from '../../shared/context.ts';
+import { type Caller, type Context, write } from '../../shared/context.ts';
 import { listChanges } from '../../shared/history.ts';
 import type { PageQuery } from '../../shared/paging.ts';
+import { userSubject } from '../../shared/subject.ts';
 import { clearMemory } from './memory.ts';
 import { type CalibrationView, calibrationView } from './schemas.ts';
 import {

@@ -5,8 +5,9 @@ import {
   type Settings,
   sameSettings,
 } from '../../../domain/thresholds/calibration.ts';
-import { type Context, userSubject, type Work, write } from '../../shared/context.ts';
+import { type Context, type Work, write } from '../../shared/context.ts';
 import { recordChange } from '../../shared/history.ts';
+import { userSubject } from '../../shared/subject.ts';
 
 /** How every feature loads and saves a calibration, so that no change escapes the history. */
 

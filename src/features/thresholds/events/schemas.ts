@@ -1,44 +1,18 @@
 import { type Static, Type } from '@sinclair/typebox';
-import { Closed, EXPECTED, MapOf, Nullable, Time } from '../../../schema/types.ts';
+import { Closed, MapOf, Nullable } from '../../../schema/types.ts';
 import { MAX_BATCH } from '../../shared/batch.ts';
 import { Reference } from '../../shared/catalog.ts';
+import { EventId, IdText, occurrenceFields } from '../../shared/event-schemas.ts';
 import { pageFields } from '../../shared/paging.ts';
-import { Query, RawScore, RiskLevel, Score, userField } from '../../shared/schemas.ts';
+import { Query, RawScore, userField } from '../../shared/schemas.ts';
 import { segmentFields, selectionFields } from '../../shared/selection.ts';
-
-const MAX_ID_LENGTH = 256;
-/** In a URL, "." and ".." would be steps of the path. */
-export const IdText = Type.String({
-  minLength: 1,
-  maxLength: MAX_ID_LENGTH,
-  pattern: '^(?!\\.\\.?$)',
-});
-
-export const EventId = Type.Union(
-  [Type.Integer({ minimum: Number.MIN_SAFE_INTEGER, maximum: Number.MAX_SAFE_INTEGER }), IdText],
-  {
-    description: '7 and "7" are one event',
-    [EXPECTED]: `a string of 1 to ${MAX_ID_LENGTH} characters other than . and .., or a whole number below 2^53`,
-  },
-);
+import { RiskLevel, Score } from '../calibration/levels.ts';
 
 export const EventParams = Type.Object({ event_id: IdText });
-
-export const Metadata = MapOf(Type.Unknown(), {
-  description: 'Anything else, up to 4 KiB as JSON. Unknown fields are moved here',
-});
 
 const calibratedFields = {
   raw_score: Type.Optional(RawScore),
   calibrator: Type.Optional(Reference),
-};
-
-/** What an event and a decision both say of themselves. */
-export const occurrenceFields = {
-  event_id: Type.Optional(EventId),
-  ...segmentFields,
-  occurred_at: Type.Optional(Time({ description: 'Now, when absent' })),
-  metadata: Type.Optional(Metadata),
 };
 
 export const EventInput = Type.Object(

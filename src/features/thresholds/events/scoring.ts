@@ -1,12 +1,12 @@
 import { givesUnitRange } from '../../../domain/scores/calibrators/fit.ts';
 import { invalid } from '../../../domain/shared/refusal.ts';
+import { riskScoreOf } from '../../../domain/shared/scale.ts';
 import type { Segment } from '../../../domain/shared/segment.ts';
-import { riskScoreOf } from '../../../domain/thresholds/thresholds.ts';
 import type { Calibrated, EventRecord } from '../../../store/store.ts';
 import {
   type Calibrator,
+  type CalibratorCache,
   noCalibrator,
-  type Shelf,
 } from '../../scores/calibrators/calibrator-cache.ts';
 import { parseReference } from '../../shared/catalog.ts';
 
@@ -30,13 +30,13 @@ const NO_CALIBRATORS: Calibrators = new Map();
 
 /** Loads them ahead of the write, which should wait for nothing but its transaction. */
 export function withCalibrators<T>(
-  shelf: Shelf,
+  calibratorCache: CalibratorCache,
   inputs: readonly GivenScore[],
   use: (calibrators: Calibrators) => Promise<T>,
 ): Promise<T> {
   if (inputs.every(({ calibrator }) => calibrator === undefined)) return use(NO_CALIBRATORS);
   const references = new Set(inputs.flatMap(({ calibrator }) => calibrator ?? []));
-  const found = [...references].map(async (one) => [one, await shelf.find(one)] as const);
+  const found = [...references].map(async (one) => [one, await calibratorCache.find(one)] as const);
   return Promise.all(found).then((pairs) => use(new Map(pairs)));
 }
 

@@ -3,20 +3,15 @@ import { segmentOf } from '../../../domain/shared/segment.ts';
 import { parseTime } from '../../../domain/shared/time.ts';
 import { DEFAULT_SETTINGS } from '../../../domain/thresholds/calibration.ts';
 import type { LoggedEvent } from '../../../store/store.ts';
-import type { Shelf } from '../../scores/calibrators/calibrator-cache.ts';
+import type { CalibratorCache } from '../../scores/calibrators/calibrator-cache.ts';
 import { inOrder } from '../../shared/batch.ts';
-import { type Caller, type Context, userSubject, type Work, write } from '../../shared/context.ts';
-import {
-  addEvent,
-  contextDifference,
-  findEvent,
-  idTaken,
-  type NewEvent,
-  tally,
-} from '../../shared/event-log.ts';
+import { type Caller, type Context, type Work, write } from '../../shared/context.ts';
+import { contextDifference, idTaken, tally } from '../../shared/event-log.ts';
 import { metadataOf } from '../../shared/metadata.ts';
 import { pageOf } from '../../shared/paging.ts';
 import { selectionOfQuery } from '../../shared/selection.ts';
+import { userSubject } from '../../shared/subject.ts';
+import { addEvent, findEvent, type NewEvent } from './add.ts';
 import { classify } from './classify.ts';
 import { type ClassifyInput, EventInput, type EventQuery } from './schemas.ts';
 import {
@@ -30,21 +25,21 @@ import { type EventView, eventView } from './views.ts';
 
 export type EventService = ReturnType<typeof createEventService>;
 
-export function createEventService(context: Context, shelf: Shelf) {
+export function createEventService(context: Context, calibratorCache: CalibratorCache) {
   const { read } = context.store;
   return {
     classify: (userId: string, input: ClassifyInput) =>
-      withCalibrators(shelf, [input], async (calibrators) =>
+      withCalibrators(calibratorCache, [input], async (calibrators) =>
         classify((await read.calibrations.find(userId)) ?? DEFAULT_SETTINGS, input, calibrators),
       ),
 
     record: ({ userId, actor }: Caller, input: EventInput) =>
-      withCalibrators(shelf, [input], (calibrators) =>
+      withCalibrators(calibratorCache, [input], (calibrators) =>
         write(context, actor, (work) => record(work, userId, input, calibrators)),
       ),
 
     recordBatch: ({ userId, actor }: Caller, inputs: readonly EventInput[]) =>
-      withCalibrators(shelf, inputs, (calibrators) =>
+      withCalibrators(calibratorCache, inputs, (calibrators) =>
         write(context, actor, (work) =>
           inOrder(
             'events',

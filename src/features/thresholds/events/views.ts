@@ -4,9 +4,12 @@ import { formatTime } from '../../../domain/shared/time.ts';
 import { FEEDBACK_TYPES } from '../../../domain/thresholds/feedback.ts';
 import { isAlert, publish } from '../../../domain/thresholds/thresholds.ts';
 import { Nullable, OneOf, Time } from '../../../schema/types.ts';
-import type { EventRecord, FeedbackRecord, LoggedEvent, Occurrence } from '../../../store/store.ts';
-import { RiskLevel, Score, Thresholds, Version } from '../../shared/schemas.ts';
-import { EventSummary, Metadata } from './schemas.ts';
+import type { EventRecord, FeedbackRecord, LoggedEvent } from '../../../store/store.ts';
+import { eventIdOf } from '../../shared/event-log.ts';
+import { Metadata } from '../../shared/event-schemas.ts';
+import { Version } from '../../shared/schemas.ts';
+import { RiskLevel, Score, Thresholds } from '../calibration/levels.ts';
+import { EventSummary } from './schemas.ts';
 
 /** Events and their feedback as callers see them. */
 
@@ -40,10 +43,6 @@ export const EventView = Type.Object(
   { description: 'The event' },
 );
 export type EventView = Static<typeof EventView>;
-
-export function eventIdOf({ key, key_is_number }: Occurrence): string | number {
-  return key_is_number ? Number(key) : key;
-}
 
 export function eventView({ event, feedback }: LoggedEvent): EventView {
   return {

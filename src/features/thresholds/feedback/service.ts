@@ -1,11 +1,12 @@
 import { Refusal } from '../../../domain/shared/refusal.ts';
 import { FEEDBACK_TYPE_BY_NAME, FEEDBACK_TYPES } from '../../../domain/thresholds/feedback.ts';
 import type { EventReads, FeedbackCount, ReviewedEvent } from '../../../store/store.ts';
-import type { Shelf } from '../../scores/calibrators/calibrator-cache.ts';
+import type { CalibratorCache } from '../../scores/calibrators/calibrator-cache.ts';
 import { inOrder } from '../../shared/batch.ts';
-import { type Caller, type Context, userSubject, write } from '../../shared/context.ts';
+import { type Caller, type Context, write } from '../../shared/context.ts';
 import { pageOf } from '../../shared/paging.ts';
 import { selectionOfQuery } from '../../shared/selection.ts';
+import { userSubject } from '../../shared/subject.ts';
 import { withCalibrators } from '../events/scoring.ts';
 import { type FeedbackView, feedbackView } from '../events/views.ts';
 import type { FeedbackInput, FeedbackQuery, FeedbackStats } from './schemas.ts';
@@ -13,16 +14,16 @@ import { submit, withdraw } from './submit.ts';
 
 export type FeedbackService = ReturnType<typeof createFeedbackService>;
 
-export function createFeedbackService(context: Context, shelf: Shelf) {
+export function createFeedbackService(context: Context, calibratorCache: CalibratorCache) {
   const { read } = context.store;
   return {
     submit: ({ userId, actor }: Caller, input: FeedbackInput) =>
-      withCalibrators(shelf, [input], (calibrators) =>
+      withCalibrators(calibratorCache, [input], (calibrators) =>
         write(context, actor, (work) => submit(work, userId, input, calibrators)),
       ),
 
     submitBatch: ({ userId, actor }: Caller, inputs: readonly FeedbackInput[]) =>
-      withCalibrators(shelf, inputs, (calibrators) =>
+      withCalibrators(calibratorCache, inputs, (calibrators) =>
         write(context, actor, (work) =>
           inOrder('feedback', inputs, (input) => submit(work, userId, input, calibrators)),
         ),

@@ -6,13 +6,14 @@ import { learn, unlearn } from '../../../domain/thresholds/learning/learner.ts';
 import { cutsOf } from '../../../domain/thresholds/thresholds.ts';
 import type { EventRecord, FeedbackRecord, Metadata, ReviewedEvent } from '../../../store/store.ts';
 import type { Work } from '../../shared/context.ts';
-import { addEvent, admitSegment, findEvent, tally } from '../../shared/event-log.ts';
+import { admitSegment, eventIdOf, tally } from '../../shared/event-log.ts';
 import { metadataOf, NO_METADATA } from '../../shared/metadata.ts';
 import { loadLearner, saveMemory } from '../calibration/memory.ts';
 import { calibrationView } from '../calibration/schemas.ts';
 import { saveCalibration } from '../calibration/storage.ts';
+import { addEvent, findEvent } from '../events/add.ts';
 import { type Calibrators, scoreDifference, scoreOf } from '../events/scoring.ts';
-import { eventIdOf, feedbackView } from '../events/views.ts';
+import { feedbackView } from '../events/views.ts';
 import { type FeedbackAnswer, FeedbackInput } from './schemas.ts';
 
 /** Stores a feedback with all that follows from it: its event, the counts, the move, the history. */

@@ -1,7 +1,7 @@
 import { type Static, Type } from '@sinclair/typebox';
+import { MAX_SCORE } from '../../../domain/shared/scale.ts';
 import { type LearningSettings, STRATEGIES } from '../../../domain/thresholds/calibration.ts';
 import { UNREVIEWED } from '../../../domain/thresholds/outcomes.ts';
-import { MAX_SCORE } from '../../../domain/thresholds/thresholds.ts';
 import { Closed, OneOf } from '../../../schema/types.ts';
 
 export const Learning = Type.Object(

@@ -1,5 +1,6 @@
 import type { LearningSettings } from '../../../domain/thresholds/calibration.ts';
-import { type Caller, type Context, userSubject, write } from '../../shared/context.ts';
+import { type Caller, type Context, write } from '../../shared/context.ts';
+import { userSubject } from '../../shared/subject.ts';
 import { seedMemory } from '../calibration/memory.ts';
 import { loadCalibration, readCalibration } from '../calibration/storage.ts';
 import { learningView } from './schemas.ts';

@@ -1,13 +1,13 @@
 import { allowEmptyBody } from '../../../http/bodies.ts';
 import { userOf } from '../../../http/caller.ts';
 import type { App } from '../../../http/server.ts';
-import { Histogram, Preview, Proposal, Recommendation, ReportQuery } from './schemas.ts';
-import type { ReportService } from './service.ts';
+import { Histogram, Preview, PreviewQuery, Proposal, Recommendation } from './schemas.ts';
+import type { PreviewService } from './service.ts';
 
 const tags = ['Learning'];
 const description = 'Counts whole UTC days: a time in `from` or `to` stands for its day.';
 
-export function reportRoutes(app: App, service: ReportService): void {
+export function previewRoutes(app: App, service: PreviewService): void {
   app.post(
     '/api/calibration/preview',
     {
@@ -18,7 +18,7 @@ export function reportRoutes(app: App, service: ReportService): void {
         operationId: 'previewThresholds',
         summary: 'What other thresholds would make of the stored events. Changes nothing',
         description,
-        querystring: ReportQuery,
+        querystring: PreviewQuery,
         body: Proposal,
         response: { 200: Preview },
       },
@@ -35,7 +35,7 @@ export function reportRoutes(app: App, service: ReportService): void {
         operationId: 'getRecommendation',
         summary: "The evidence strategy's targets, under any strategy",
         description,
-        querystring: ReportQuery,
+        querystring: PreviewQuery,
         response: { 200: Recommendation },
       },
     },
@@ -51,7 +51,7 @@ export function reportRoutes(app: App, service: ReportService): void {
         operationId: 'getHistogram',
         summary: 'Events, threats and benign events per score point',
         description,
-        querystring: ReportQuery,
+        querystring: PreviewQuery,
         response: { 200: Histogram },
       },
     },

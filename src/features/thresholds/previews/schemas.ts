@@ -1,10 +1,11 @@
 import { type Static, Type } from '@sinclair/typebox';
 import { Closed } from '../../../schema/types.ts';
-import { Count, ignored, Query, Thresholds, userField, Warnings } from '../../shared/schemas.ts';
+import { Count, ignored, Query, userField, Warnings } from '../../shared/schemas.ts';
 import { rangeFields, segmentFields, selectionFields } from '../../shared/selection.ts';
+import { Thresholds } from '../calibration/levels.ts';
 import { CalibrationView } from '../calibration/schemas.ts';
 
-export const ReportQuery = Query({ ...userField, ...selectionFields });
+export const PreviewQuery = Query({ ...userField, ...selectionFields });
 
 export const Proposal = Closed(
   {

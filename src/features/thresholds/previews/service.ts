@@ -9,18 +9,19 @@ import {
   publish,
   type Thresholds,
 } from '../../../domain/thresholds/thresholds.ts';
-import { type Context, userSubject } from '../../shared/context.ts';
+import type { Context } from '../../shared/context.ts';
 import {
   type GivenSelection,
   type SelectionQuery,
   selectionOfQuery,
 } from '../../shared/selection.ts';
+import { userSubject } from '../../shared/subject.ts';
 import type { Histogram, Preview, Proposal, Recommendation } from './schemas.ts';
 
-export type ReportService = ReturnType<typeof createReportService>;
+export type PreviewService = ReturnType<typeof createPreviewService>;
 
 /** Every report reads the tallies, so its cost does not grow with the number of events. */
-export function createReportService({ store, now }: Context) {
+export function createPreviewService({ store, now }: Context) {
   async function load(userId: string, query: SelectionQuery, body?: GivenSelection) {
     const selection = selectionOfQuery(userSubject(userId), query, body);
     const calibration =

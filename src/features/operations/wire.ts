@@ -1,0 +1,23 @@
+import type { Config } from '../../config.ts';
+import type { Metrics } from '../../http/metrics.ts';
+import type { App } from '../../http/server.ts';
+import { sweepOrphans } from '../scores/datasets/storage.ts';
+import type { Context } from '../shared/context.ts';
+import { hourly } from './hourly.ts';
+import { removeOldEvents } from './retention.ts';
+import { operationRoutes } from './routes.ts';
+
+/** Health, metrics, and the hourly removal of old data. */
+export function wireOperations(
+  app: App,
+  context: Context,
+  metrics: Metrics,
+  { isDemo, retentionDays }: Config,
+): void {
+  operationRoutes(app, context.store.check, metrics, isDemo);
+  const stop = hourly(context.log, 'Old data could not be removed', async (isStopped) => {
+    await sweepOrphans(context);
+    if (retentionDays) await removeOldEvents(context, retentionDays, isStopped);
+  });
+  app.addHook('onClose', stop);
+}

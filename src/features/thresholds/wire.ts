@@ -1,0 +1,22 @@
+import type { App } from '../../http/server.ts';
+import type { CalibratorCache } from '../scores/calibrators/calibrator-cache.ts';
+import type { Context } from '../shared/context.ts';
+import { calibrationRoutes } from './calibration/routes.ts';
+import { createCalibrationService } from './calibration/service.ts';
+import { eventRoutes } from './events/routes.ts';
+import { createEventService } from './events/service.ts';
+import { feedbackRoutes } from './feedback/routes.ts';
+import { createFeedbackService } from './feedback/service.ts';
+import { learningRoutes } from './learning/routes.ts';
+import { createLearningService } from './learning/service.ts';
+import { previewRoutes } from './previews/routes.ts';
+import { createPreviewService } from './previews/service.ts';
+
+/** The main job: scores become levels and alerts, and feedback moves the thresholds. */
+export function wireThresholds(app: App, context: Context, calibrators: CalibratorCache): void {
+  calibrationRoutes(app, createCalibrationService(context));
+  learningRoutes(app, createLearningService(context));
+  eventRoutes(app, createEventService(context, calibrators));
+  feedbackRoutes(app, createFeedbackService(context, calibrators));
+  previewRoutes(app, createPreviewService(context));
+}
