@@ -1,0 +1,86 @@
+import assert from 'node:assert/strict';
+import { seeded } from '../../../src/demo/random.ts';
+import { cuts, falsePositive, miss, thresholds } from '../../support/client.ts';
+import { at, HOUR, START } from './times.ts';
+
+export const USERS = ['default', 'costly', 'audited', 'switched', 'restarted', 'Émile'];
+
+export const OLD_EVENT = {
+  event_id: 7,
+  risk_score: 72.5,
+  camera_id: "porch's",
+  segment: { site: 'Zürich' },
+  occurred_at: at(1),
+  metadata: { z: 0.1 + 0.2, a: [null, '😀'] },
+};
+
+/** The routes under `/api` for one user. */
+const as = (api, user) => (method, path, body?) =>
+  api.send(method, encodeURI(`/api/${path}?user_id=${user}`), body).then(({ body }) => body);
+
+async function fillDecay(send) {
+  await send('PATCH', 'calibration', { medium_threshold: 65, decay_factor: 0.07 });
+  await send('POST', 'events', OLD_EVENT);
+  await send('POST', 'feedback', falsePositive(77, { event_id: 'first', notes: 'a\\b\n"c"' }));
+  await send('POST', 'calibration/reset');
+  await send('POST', 'calibration/rollback', { version: 3 });
+  await send('PATCH', 'calibration/learning', { max_drift: 6.5 });
+  const severity = { feedback_type: 'wrong_severity', risk_score: 50 };
+  await send('POST', 'feedback/batch', {
+    feedback: [
+      miss(23, { event_id: 'withdrawn', camera_id: 'gate' }),
+      { ...severity, event_id: 'level', expected_level: 'critical', camera_id: 'gate' },
+      { ...severity, event_id: 'score', suggested_score: 12.5, ticket: 'T-1' },
+      { feedback_type: 'correct', event_id: 'raw', raw_score: 0.8, calibrator: 'platt@1' },
+      falsePositive(71, { event_id: 'last', segment: { site: 'Oslo' } }),
+    ],
+  });
+  await send('DELETE', 'feedback/event/withdrawn');
+  const raw = { raw_score: 0.4, calibrator: 'isotonic', segment: { platform: 'web' } };
+  await send('POST', 'events', { event_id: 'raw-web', ...raw });
+}
+
+/** Ten days of events `e0`, `e1`, …, whose ids that end in 0 are left without feedback. */
+async function fillEvidence(send, clock, user, perDay, learning) {
+  const random = seeded(user);
+  await send('PATCH', 'calibration/learning', { strategy: 'evidence', ...learning });
+  for (let day = 0; day < 10; day++) {
+    clock.time = START + (day + 1) * 24 * HOUR;
+    const events = Array.from({ length: perDay }, (_, i) => ({
+      event_id: `e${day * perDay + i}`,
+      risk_score: Math.round(random() * 1000) / 10,
+      camera_id: ['porch', 'gate', 'yard'][i % 3],
+      occurred_at: at((day + i / perDay) * 24),
+    }));
+    const { results } = await send('POST', 'events/batch', { events });
+    const feedback = results.flatMap(({ event_id, risk_score, alert, review }) => {
+      const threat = random() < (risk_score / 100) ** 2;
+      if (event_id.endsWith('0') || (threat === alert && !review)) return [];
+      const mistake = threat ? 'missed_detection' : 'false_positive';
+      return { event_id, feedback_type: threat === alert ? 'correct' : mistake };
+    });
+    await send('POST', 'feedback/batch', { feedback });
+  }
+  await send('POST', 'feedback', miss(15, { event_id: 'last' }));
+  assert.notDeepEqual(cuts(await send('GET', 'calibration')), [30, 60, 85], `${user} stood still`);
+}
+
+export async function fillUsers(api, clock) {
+  const [decay, costly, audited, switched, restarted, off] = USERS.map((user) => as(api, user));
+  await fillDecay(decay);
+
+  await off('PATCH', 'calibration/learning', { strategy: 'off' });
+  await off('PUT', 'calibration', thresholds(10, 20, 99));
+  await off('POST', 'feedback', miss(5, { event_id: 'last' }));
+
+  // Enough mistakes for the memory to have begun fading.
+  await fillEvidence(costly, clock, 'costly', 70, { miss_cost: 10, unreviewed: 'correct' });
+  await fillEvidence(audited, clock, 'audited', 20, { unreviewed: 'unknown', audit_rate: 0.3 });
+  await fillEvidence(switched, clock, 'switched', 10, { miss_cost: 3 });
+  await switched('PATCH', 'calibration/learning', { strategy: 'decay' });
+  await switched('POST', 'feedback', falsePositive(90, { event_id: 'after' }));
+  await fillEvidence(restarted, clock, 'restarted', 10, { miss_cost: 3 });
+  await restarted('POST', 'calibration/reset');
+
+  await api.put('/api/datasets/reviewed', { from_events: { user_id: 'audited' } });
+}

@@ -1,0 +1,69 @@
+import assert from 'node:assert/strict';
+import { seeded } from '../../../src/demo/random.ts';
+import { operationsOf } from '../support/api-breaks.ts';
+import { partsAt, restore } from '../support/releases.ts';
+import { fillAttacks } from './fill-attacks.ts';
+import { fillScores } from './fill-scores.ts';
+import { fillUsers } from './fill-users.ts';
+import { READS } from './reads.ts';
+import { NOW, START } from './times.ts';
+import { WRITES } from './writes.ts';
+
+/** A named key, so that what is stored has an actor other than the default. */
+const KEYED = { env: { API_KEYS: 'pipeline:admin:key' }, headers: { 'x-api-key': 'key' } };
+
+async function fill(release, engine, database) {
+  // No two writes share a time, so one that is mixed up with another shows.
+  const clock = { time: START };
+  const parts = { now: () => ++clock.time, random: seeded('audits') };
+  async function useEverything(api) {
+    for (const step of [fillScores, fillUsers, fillAttacks]) await step(api, clock);
+  }
+  await release.serve(database, parts, useEverything, KEYED);
+
+  for (const { name } of await engine.rows(database, engine.tables)) {
+    const rows = await engine.rows(database, `select 1 from "${name}" limit 1`);
+    assert(rows.length > 0, `Nothing fills the table ${name}`);
+  }
+  return engine.save(database);
+}
+
+/** Each request is kept with its answer, so the lists can change for the next release. */
+async function ask(api, requests) {
+  const answers = [];
+  for (const [line, given, expected] of requests) {
+    const [method, path] = line.split(' ');
+    const request = [method, encodeURI(path), ...(given ? [given] : [])];
+    const name = given ? `${line} ${JSON.stringify(given).slice(0, 120)}` : line;
+    answers.push({ name, request, ...(await api.send(method, request[1], given, expected)) });
+  }
+  return answers;
+}
+
+function checkEveryReadIsAsked(openapi) {
+  for (const [route, operation] of Object.entries(operationsOf(openapi))) {
+    if (operation['x-role'] !== 'read' || operation.tags.includes('Operations')) continue;
+    const pattern = new RegExp(`^${route.replaceAll(/{\w+}/g, '[^/?]+')}(\\?|$)`);
+    const isAsked = READS.some(([line]) => pattern.test(line));
+    assert(isAsked, `Nothing asks ${route}`);
+  }
+}
+
+/** Fills a database through a release, and notes what that release answers from copies of it. */
+export async function record(release, engine) {
+  const snapshot = await engine.withDatabase((database) => fill(release, engine, database));
+  const onCopy = (use) =>
+    engine.withDatabase(async (database) => {
+      await restore(database, snapshot);
+      return release.serve(database, partsAt(NOW), use);
+    });
+
+  const { body: openapi } = await onCopy((api) => api.get('/openapi.json'));
+  checkEveryReadIsAsked(openapi);
+  const reads = await onCopy((api) => ask(api, READS));
+  const writes = [];
+  for (const [name, requests] of Object.entries(WRITES)) {
+    writes.push({ name, steps: await onCopy((api) => ask(api, requests)) });
+  }
+  return { snapshot, openapi, answers: { now: NOW, reads, writes } };
+}
