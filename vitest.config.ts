@@ -7,7 +7,7 @@ const postgres = {
   ...shared,
   name: 'postgres',
   env: { TEST_ENGINE: 'postgres' },
-  include: ['test/{features,http,store}/**/*.test.ts', 'test/release/data.test.ts'],
+  include: ['test/{features,http,store}/**/*.test.ts', 'test/release/{data,upgrade}.test.ts'],
   exclude: ['test/store/{sqlite,postgres,copy}.test.ts'],
 };
 

@@ -1,117 +1,193 @@
-/** What each strategy's mistakes cost, as a multiple of the best fixed alert line's in hindsight. */
+/**
+ * What each strategy's mistakes cost, as a multiple of the best fixed alert line's in hindsight.
+ * Arguments pick the parts (`real`, `ordered`, `rare`, `interval`, `long`), and a number sets the seeds.
+ */
 
 import { seeded } from '../src/demo/random.ts';
-import { type LearningSettings, STRATEGIES } from '../src/domain/thresholds/calibration.ts';
+import { sumOf } from '../src/domain/stats/sum.ts';
+import type { LearningSettings } from '../src/domain/thresholds/calibration.ts';
+import { recommend } from '../src/domain/thresholds/evidence/recommend.ts';
+import { type Condition, evenly, RARE, REAL } from './support/conditions.ts';
 import { hasData } from './support/data.ts';
 import { against, mean, printTable } from './support/report.ts';
-import {
-  bestCost,
-  type Case,
-  costOf,
-  type Outcome,
-  simulate,
-  sources,
-} from './support/simulation.ts';
+import { bestLine, runOf, simulate } from './support/simulation.ts';
+import { type Case, casesIn, rareThreats, sources } from './support/streams.ts';
 
-const EVENTS = 2000;
-const SEEDS = Number(process.argv[2] ?? 5);
-const MISS_COSTS = [1, 3];
+const args = process.argv.slice(2);
+const SEEDS = Array.from({ length: Number(args.find(Number) ?? 5) }, (_, seed) => seed);
+const COMPARED = ['off', 'decay', 'evidence'] as const;
+const RARE_SETTINGS = [
+  [0.01, 10],
+  [0.01, 100],
+  [0.001, 10],
+  [0.001, 100],
+] as const;
 
-interface Scenario {
-  readonly name: string;
-  readonly settings: Partial<LearningSettings>;
-  readonly isReported: (outcome: Outcome, random: () => number) => boolean;
-  /** What scores are multiplied by, in each stretch of `EVENTS`. */
-  readonly scales?: readonly number[];
-  readonly target: number;
+interface Trial {
+  readonly seed: string;
+  readonly cases: readonly Case[];
+  readonly miss_cost: number;
 }
 
-const isMistake = ({ alert, threat }: Outcome): boolean => alert !== threat;
+function run(
+  condition: Condition,
+  { seed, cases, miss_cost }: Trial,
+  strategy: LearningSettings['strategy'],
+) {
+  const { shift, habits, settings, startsAtBest } = condition;
+  const half = shift ? cases.length / 2 : cases.length;
+  const stream = cases.map((one, i) =>
+    i < half ? one : { ...one, score: one.score * (shift ?? 1) },
+  );
+  const best = bestLine(stream.slice(0, half), miss_cost);
+  const start = startsAtBest && {
+    medium_threshold: best.line,
+    high_threshold: Math.max(85, best.line + 1),
+  };
+  const random = seeded(`${seed} reports`);
+  const result = runOf(
+    simulate(stream, { ...settings, ...start, strategy, miss_cost }, habits, [random, random]),
+  );
+  return {
+    ...result,
+    line: best.line,
+    ratio: result.cost / (best.cost + bestLine(stream.slice(half), miss_cost).cost),
+  };
+}
 
-const SCENARIOS: readonly Scenario[] = [
-  {
-    name: 'Every outcome',
-    settings: { unreviewed: 'unknown' },
-    isReported: () => true,
-    target: 1.04,
-  },
-  { name: 'Mistakes only', settings: {}, isReported: isMistake, target: 1.04 },
-  {
-    name: 'All alerts, a 5% audit, a quarter of other misses',
-    settings: { unreviewed: 'unknown', audit_rate: 0.05 },
-    isReported: ({ alert, threat, review }, random) =>
-      alert || review || (threat && random() < 0.25),
-    target: 1.08,
-  },
-  {
-    name: 'False positives only',
-    settings: {},
-    isReported: ({ alert, threat }) => alert && !threat,
-    target: 1.26,
-  },
-  {
-    name: 'Mistakes only, scores × 0.6 from halfway',
-    settings: {},
-    isReported: isMistake,
-    scales: [1, 0.6],
-    target: 1.06,
-  },
-];
+/** A row of means over groups of trials; for `evidence`, each group's too. */
+function rowOf(
+  condition: Condition,
+  groups: readonly Trial[][],
+  target = condition.target,
+): string[] {
+  const [off = [], decay = [], evidence = []] = COMPARED.map((strategy) =>
+    groups.map((trials) => mean(trials.map((trial) => run(condition, trial, strategy).ratio))),
+  );
+  return [
+    condition.name,
+    mean(off).toFixed(2),
+    mean(decay).toFixed(2),
+    mean(evidence).toFixed(3),
+    evidence.map((ratio) => ratio.toFixed(2)).join(', '),
+    target ? against(mean(evidence), 'at most', target) : '',
+  ];
+}
 
-/** The ratio for each strategy, on one stream drawn with replacement. */
-function trial(
-  { settings, isReported, scales = [1] }: Scenario,
-  source: readonly Case[],
-  miss_cost: number,
-  seed: string,
-): number[] {
-  const draw = seeded(seed);
-  const stretches = scales.map((scale) =>
-    Array.from({ length: EVENTS }, () => {
-      const { score, threat } = source[Math.floor(draw() * source.length)] as Case;
-      return { score: score * scale, threat };
+function print(first: string, each: string, rows: string[][]): void {
+  printTable([first, ...COMPARED.map((name) => `\`${name}\``), each, 'Target'], rows);
+}
+
+function rareTrials(
+  { detector }: Pick<Condition, 'detector'>,
+  length = 100_000,
+  seeds = SEEDS,
+): Trial[][] {
+  return RARE_SETTINGS.map(([share, miss_cost]) =>
+    seeds.map((i) => {
+      const seed = `rare ${share} ${miss_cost} ${i}`;
+      return { seed, miss_cost, cases: rareThreats(seed, share, length, detector) };
     }),
   );
-  const best = stretches.reduce((total, stretch) => total + bestCost(stretch, miss_cost), 0);
-  return STRATEGIES.map((strategy) => {
-    const random = seeded(`${seed} reports`);
-    const outcomes = simulate(
-      stretches.flat(),
-      { ...settings, strategy, miss_cost },
-      (outcome) => isReported(outcome, random),
-      random,
-    );
-    return costOf(outcomes, miss_cost) / best;
-  });
 }
 
-const streams = sources();
-const rows = SCENARIOS.map((scenario) => {
-  const trials = MISS_COSTS.map((missCost) =>
-    [...streams].flatMap(([name, source]) =>
-      Array.from({ length: SEEDS }, (_, seed) =>
-        trial(scenario, source, missCost, `${name} ${seed}`),
-      ),
-    ),
-  );
-  const ratios = (strategy: LearningSettings['strategy']): number[] =>
-    trials.map((ofCost) =>
-      mean(ofCost.map((ratio) => ratio[STRATEGIES.indexOf(strategy)] ?? Number.NaN)),
-    );
-  const cell = (each: number[]): string =>
-    `${mean(each).toFixed(3)} (${each.map((ratio) => ratio.toFixed(2)).join(', ')})`;
-  const verdict = hasData
-    ? against(mean(ratios('evidence')), 'at most', scenario.target)
-    : 'set for the real data';
-  return [
-    scenario.name,
-    cell(ratios('off')),
-    cell(ratios('decay')),
-    cell(ratios('evidence')),
-    verdict,
-  ];
-});
+const PARTS: Readonly<Record<string, () => void>> = {
+  real() {
+    const streams = [...sources()];
+    const trials = (length: number, miss_cost: number): Trial[] =>
+      streams.flatMap(([name, source]) =>
+        SEEDS.map((i) => {
+          const draw = seeded(`${name} ${i}`);
+          const cases = Array.from(
+            { length },
+            () => source[Math.floor(draw() * source.length)] as Case,
+          );
+          return { seed: `${name} ${i}`, miss_cost, cases };
+        }),
+      );
+    const rows = REAL.map((condition) => {
+      const groups = [1, 3].map((cost) => trials(condition.shift ? 4000 : 2000, cost));
+      return rowOf(condition, groups, hasData ? condition.target : 0);
+    });
+    print(streams.map(([name]) => name).join(', '), '`miss_cost` 1, 3', rows);
+  },
 
-console.log(`Streams: ${[...streams.keys()].join('; ')}. ${SEEDS} seeds.`);
-console.log(`Each cell is the mean, then the figures for miss_cost ${MISS_COSTS.join(' and ')}.\n`);
-printTable(['What gets reported', 'off', 'decay', 'evidence', 'Target'], rows);
+  ordered() {
+    const rows = (hasData ? ['flares_by_forecaster.csv', 'anomalies_by_series.csv'] : []).map(
+      (name) => {
+        const condition = { name, habits: evenly(0.8) };
+        const trials = SEEDS.map((i) => ({
+          seed: `${name} ${i}`,
+          miss_cost: 10,
+          cases: casesIn(name),
+        }));
+        const off = run(condition, trials[0] as Trial, 'off').ratio;
+        return rowOf(condition, [trials], Math.floor(1000 * off) / 1000);
+      },
+    );
+    print('In time order, 80% reported', '`miss_cost` 10', rows);
+  },
+
+  rare() {
+    const plain = rareTrials({});
+    const rows = RARE.map((one) => rowOf(one, one.detector ? rareTrials(one) : plain));
+    print('Rare threats', '1% at 10, 100; 0.1% at 10, 100', rows);
+  },
+
+  interval() {
+    const trials = rareTrials({}).flat();
+    const rows = COMPARED.map((strategy) => {
+      const runs = [1, 0.9, 0.3].flatMap((share) =>
+        trials.map((trial) => {
+          const condition = { name: '', habits: evenly(share) };
+          const { tallies, learner, line } = run(condition, trial, strategy);
+          const {
+            alert_line_interval: { low, high },
+            report_rate,
+            targets,
+          } = recommend(tallies, learner.calibration);
+          const advised = sumOf(trial.cases, ({ score, threat }) =>
+            score >= targets.medium_threshold ? Number(!threat) : Number(threat) * trial.miss_cost,
+          );
+          const cost = advised / bestLine(trial.cases, trial.miss_cost).cost;
+          return [
+            cost,
+            Math.abs((report_rate ?? 0) - share),
+            high - low,
+            Number(low <= line && line <= high),
+          ];
+        }),
+      );
+      const [cost = 0, error = 0, width = 0, held = 0] = [0, 1, 2, 3].map((i) =>
+        mean(runs.map((one) => one[i] ?? 0)),
+      );
+      const figures = [cost.toFixed(2), error.toFixed(2), width.toFixed(0), held.toFixed(2)];
+      return [`\`${strategy}\``, ...figures, against(held, 'at least', 0.8)];
+    });
+    printTable(
+      [
+        'Recommendation under',
+        'Cost',
+        'Error of `report_rate`',
+        'Width',
+        'Holds the best line',
+        'Target',
+      ],
+      rows,
+    );
+  },
+
+  long() {
+    const condition = { name: '90%', habits: evenly(0.9), target: 1.05 };
+    print('1,000,000 events', '1% at 10, 100; 0.1% at 10, 100', [
+      rowOf(condition, rareTrials({}, 1_000_000, [0])),
+    ]);
+  },
+};
+
+const wanted = args.filter((arg) => !Number(arg));
+for (const name of wanted.length > 0 ? wanted : Object.keys(PARTS)) {
+  const part = PARTS[name];
+  if (part === undefined) throw new Error(`The parts are ${Object.keys(PARTS).join(', ')}`);
+  part();
+}

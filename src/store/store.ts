@@ -18,6 +18,7 @@ import type {
   FeedbackCount,
   HistoryEntry,
   HistorySubject,
+  KeptMove,
   Logged,
   Occurrence,
   ReviewedEvent,
@@ -94,7 +95,7 @@ export interface CalibrationWrites {
 export interface HistoryReads {
   find(subject: HistorySubject, version: number): Promise<HistoryEntry | undefined>;
   /** Sorted by `version`. */
-  list(subject: HistorySubject, page: Page): Promise<HistoryEntry[]>;
+  list(subject: HistorySubject, page: Page, cause?: string): Promise<HistoryEntry[]>;
 }
 
 export interface HistoryWrites {
@@ -125,10 +126,11 @@ export interface EventWrites {
   nextId(): Promise<number>;
   add(event: Logged['event']): void;
   nextFeedbackId(): Promise<number>;
+  lastFeedbackId(): Promise<number>;
   addFeedback(reviewed: Logged & { readonly feedback: object }): void;
   /** Removes those of the events that have no feedback, and returns how many. */
   removeUnreviewed(ids: readonly number[]): Promise<number>;
-  removeFeedback(event: Occurrence): Promise<void>;
+  removeFeedback(event: Occurrence, kept?: KeptMove | null): Promise<void>;
 }
 
 export interface SegmentReads {

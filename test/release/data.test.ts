@@ -1,24 +1,36 @@
 import { describe, expect, test } from 'vitest';
-import { startApp } from '../support/app.ts';
-import { tempDatabase } from '../support/databases.ts';
 import { differences } from './support/differences.ts';
-import { isPostgres, partsAt, RELEASES, readPinned, restore } from './support/releases.ts';
+import { openPinned } from './support/open.ts';
+import { RELEASES, readPinned } from './support/releases.ts';
 
-function expectAnswer(answer, { name, status, body }) {
+/** 0.1.0 took every alert that nobody reported for a threat, which these answers rested on. */
+const RECOMMENDED = /^body\.(targets|preview\.proposed|warnings)/;
+/** So did the moves of its evidence strategy. upgrade.test.ts checks the moves that follow now. */
+const STEERED =
+  /adjustment\.|\.(risk_level|alert)$|calibration\.(\w+_threshold|updated_at)$|^body\.(items|next_cursor)/;
+
+/** The paths of a pinned answer that a later release has corrected. */
+function correctedIn(name, scenario = '') {
+  if (name.startsWith('GET /api/calibration/recommendation')) return RECOMMENDED;
+  const isEvidence =
+    /user_id=(costly|audited|restarted)/.test(name) || /return to the evidence/.test(scenario);
+  return scenario && isEvidence ? STEERED : undefined;
+}
+
+function expectAnswer(answer, { name, status, body }, scenario?) {
   // A refusal's wording is for people, and may be improved.
   const found = differences(status < 400 ? { status, body } : { status }, answer);
-  expect(found, name).toEqual([]);
+  const corrected = correctedIn(name, scenario);
+  expect(
+    found.filter(({ path }) => !corrected?.test(path)),
+    name,
+  ).toEqual([]);
 }
 
 describe.each(RELEASES)('the data of %s', (release) => {
   const { now, reads, writes } = JSON.parse(readPinned(release, 'answers.json.gz'));
 
-  async function open() {
-    const database = await tempDatabase();
-    const file = isPostgres(database) ? 'postgres.sql.gz' : 'sqlite.db.gz';
-    await restore(database, readPinned(release, file));
-    return startApp({ DATABASE_URL: database }, partsAt(now));
-  }
+  const open = () => openPinned(release, now);
 
   /** An app lasts for one test and is slow to start, so the first test asks for them all. */
   let asked: ReturnType<typeof askAll> | undefined;
@@ -47,7 +59,7 @@ describe.each(RELEASES)('the data of %s', (release) => {
   for (const { name, steps } of writes) {
     test(`takes ${name}`, async () => {
       const api = await open();
-      for (const step of steps) expectAnswer(await api.send(...step.request), step);
+      for (const step of steps) expectAnswer(await api.send(...step.request), step, name);
     });
   }
 });

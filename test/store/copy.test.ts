@@ -9,7 +9,7 @@ import { startApp } from '../support/app.ts';
 import { observe, report, seen, sendLog } from '../support/attacks.ts';
 import { miss } from '../support/client.ts';
 import { busyFeedback, expectConsistent } from '../support/consistency.ts';
-import { hasPostgres, tempPostgres } from '../support/databases.ts';
+import { hasPostgres, RETIRED_TABLES, tempPostgres } from '../support/databases.ts';
 import { ask, upload } from '../support/datasets.ts';
 import { answersOf, LOG, useEverything } from '../support/everything.ts';
 import { tempFile } from '../support/folders.ts';
@@ -85,7 +85,9 @@ describe.skipIf(!hasPostgres)('with PostgreSQL', () => {
     const answers = await answersOf(original);
     const db = new Database(original.database, { readonly: true });
     const tables = db.prepare("select name from sqlite_schema where type = 'table'").pluck().all();
-    expect(tables.filter((table) => !db.prepare(`select 1 from ${table}`).get())).toEqual([]);
+    expect(tables.filter((table) => !db.prepare(`select 1 from ${table}`).get())).toEqual(
+      RETIRED_TABLES,
+    );
     db.close();
 
     const [postgres, back] = [await tempPostgres(), tempFile()];

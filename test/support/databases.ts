@@ -5,6 +5,9 @@ import { tempFile } from './folders.ts';
 
 export const hasPostgres = Boolean(process.env.TEST_DATABASE_URL);
 
+/** Tables that only an earlier release fills. */
+export const RETIRED_TABLES = ['memories'];
+
 /** An empty database of the engine under test. */
 export async function tempDatabase() {
   return process.env.TEST_ENGINE === 'postgres' ? tempPostgres() : tempFile();

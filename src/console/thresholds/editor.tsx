@@ -64,9 +64,9 @@ export function Editor({ saved, bars, recommendation, onChange }: Props) {
     return finish('Reset to the defaults.');
   }
 
-  const { targets, warnings } = recommendation;
+  const { targets, warnings, alert_line_interval: interval } = recommendation;
   const hasEvents = bars.some(({ events }) => events > 0);
-  const advised = effectOf(bars, targets);
+  const advised = recommendation.preview.proposed;
   return (
     <>
       {!hasEvents && (
@@ -112,8 +112,9 @@ export function Editor({ saved, bars, recommendation, onChange }: Props) {
         <div class="callout row spread">
           <div>
             The evidence points to <b>{cuts(targets)}</b>:{' '}
-            {count(advised.false_alarms, 'false alarm')} and{' '}
-            {count(advised.misses, 'miss', 'misses')}.
+            {count(advised.estimated_false_alarms ?? advised.false_alarms, 'false alarm')} and{' '}
+            {count(advised.estimated_misses ?? advised.misses, 'miss', 'misses')}, reported or not.
+            The best alert line probably lies from {interval.low} to {interval.high}.
             <Warnings of={warnings} />
           </div>
           <Button onClick={() => action.run(() => save(targets))}>Apply recommendation</Button>

@@ -6,6 +6,7 @@ import {
   cutsOf,
   mapCuts,
   mergeThresholds,
+  publish,
   sameThresholds,
   THRESHOLD_NAMES,
   type Thresholds,
@@ -48,6 +49,8 @@ export interface Calibration extends Settings, LearningSettings, DecayState {
   readonly missed_threat_count: number;
   /** The history entry that holds the settings now in force. */
   readonly version: number;
+  /** The last feedback id when thresholds were last set by hand, which ended all earlier moves. */
+  readonly set_after: number;
   readonly created_at: number;
   readonly updated_at: number;
 }
@@ -64,6 +67,7 @@ export function newCalibration(id: number, userId: string, now: number): Calibra
     false_positive_count: 0,
     missed_threat_count: 0,
     version: 1,
+    set_after: 0,
     created_at: now,
     updated_at: now,
   };
@@ -83,6 +87,11 @@ export function setByHand(calibration: Calibration, given: Partial<Settings>): C
     exact: over(calibration.exact),
     anchors: over(calibration.anchors),
   };
+}
+
+export function movedTo(calibration: Calibration, exact: Cuts): Calibration {
+  const { low_threshold, medium_threshold, high_threshold } = publish(exact);
+  return { ...calibration, low_threshold, medium_threshold, high_threshold, exact };
 }
 
 /** Adds a feedback to the counts (`step` 1) or takes it out again (−1). */

@@ -1,3 +1,5 @@
+import { clamp } from '../shared/cuts.ts';
+import { MAX_SCORE } from '../shared/scale.ts';
 import type { Cuts } from './thresholds.ts';
 
 /** What a strategy makes of one feedback. */
@@ -22,4 +24,18 @@ export interface DecayState {
   readonly anchors: Cuts;
   readonly decay_factor: number;
   readonly max_drift: number;
+}
+
+/** The alert line wins; it only leaves one point at each end for the other two. */
+export function inOrder([low, medium, high]: Cuts): Cuts {
+  const line =
+    Math.round(medium) < 1 || Math.round(medium) >= MAX_SCORE
+      ? clamp(medium, 1, MAX_SCORE - 1)
+      : medium;
+  const published = Math.round(line);
+  return [
+    Math.round(low) < published ? Math.max(low, 0) : published - 1,
+    line,
+    Math.round(high) > published ? Math.min(high, MAX_SCORE) : published + 1,
+  ];
 }

@@ -1,6 +1,6 @@
 import { and, desc, eq, gt, inArray, isNotNull, isNull, notExists, sql } from 'drizzle-orm';
 import type { Connection } from '../engine.ts';
-import { prepare } from '../prepare.ts';
+import { placeholders, prepare } from '../prepare.ts';
 import type { EventReads, Logged, Subject, Transaction } from '../store.ts';
 import type { Writer } from '../write-queue.ts';
 import type { NextId } from './ids.ts';
@@ -66,6 +66,11 @@ export function eventWrites(
     direct,
     direct.db.delete(feedback).where(eq(feedback.event, sql.placeholder('id'))),
   );
+  const given = placeholders(events);
+  const keepMove = prepare(
+    direct,
+    direct.db.update(events).set({ kept_move: given.kept_move }).where(eq(events.id, given.id)),
+  );
   const keyOf = (subject: Subject, key: string): string => `${subject}\0${key}`;
 
   return {
@@ -79,6 +84,7 @@ export function eventWrites(
       logged.set(keyOf(event.subject, event.key), { event, feedback: null } as Logged);
     },
     nextFeedbackId: () => nextId('feedback'),
+    lastFeedbackId: () => nextId('feedback', 0),
     addFeedback(reviewed) {
       addFeedback(reviewed.feedback);
       logged.set(keyOf(reviewed.event.subject, reviewed.event.key), reviewed);
@@ -93,6 +99,9 @@ export function eventWrites(
         .where(and(inArray(events.id, [...ids]), notExists(reviewed)));
       return (await prepare(direct, query.returning({ id: events.id }))()).length;
     },
-    removeFeedback: async (event) => void (await deleteFeedback(event)),
+    async removeFeedback({ id, kept_move: before }, kept_move = null) {
+      await deleteFeedback({ id });
+      if (before ?? kept_move) await keepMove({ id, kept_move });
+    },
   };
 }

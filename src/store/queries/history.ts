@@ -24,13 +24,19 @@ export function historyReads(connection: Connection): HistoryReads {
 
   return {
     find: async (subject, version) => (await select({ subject, version }))[0],
-    list: (subject, page) =>
+    list: (subject, page, cause) =>
       prepare(
         connection,
         db
           .select()
           .from(history)
-          .where(and(eq(history.subject, subject), following(page, history.version)))
+          .where(
+            and(
+              eq(history.subject, subject),
+              following(page, history.version),
+              cause === undefined ? undefined : eq(history.cause, cause),
+            ),
+          )
           .orderBy(desc(history.version))
           .limit(page.limit),
       )(),

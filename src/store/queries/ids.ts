@@ -3,7 +3,8 @@ import { prepare } from '../prepare.ts';
 import type { Writer } from '../write-queue.ts';
 import { inserter } from './insert.ts';
 
-export type NextId = (sequence: string) => Promise<number>;
+/** With a `step` of 0 it gives the last id again. */
+export type NextId = (sequence: string, step?: 0 | 1) => Promise<number>;
 
 /** Hands out ids, none ever twice. A row needs its id while it is still staged. */
 export function idSource({ stage, staged }: Writer): NextId {
@@ -17,9 +18,9 @@ export function idSource({ stage, staged }: Writer): NextId {
   );
   const rows = stage.rows(inserter(staged, sequences, { key: ['name'], merge: 'replace' }));
 
-  return async (name) => {
+  return async (name, step = 1) => {
     const last = (rows.get(name) ?? (await select({ name }))[0])?.last ?? 0;
-    rows.set(name, { name, last: last + 1 });
-    return last + 1;
+    rows.set(name, { name, last: last + step });
+    return last + step;
   };
 }

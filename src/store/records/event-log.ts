@@ -33,6 +33,12 @@ export interface Calibrated {
   readonly calibrator: string;
 }
 
+/** The move of a feedback that was withdrawn without it. The next feedback replaces it. */
+export interface KeptMove {
+  readonly feedback: number;
+  readonly by: Cuts;
+}
+
 /** What every row of the event log has. */
 export interface Occurrence {
   readonly id: number;
@@ -48,6 +54,7 @@ export interface Occurrence {
   readonly review: boolean;
   /** When it entered the evidence strategy's memory, if it did. */
   readonly stamp: number | null;
+  readonly kept_move: KeptMove | null;
   readonly occurred_at: number;
   readonly created_at: number;
 }
@@ -109,6 +116,8 @@ export interface FeedbackRecord extends Finding {
   readonly subject: UserSubject;
   readonly type: FeedbackType;
   readonly adjustment: Adjustment;
+  /** With its fractions. Null in feedback of release 0.1, which has only its `adjustment`. */
+  readonly move: Cuts | null;
   readonly reason: string;
 }
 
@@ -117,6 +126,7 @@ export interface OutcomeRecord extends Finding {
   /** Label 1, or label 0. */
   readonly type: 'positive' | 'negative';
   readonly adjustment: null;
+  readonly move: null;
   readonly reason: null;
 }
 

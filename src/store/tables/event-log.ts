@@ -8,6 +8,7 @@ import type { Dialect } from '../dialects/sqlite.ts';
 import type {
   Adjustment,
   HistorySubject,
+  KeptMove,
   Logged,
   Metadata,
   OutcomeRecord,
@@ -54,6 +55,7 @@ export function eventLogTables(dialect: Dialect) {
       false_positive_count: integer().notNull(),
       missed_threat_count: integer().notNull(),
       version: integer().notNull(),
+      set_after: integer().notNull().default(0),
       created_at: integer().notNull(),
       updated_at: integer().notNull(),
     },
@@ -66,7 +68,7 @@ export function eventLogTables(dialect: Dialect) {
     ],
   );
 
-  const memories = table('memories', {
+  const memories = table('evidence', {
     calibration: integer()
       .primaryKey()
       .references(() => calibrations.id),
@@ -103,6 +105,7 @@ export function eventLogTables(dialect: Dialect) {
       detail: json<Logged['event']['detail']>(),
       review: flag().notNull(),
       stamp: real(),
+      kept_move: json<KeptMove>(),
       occurred_at: integer().notNull(),
       created_at: integer().notNull(),
     },
@@ -143,6 +146,7 @@ export function eventLogTables(dialect: Dialect) {
       segment: json<Segment>().notNull(),
       metadata: json<Metadata>().notNull(),
       adjustment: json<Adjustment>(),
+      move: json<Cuts>(),
       reason: text(),
       actor: text().notNull(),
       created_at: integer().notNull(),

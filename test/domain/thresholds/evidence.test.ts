@@ -1,29 +1,40 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { simulate, synthetic } from '../../../bench/support/simulation.ts';
+import { evenly } from '../../../bench/support/conditions.ts';
+import { bestLine, runOf, simulate } from '../../../bench/support/simulation.ts';
+import { rareThreats, scoreOf, synthetic } from '../../../bench/support/streams.ts';
 import { seeded } from '../../../src/demo/random.ts';
+import { laplace } from '../../../src/domain/stats/laplace.ts';
+import { estimate } from '../../../src/domain/thresholds/evidence/estimate.ts';
+import { mapEvidence, perPoint } from '../../../src/domain/thresholds/evidence/evidence.ts';
 import {
+  closeWindow,
   forget,
-  presume,
+  notice,
   remember,
   startMemory,
 } from '../../../src/domain/thresholds/evidence/memory.ts';
 import { targetsOf } from '../../../src/domain/thresholds/evidence/targets.ts';
 import { cuts } from '../../support/client.ts';
 
-const START = { exact: [30, 60, 85], anchors: [30, 60, 85], decay_factor: 0.1, miss_cost: 1 };
-const perPoint = (weight) => Array.from({ length: 101 }, (_, point) => weight(point));
-const total = (weights) => weights.reduce((sum, weight) => sum + weight, 0);
+const START = { exact: [30, 60, 85], anchors: [30, 60, 85], miss_cost: 1 };
+const evidenceFrom = (weights) => mapEvidence((kind) => perPoint(weights[kind] ?? (() => 0)));
+const play = (stream, settings, habits) =>
+  simulate(stream, { strategy: 'evidence', ...settings }, habits, [seeded(1), seeded(2)]);
+const linesOf = (steps) => Array.from(steps, ({ learner }) => learner.calibration.medium_threshold);
+
+/** Scores that are true probabilities: the odds of a threat at p are p / (100 − p). */
+const calibrated = (point) => Math.min((point + 0.5) / 100, 1);
+
+test("Laplace's approximation is exact for a Gaussian", () => {
+  const { at, logMass } = laplace((x) => -2 * (x - 1) ** 2, -1, 10);
+  expect([at, logMass]).toEqual([expect.closeTo(1, 9), expect.closeTo(Math.log(0.5), 9)]);
+});
 
 describe('targets', () => {
-  // Scores that are true probabilities: the odds of a threat at p are p / (100 − p).
-  const calibrated = {
-    threats: perPoint((p) => p + 0.5),
-    benign: perPoint((p) => Math.max(99.5 - p, 0)),
-    mistakes: 0,
-    reports: 1000,
-    misses: 100,
-  };
+  const plenty = (events) =>
+    evidenceFrom({ quiet: events, misses: events, confirmed_quiet: events });
+  const everywhere = plenty(() => 9);
 
   test.each([
     [1, [20, 50, 80]],
@@ -31,75 +42,162 @@ describe('targets', () => {
   ])(
     'with miss_cost %d lie at odds of 1 / miss_cost, a quarter of that and four times it',
     (miss_cost, expected) => {
-      expect(targetsOf(calibrated, { ...START, miss_cost })).toEqual(expected);
+      expect(targetsOf(everywhere, perPoint(calibrated), { ...START, miss_cost })).toEqual(
+        expected,
+      );
     },
   );
 
   test('stay put on a tie, and otherwise go no further than they must', () => {
-    const gap = {
-      ...calibrated,
-      threats: perPoint((p) => (p === 90 ? 50 : 0)),
-      benign: perPoint((p) => (p === 10 ? 50 : 0)),
-    };
-    expect(targetsOf(gap, { ...START, exact: [30.2, 60.4, 85] })).toEqual([30.2, 60.4, 85]);
-    expect(targetsOf(gap, { ...START, exact: [1, 2, 95], anchors: [1, 2, 95] })).toEqual([
+    const gap = plenty((point) => (point === 10 || point === 90 ? 50 : 0));
+    const chances = perPoint((point) => Number(point > 50));
+    expect(targetsOf(gap, chances, { ...START, exact: [30.2, 60.4, 85] })).toEqual([
+      30.2, 60.4, 85,
+    ]);
+    expect(targetsOf(gap, chances, { ...START, exact: [1, 2, 95], anchors: [1, 2, 95] })).toEqual([
       10, 11, 90,
     ]);
   });
 
-  test('rise on a slight gain only once misses are being reported', () => {
-    const slight = {
-      ...calibrated,
-      threats: perPoint((p) => (p === 65 ? 20 : 0)),
-      benign: perPoint((p) => (p === 65 ? 22 : 0)),
-    };
-    expect(targetsOf(slight, START)[1]).toBe(66);
-    expect(targetsOf({ ...slight, misses: 0 }, START)[1]).toBe(60);
+  test('leave room at the ends of the scale', () => {
+    expect(
+      targetsOf(
+        everywhere,
+        perPoint(() => 1),
+        START,
+      ),
+    ).toEqual([0, 1, 2]);
+    expect(
+      targetsOf(
+        everywhere,
+        perPoint(() => 0),
+        START,
+      ),
+    ).toEqual([98, 99, 100]);
+  });
+});
+
+describe('the estimate, from the counts that true probabilities give under a line of 60', () => {
+  const counts = (
+    { falseAlarms = 0, misses = 0, confirmed = 0, cleared = 0 },
+    chance = calibrated,
+  ) => {
+    const [alerts, quiet] = [
+      (point) => 200 * Number(point >= 60),
+      (point) => 200 * Number(point < 60),
+    ];
+    return evidenceFrom({
+      alerts,
+      quiet,
+      false_alarms: (point) => falseAlarms * alerts(point) * (1 - chance(point)),
+      confirmed_alerts: (point) => confirmed * alerts(point) * chance(point),
+      misses: (point) => misses * quiet(point) * chance(point),
+      confirmed_quiet: (point) => cleared * quiet(point) * (1 - chance(point)),
+    });
+  };
+  const belief = { missCost: 3, expected: 60, near: 60 };
+
+  test.each([1, 0.9, 0.3])('finds the line at 25, and a report rate of %d', (rate) => {
+    const { line, responses } = estimate(
+      counts({ falseAlarms: rate, misses: rate }),
+      'correct',
+      belief,
+    );
+    expect(Math.abs(line - 25)).toBeLessThan(5);
+    expect(Math.abs(responses.false_alarms.benign / rate - 1)).toBeLessThan(0.15);
   });
 
-  test('leave room at the ends of the scale', () => {
-    const [none, all] = [perPoint(() => 0), perPoint(() => 9)];
-    expect(targetsOf({ ...calibrated, threats: all, benign: none }, START)).toEqual([0, 1, 2]);
-    expect(targetsOf({ ...calibrated, threats: none, benign: all }, START)).toEqual([98, 99, 100]);
+  test('sets aside volunteered misses where the rest of the events are unknown', () => {
+    const evidence = counts({ falseAlarms: 1, confirmed: 1, misses: 0.3 });
+    const { line, responses } = estimate(evidence, 'unknown', { ...belief, missCost: 1 / 3 });
+    expect(Object.keys(responses)).toEqual(['reviewed_alerts']);
+    expect(Math.abs(line - 75)).toBeLessThan(3);
+  });
+
+  test('follows a score that has a risk of its own', () => {
+    const clustered = mapEvidence((kind) => {
+      const all = counts({ falseAlarms: 1, misses: 1 }, (point) =>
+        point === 70 ? 0.1 : calibrated(point),
+      );
+      return all[kind].map((weight, point) => (point % 10 ? 0 : weight));
+    });
+    const { chances } = estimate(clustered, 'correct', { ...belief, missCost: 1 });
+    expect(chances[70]).toBeLessThan(0.3);
+    expect(chances[60]).toBeGreaterThan(0.45);
   });
 });
 
 test('one or two reports move no threshold more than ten points, whatever the settings', () => {
   const event = fc.record({ score: fc.integer({ min: 0, max: 100 }), threat: fc.boolean() });
   const settings = fc.record({
-    miss_cost: fc.constantFrom(0.001, 1, 1000),
+    miss_cost: fc.constantFrom(1e-9, 0.001, 1, 1000, 1e6),
     unreviewed: fc.constantFrom('correct', 'unknown'),
   });
   fc.assert(
     fc.property(fc.array(event, { minLength: 2, maxLength: 60 }), settings, (stream, given) => {
-      let seen = 0;
-      const isLastTwo = () => ++seen > stream.length - 2;
-      const outcomes = simulate(
-        stream,
-        { ...given, strategy: 'evidence', decay_factor: 1, audit_rate: 1 },
-        isLastTwo,
-        () => 0,
-      );
-      const moves = cuts(outcomes.at(-1).learner.calibration).map((cut, i) =>
-        Math.abs(cut - START.exact[i]),
-      );
+      const habits = {
+        ...evenly(1),
+        trueAlerts: 1,
+        trueQuiet: 1,
+        attention: (i) => Number(i >= stream.length - 2),
+      };
+      const { learner } = runOf(play(stream, { ...given, decay_factor: 1 }, habits));
+      const moves = cuts(learner.calibration).map((cut, i) => Math.abs(cut - START.exact[i]));
       expect(Math.max(...moves)).toBeLessThanOrEqual(10);
+      expect(learner.memory.aim.line).not.toBeNaN();
     }),
   );
 });
 
-test('the alert line follows a change in the stream', () => {
+test.each([
+  ['skipped', evenly(0.9)],
+  ['late', { ...evenly(1), late: 5000 }],
+  ['wrong', { ...evenly(1), trueAlerts: 1, wrong: 0.1 }],
+])('%s reports do not sink a well-set line when threats are rare', (_name, habits) => {
+  const stream = rareThreats('sinking', 0.01, 40_000);
+  const settings = { miss_cost: 100, medium_threshold: 49 };
+  const { cost, learner } = runOf(play(stream, settings, habits));
+  expect(Math.abs(learner.calibration.medium_threshold - 47)).toBeLessThan(8);
+  expect(cost / bestLine(stream, 100).cost).toBeLessThan(1.15);
+});
+
+test('the alert line follows a change in the threats that the scores do not show', () => {
   // Even odds lie at 100 × 0.5^(1 / bias): 25, then 71.
-  const stream = [...synthetic(0.5, 4000), ...synthetic(2, 4000)];
-  const outcomes = simulate(
-    stream,
-    { strategy: 'evidence' },
-    ({ alert, threat }) => alert !== threat,
-    seeded(1),
-  );
-  const lineAt = (i) => outcomes[i].learner.calibration.medium_threshold;
-  expect(Math.abs(lineAt(3999) - 25)).toBeLessThan(10);
-  expect(Math.abs(lineAt(7999) - 71)).toBeLessThan(10);
+  const lines = linesOf(play([...synthetic(0.5, 4000), ...synthetic(2, 4000)], {}, evenly(1)));
+  expect(Math.abs(lines[3999] - 25)).toBeLessThan(10);
+  expect(Math.abs(lines[7999] - 71)).toBeLessThan(10);
+});
+
+describe('when the scores shift after 6,000 events, and reports stop', () => {
+  function linesAround(detector, settings = {}, reportsUntil = 6000) {
+    const stream = rareThreats('shift', 0.02, 9000, (z, _, i) =>
+      i < 6000 ? scoreOf(z) : detector(z, i),
+    );
+    const habits = { ...evenly(1), attention: (i) => Number(i < reportsUntil) };
+    const lines = linesOf(play(stream, { miss_cost: 10, ...settings }, habits));
+    return [lines[5999], lines[8999]];
+  }
+  const halved = (z) => scoreOf(z) / 2;
+
+  test('the line follows them most of the way down', () => {
+    const [before, after] = linesAround(halved);
+    expect(after / before).toBeGreaterThan(0.5);
+    expect(after / before).toBeLessThan(0.7);
+  });
+
+  test('only once, if they go on falling', () => {
+    const [before, after] = linesAround((z, i) => scoreOf(z) / 2 ** Math.ceil((i - 5999) / 1200));
+    expect(after / before).toBeGreaterThan(0.5);
+  });
+
+  test.each([
+    ['upwards, as in a wave of threats', (z) => scoreOf(z + 3), {}, 6000],
+    ['with a decay_factor of 0', halved, { decay_factor: 0 }, 6000],
+    ['before any feedback', halved, {}, 0],
+  ])('it stays if they shift %s', (_name, ...given) => {
+    const [before, after] = linesAround(...given);
+    expect(after).toBe(before);
+  });
 });
 
 describe('the memory', () => {
@@ -111,41 +209,40 @@ describe('the memory', () => {
     stamp,
   });
 
-  function afterFalsePositives(start, count, score) {
+  function afterFalsePositives(start, count) {
     let memory = start;
     for (let i = 0; i < count; i++) {
-      const presumed = presume(memory, 'correct', score, 'high');
-      ({ memory } = remember(presumed.memory, 'correct', alertAt(score, presumed.stamp), false));
+      memory = notice(memory, 90, 'high');
+      ({ memory } = remember(memory, alertAt(90, memory.clock), false));
     }
-    return memory;
+    return closeWindow(memory, 1);
   }
 
-  test('corrects and restores an old event at the weight that it has faded to', () => {
-    const { memory: first, stamp } = presume(startMemory(undefined), 'correct', 70, 'high');
-    const later = afterFalsePositives(first, 400, 90);
-    // Each of the last 200 mistakes overfilled the memory by one part in 200.
-    expect(later.threats[70]).toBeCloseTo((200 / 201) ** 200, 9);
+  test('adds and removes a late report at the weight that its event has faded to', () => {
+    const first = notice(startMemory(undefined), 70, 'high');
+    // It holds 200 mistakes, so 400 halve it, and 200 more halve it again.
+    const later = afterFalsePositives(afterFalsePositives(first, 400), 200);
+    expect(later.evidence.alerts[70]).toBeCloseTo(0.25, 9);
 
-    const corrected = remember(later, 'correct', alertAt(70, stamp), false);
-    expect(corrected.memory.threats[70]).toBeCloseTo(0, 9);
-    expect(corrected.memory.benign[70]).toBeCloseTo(later.threats[70], 2);
-
-    const restored = forget(corrected.memory, 'correct', alertAt(70, stamp), {
-      threat: false,
-      stamp: corrected.stamp,
-    });
-    expect(restored.benign[70]).toBeCloseTo(0, 9);
-    expect(restored.threats[70]).toBeCloseTo(corrected.memory.benign[70], 9);
+    const event = alertAt(70, first.clock);
+    const { memory, stamp } = remember(later, event, false);
+    expect(memory.evidence.false_alarms[70]).toBeCloseTo(0.25, 9);
+    const faded = afterFalsePositives(memory, 200);
+    expect(forget(faded, event, { threat: false, stamp }).evidence.false_alarms[70]).toBe(0);
   });
 
-  test('keeps its weight when a backlog is reviewed all at once', () => {
-    const { stamp } = presume(startMemory(undefined), 'correct', 70, 'high');
-    let memory = { ...startMemory(undefined), threats: perPoint((p) => (p === 70 ? 5000 : 0)) };
-    for (let i = 0; i < 5000; i++)
-      ({ memory } = remember(memory, 'correct', alertAt(70, stamp), false));
-    expect([total(memory.threats), total(memory.benign)]).toEqual([
-      expect.closeTo(0, 6),
-      expect.closeTo(200, 6),
-    ]);
+  test('keeps its proportions when a backlog is reviewed', () => {
+    let memory = startMemory(undefined);
+    const stamps = Array.from({ length: 5000 }, () => {
+      memory = notice(memory, 70, 'high');
+      return memory.clock;
+    });
+    for (const [i, stamp] of stamps.entries()) {
+      ({ memory } = remember(memory, alertAt(70, stamp), false));
+      if (i % 500 === 499) memory = closeWindow(memory, 1);
+    }
+    expect(memory.evidence.false_alarms[70]).toBeCloseTo(memory.evidence.alerts[70], 6);
+    expect(memory.evidence.alerts[70]).toBeGreaterThan(199);
+    expect(memory.evidence.alerts[70]).toBeLessThan(220);
   });
 });

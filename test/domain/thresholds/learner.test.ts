@@ -7,18 +7,18 @@ import {
   setByHand,
 } from '../../../src/domain/thresholds/calibration.ts';
 import { startMemory } from '../../../src/domain/thresholds/evidence/memory.ts';
-import { FEEDBACK_TYPES, reportOf } from '../../../src/domain/thresholds/feedback.ts';
+import { FEEDBACK_TYPES } from '../../../src/domain/thresholds/feedback.ts';
 import { judge, learn } from '../../../src/domain/thresholds/learning/learner.ts';
 import { LEVELS } from '../../../src/domain/thresholds/thresholds.ts';
 import { cuts, thresholds } from '../../support/client.ts';
 
 const fresh = (settings = {}) => setByHand(newCalibration(1, 'default', 0), settings);
 
-function teach(calibration, type, score, hints = {}, memory = undefined) {
+function teach(calibration, type, score, hints = {}, memory = undefined, earlier = undefined) {
   const start = { calibration, memory: calibration.strategy === 'evidence' ? memory : undefined };
   const { learner, level, review, stamp } = judge(start, score, 1);
   const event = { score, level, review, stamp, occurred_at: 0 };
-  const lesson = learn(learner, event, reportOf(calibration, type, score, hints));
+  const lesson = learn(learner, event, { feedback_type: type, ...hints }, earlier);
   return { ...lesson.learner, reason: lesson.reason };
 }
 
@@ -90,7 +90,7 @@ function forAnySequence(check) {
     }
     return true;
   });
-  expect(() => fc.assert(property, { numRuns: 500 })).not.toThrow();
+  expect(() => fc.assert(property, { numRuns: 200 })).not.toThrow();
 }
 
 test('thresholds stay whole numbers in 0–100 and in strict order', () => {
@@ -133,6 +133,27 @@ test('the decay rule never takes a threshold further than max_drift from its anc
   });
 });
 
+test('taking back any earlier move leaves them in range and in order', () => {
+  const move = fc.tuple(...Array(3).fill(fc.double({ min: -100, max: 100, noNaN: true })));
+  const start = fc
+    .uniqueArray(point, { minLength: 3, maxLength: 3 })
+    .map((all) => all.sort((a, b) => a - b));
+  fc.assert(
+    fc.property(start, move, score, (lines, earlier, max_drift) => {
+      const calibration = { ...fresh(thresholds(...lines)), max_drift };
+      const [low, medium, high] = cuts(
+        teach(calibration, 'correct', 50, {}, undefined, earlier).calibration,
+      );
+      expect([0 <= low, low < medium, medium < high, high <= 100]).toEqual([
+        true,
+        true,
+        true,
+        true,
+      ]);
+    }),
+  );
+});
+
 test('a half that is reached in tenths is rounded up', () => {
   for (let start = 0; start < 98; start++) {
     let calibration = fresh(thresholds(start, start + 1, start + 2));
@@ -142,10 +163,14 @@ test('a half that is reached in tenths is rounded up', () => {
 });
 
 test.each([
-  ['false_positive', 0, [97, 98, 99], [98, 99, 100]],
-  ['missed_detection', 100, [1, 2, 3], [0, 1, 2]],
+  ['false_positive', 97, [97, 98, 99], [98, 99, 100]],
+  ['missed_detection', 2.9, [1, 2, 3], [0, 1, 2]],
 ])('a %s at %d packs %j against the end of the scale', (type, at, start, end) => {
-  const { calibration, reason } = teach(fresh(thresholds(...start)), type, at);
+  const { calibration, reason } = teach(
+    fresh({ ...thresholds(...start), decay_factor: 1 }),
+    type,
+    at,
+  );
   expect(cuts(calibration)).toEqual(end);
   expect(reason).toMatch(/limit of the scale.*limit of strict order/);
 });

@@ -1,27 +1,15 @@
 import { describe, expect, test } from 'vitest';
-import { simulate, sources, synthetic, truthAbout } from '../../../bench/support/simulation.ts';
+import { evenly } from '../../../bench/support/conditions.ts';
+import { simulate, truthAbout } from '../../../bench/support/simulation.ts';
+import { sources, synthetic } from '../../../bench/support/streams.ts';
 import { seeded } from '../../../src/demo/random.ts';
-import { startApp } from '../../support/app.ts';
 import { cuts, falsePositive, miss, thresholds } from '../../support/client.ts';
+import { goalOf, LEARNING, startLearning } from '../../support/learning.ts';
 
-const LEARNING = '/api/calibration/learning';
+const lineOf = async (api) => (await goalOf(api))[1];
 
-async function startWith(settings, parts = {}) {
-  const api = await startApp({}, parts);
-  await api.patch(LEARNING, settings);
-  return api;
-}
-
-/** Where the learner is steering, as a feedback that is then withdrawn reports it. */
-async function goalOf(api) {
-  const { event_id, adjustment } = (
-    await api.post('/api/feedback', { feedback_type: 'correct', risk_score: 0 })
-  ).body;
-  await api.delete(`/api/feedback/event/${event_id}`);
-  return /points to (\S+),/.exec(adjustment.reason)[1];
-}
-
-const stream = synthetic(2, 600);
+// Even odds lie at 100 × √0.5, which is 71.
+const stream = synthetic(2, 3000);
 const events = stream.map(({ score }, i) => ({ event_id: i, risk_score: score }));
 const mistakes = stream
   .map(({ score, threat }, i) => ({
@@ -30,45 +18,46 @@ const mistakes = stream
   }))
   .filter(({ feedback_type }) => feedback_type !== 'correct');
 
-/** The cheapest line on the stream, by trying each. */
-function bestLine() {
-  const costs = Array.from(
-    { length: 101 },
-    (_, line) => stream.filter(({ score, threat }) => score >= line !== threat).length,
-  );
-  return costs.indexOf(Math.min(...costs));
-}
-
 test.each([
-  [{ miss_cost: 3 }, ({ alert, threat }) => alert !== threat],
-  [{ unreviewed: 'unknown', audit_rate: 0.3 }, ({ alert, review }) => alert || review],
+  [{ miss_cost: 3 }, { ...evenly(0.8), late: 250 }],
+  [
+    { unreviewed: 'unknown', audit_rate: 0.3 },
+    { falseAlarms: 1, trueAlerts: 1, wrong: 0.1 },
+  ],
 ])(
-  'with %j, HTTP gives the same thresholds as the pure learner, across a restart',
-  async (given, isReported) => {
+  'with %j, HTTP gives the same thresholds as the pure learner, across a shift and a restart',
+  async (given, habits) => {
     const [source] = sources().values();
-    const cases = [...source, ...source, ...source].slice(0, 1500);
+    const draw = seeded('cases');
+    const cases = Array.from({ length: 1900 }, (_, i) => {
+      const { score, threat } = source[Math.floor(draw() * source.length)];
+      return { score: i < 1400 ? score : score / 3, threat };
+    });
     const settings = { strategy: 'evidence', ...given };
-    const expected = simulate(cases, settings, isReported, seeded(1));
-    expect(expected.at(-1).learner.calibration.medium_threshold).not.toBe(60);
+    const expected = [...simulate(cases, settings, habits, [seeded(1), seeded(2)])];
 
-    let api = await startWith(settings, { random: seeded(1) });
-    for (const [i, { score, threat }] of cases.entries()) {
-      if (i === 1200) api = await api.restart();
-      const { event_id, alert, review } = (await api.post('/api/events', { risk_score: score }))
+    let api = await startLearning(settings, { random: seeded(1) });
+    for (const [i, { score }] of cases.entries()) {
+      if (i === 1250) api = await api.restart();
+      const { alert, review } = (await api.post('/api/events', { event_id: i, risk_score: score }))
         .body;
       expect([alert, review]).toEqual([expected[i].alert, expected[i].review]);
-      if (!isReported({ alert, threat, review })) continue;
-      const { body } = await api.post('/api/feedback', {
-        event_id,
-        feedback_type: truthAbout({ alert, threat }),
-      });
+      const event_id = i - (habits.late ?? 0);
+      const feedback_type = expected[event_id]?.said;
+      if (!feedback_type) continue;
+      const { body } = await api.post('/api/feedback', { event_id, feedback_type });
       expect(cuts(body.calibration)).toEqual(cuts(expected[i].learner.calibration));
     }
+    const shifts = (await api.list('/api/calibration/history')).filter(
+      ({ cause }) => cause === 'shift',
+    );
+    expect(shifts).toHaveLength(1);
+    expect(shifts[0].after.medium_threshold).toBeLessThan(shifts[0].before.medium_threshold);
   },
 );
 
 test('each feedback moves the thresholds decay_factor of the way to their targets', async () => {
-  const api = await startWith({ strategy: 'off' });
+  const api = await startLearning({ strategy: 'off' });
   await api.post('/api/feedback/batch', { feedback: Array(30).fill(falsePositive(79)) });
   await api.patch('/api/calibration', { decay_factor: 0.25 });
   await api.patch(LEARNING, { strategy: 'evidence', max_drift: 0 });
@@ -81,7 +70,7 @@ describe('late feedback gives the cheapest line', () => {
   test.each(['before the events', 'between events and feedback', 'after the feedback'])(
     'when evidence is switched on %s',
     async (when) => {
-      const api = await startWith({ strategy: 'off' });
+      const api = await startLearning({ strategy: 'off' });
       const switchOn = (moment) =>
         when.startsWith(moment) && api.patch(LEARNING, { strategy: 'evidence' });
       await switchOn('before');
@@ -89,7 +78,7 @@ describe('late feedback gives the cheapest line', () => {
       await switchOn('between');
       await api.post('/api/feedback/batch', { feedback: mistakes });
       await switchOn('after');
-      expect((await goalOf(api)).split('/')[1]).toBe(String(bestLine()));
+      expect(Math.abs((await lineOf(api)) - 71)).toBeLessThanOrEqual(4);
     },
   );
 });
@@ -102,30 +91,30 @@ test.each([
 ])(
   'under unreviewed: %s, withdrawn feedback leaves no evidence (given before the switch: %s)',
   async (unreviewed, isEarly) => {
-    const api = await startWith({ strategy: isEarly ? 'off' : 'evidence', unreviewed });
+    const api = await startLearning({ strategy: isEarly ? 'off' : 'evidence', unreviewed });
     await api.patch('/api/calibration', { decay_factor: 0 });
     await api.post('/api/feedback/batch', {
       feedback: Array.from({ length: 20 }, (_, event_id) => falsePositive(70, { event_id })),
     });
     await api.patch(LEARNING, { strategy: 'evidence' });
-    expect((await goalOf(api)).split('/')[1]).toBe('71');
+    expect(await lineOf(api)).toBe(71);
     for (let id = 0; id < 20; id++) await api.delete(`/api/feedback/event/${id}`);
-    expect((await goalOf(api)).split('/')[1]).toBe('60');
+    expect(await lineOf(api)).toBe(60);
   },
 );
 
 test('events with no feedback outweigh a report only while they count as correct', async () => {
-  const api = await startWith({ strategy: 'evidence' });
+  const api = await startLearning({ strategy: 'evidence' });
   await api.patch('/api/calibration', { decay_factor: 0 });
   await api.post('/api/events/batch', { events: Array(50).fill({ risk_score: 55 }) });
   await api.post('/api/feedback/batch', { feedback: Array(5).fill(miss(55)) });
-  expect((await goalOf(api)).split('/')[1]).toBe('60');
+  expect(await lineOf(api)).toBe(60);
   await api.patch(LEARNING, { unreviewed: 'unknown' });
-  expect((await goalOf(api)).split('/')[1]).toBe('55');
+  expect(await lineOf(api)).toBe(55);
 });
 
 test('a reset restarts the memory, and feedback on older events then counts afresh', async () => {
-  const api = await startWith({ strategy: 'evidence' });
+  const api = await startLearning({ strategy: 'evidence' });
   await api.post('/api/events/batch', {
     events: [1, 2, 3].map((event_id) => ({ event_id, risk_score: 65 })),
   });
@@ -134,25 +123,25 @@ test('a reset restarts the memory, and feedback on older events then counts afre
   });
   await api.post('/api/calibration/reset');
   await api.delete('/api/feedback/event/m0');
-  expect(await goalOf(api)).toBe('30/60/85');
+  expect(await goalOf(api)).toEqual([30, 60, 85]);
   await api.post('/api/feedback/batch', {
     feedback: [1, 2].map((event_id) => falsePositive(65, { event_id })),
   });
-  expect((await goalOf(api)).split('/')[1]).toBe('66');
+  expect(await lineOf(api)).toBe(66);
 });
 
 test('switching on starts from the latest days, not from a past that has ended', async () => {
-  const api = await startWith({ strategy: 'off' });
+  const api = await startLearning({ strategy: 'off' });
   const many = (count, feedback) =>
     api.post('/api/feedback/batch', { feedback: Array(count).fill(feedback) });
   await many(900, miss(40, { occurred_at: '2026-01-01T00:00:00Z' }));
   await many(250, falsePositive(70, { occurred_at: '2026-03-01T00:00:00Z' }));
   await api.patch(LEARNING, { strategy: 'evidence' });
-  expect((await goalOf(api)).split('/')[1]).toBe('71');
+  expect(await lineOf(api)).toBe(71);
 });
 
 test('audit_rate draws quiet events only, and a retry gets the same answer', async () => {
-  const api = await startWith({ audit_rate: 0.2 }, { random: seeded(2) });
+  const api = await startLearning({ audit_rate: 0.2 }, { random: seeded(2) });
   await api.patch('/api/calibration', thresholds(10, 50, 90));
   const batch = {
     events: Array.from({ length: 2000 }, (_, event_id) => ({

@@ -41,7 +41,7 @@ test('under off, feedback is counted and nothing moves', async () => {
 test('max_drift counts from the last value set by hand', async () => {
   const api = await startApp();
   const push = async () =>
-    cuts((await api.post('/api/feedback', falsePositive(0))).body.calibration);
+    cuts((await api.post('/api/feedback', falsePositive(40))).body.calibration);
   await api.patch(URL, { max_drift: 5 });
   expect(await push()).toEqual([35, 65, 90]);
   await api.patch('/api/calibration', { medium_threshold: 65 });

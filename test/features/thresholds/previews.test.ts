@@ -150,7 +150,7 @@ test('a recommendation gives the cheapest line under any strategy, with its prev
       current: { false_alarms: 45, misses: 20 },
       proposed: { false_alarms: 0, misses: 20 },
     },
-    warnings: [],
+    warnings: [expect.stringMatching(/^The thresholds in force cost.* 65 .* against 20 /)],
   });
   // Catching 20 threats takes 80 false alarms, which pays once a miss is worth more than four.
   await api.patch('/api/calibration/learning', { miss_cost: 4.1 });
@@ -160,7 +160,10 @@ test('a recommendation gives the cheapest line under any strategy, with its prev
 test.each([
   [[], [/^Too little evidence: 0 events have/]],
   [[falsePositive(70)], [/^Too little evidence: 1 event has/, /^One-sided/, /^Only mistakes/]],
-  [Array(60).fill(falsePositive(70)), [/^One-sided.*misses are unseen/, /^Only mistakes/]],
+  [
+    Array(60).fill(falsePositive(70)),
+    [/^One-sided.*misses are unseen/, /^Only mistakes/, /cost clearly more/],
+  ],
   [
     Array(60).fill(miss(0)),
     [

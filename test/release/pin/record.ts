@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { seeded } from '../../../src/demo/random.ts';
+import { RETIRED_TABLES } from '../../support/databases.ts';
 import { operationsOf } from '../support/api-breaks.ts';
 import { partsAt, restore } from '../support/releases.ts';
 import { fillAttacks } from './fill-attacks.ts';
@@ -23,7 +24,7 @@ async function fill(release, engine, database) {
 
   for (const { name } of await engine.rows(database, engine.tables)) {
     const rows = await engine.rows(database, `select 1 from "${name}" limit 1`);
-    assert(rows.length > 0, `Nothing fills the table ${name}`);
+    assert(rows.length > 0 || RETIRED_TABLES.includes(name), `Nothing fills the table ${name}`);
   }
   return engine.save(database);
 }

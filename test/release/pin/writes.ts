@@ -12,7 +12,7 @@ const learning = (user) => [
     `POST /api/feedback/batch?user_id=${user}`,
     {
       feedback: Array.from({ length: 12 }, (_, i) =>
-        (i % 4 === 3 ? miss : falsePositive)(22 + 5 * i, { event_id: `new${i}` }),
+        (i % 4 === 3 ? miss : falsePositive)(48 + 2 * i, { event_id: `new${i}` }),
       ),
     },
   ],

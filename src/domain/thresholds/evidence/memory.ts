@@ -1,33 +1,70 @@
 import { pointOf } from '../../shared/scale.ts';
 import { dayOf } from '../../shared/time.ts';
-import { sum } from '../../stats/sum.ts';
+import type { LevelTally } from '../outcomes.ts';
+import { type Cuts, isAlert, type Level } from '../thresholds.ts';
 import {
-  auditWeight,
   type Evidence,
   evidenceOf,
-  type LevelTally,
-  outcomesOf,
-  type Unreviewed,
-} from '../outcomes.ts';
-import { isAlert, type Level } from '../thresholds.ts';
+  INFORMATION_HELD,
+  informationOf,
+  kindOf,
+  mapEvidence,
+  perPoint,
+  roomFor,
+  type Sides,
+  scaled,
+} from './evidence.ts';
+import type { Shape } from './shift.ts';
 
 /**
- * The memory holds the weight of this many mistakes, and of this many events; more make all of it
- * fade to fit. Mistakes carry the information, so a stream with few of them is remembered longer.
+ * Evidence that fades. Each event is stamped with the `clock` as it enters with weight 1, and its
+ * report weighs what it does. So a report can be added or removed exactly, however late.
  */
-const MISTAKES_HELD = 200;
-const EVENTS_HELD = 20_000;
-
-/**
- * Evidence that fades. An observation is stamped with `faded` as it enters with weight 1, and from
- * then on weighs exp(stamp − faded). So it can be corrected or removed exactly, however late.
- */
-export interface Memory extends Evidence {
-  readonly faded: number;
-  /** `faded` when the memory was last started. A stamp below it is from before then. */
+export interface Memory {
+  /** Without the events of the `window`. */
+  readonly evidence: Evidence;
+  /** Counts the events. */
+  readonly clock: number;
+  /** The `clock` when the memory was last started. A stamp below it is from before then. */
   readonly since: number;
   /** It started with all that was stored from this day on, under the stamp `since`. */
   readonly seeded_from: number | null;
+  /** Each time that it faded, oldest first: what was stamped up to then was multiplied so. */
+  readonly fades: readonly (readonly [clock: number, factor: number])[];
+  /** The stamp of the newest event that has had a report. */
+  readonly reached: number;
+  readonly awaited: Awaited;
+  /** The events since the scores were last looked at: an alert's point, or −1 − a quiet one's. */
+  readonly window: readonly number[];
+  readonly shapes: readonly Shape[];
+  readonly footing: Footing | null;
+  readonly aim: Aim | null;
+  /** The number of reports since the memory started, or the scores shifted. */
+  readonly reports: number;
+}
+
+/** The latest events, which reviewers have yet to reach: how many, and about where they lie. */
+interface Awaited extends Sides {
+  readonly count: number;
+}
+
+/** What the targets start from: the thresholds as last set by hand, or as a shift left them. */
+export interface Footing {
+  readonly anchors: Cuts;
+  /** The calibration's anchors at the time. Once those change, this footing is void. */
+  readonly by_hand: Cuts;
+  /** The windows that it has stood for. */
+  readonly windows: number;
+}
+
+/** The targets as last worked out, which is done anew once either allowance is spent. */
+export interface Aim {
+  readonly targets: Cuts;
+  readonly line: number;
+  /** The settings that they are for. */
+  readonly basis: string;
+  readonly reports: number;
+  readonly information: number;
 }
 
 export interface Observed {
@@ -44,74 +81,129 @@ export interface Verdict {
   readonly stamp: number | null;
 }
 
-/** A memory and the stamp of what has just entered it. */
-export interface Stamped {
-  readonly memory: Memory;
-  readonly stamp: number | null;
-}
+/** Above every stamp of release 0.1, whose events may still get feedback. */
+const FIRST_STAMP = 2 ** 30;
 
-/** A memory that has forgotten all of `previous`, and holds the seed if there is one. */
+/** Small fades are put off, so what is older than this many weighs under a four-thousandth. */
+const LEAST_FADE = 0.92;
+const FADES_KEPT = 100;
+
+const NONE = perPoint(() => 0);
+
+/** A memory that has forgotten all of `previous`, and holds the seed: the days from `seededFrom` on. */
 export function startMemory(
   previous: Memory | undefined,
-  seed?: { readonly from: number; readonly evidence: Evidence },
+  seed = evidenceOf([]),
+  seededFrom?: number,
 ): Memory {
-  const since = (previous?.faded ?? 0) + 1;
-  const evidence = seed?.evidence ?? evidenceOf([], 'unknown');
-  return fadeToFit({ ...evidence, faded: since, since, seeded_from: seed?.from ?? null });
+  const since = previous ? previous.clock + 1 : FIRST_STAMP;
+  return {
+    evidence: seed,
+    clock: since,
+    since,
+    seeded_from: seededFrom ?? null,
+    fades: [],
+    reached: since,
+    awaited: { alerts: NONE, quiet: NONE, count: 0 },
+    window: [],
+    shapes: [],
+    footing: null,
+    aim: null,
+    reports: 0,
+  };
 }
 
 /** The first of the latest days that, together, fill a memory. */
 export function firstDayToSeed(
   tallies: readonly (LevelTally & { readonly day: number })[],
-  unreviewed: Unreviewed,
+  missCost: number,
 ): number | undefined {
-  let [mistakes, events] = [0, 0];
+  let information = 0;
   let first: number | undefined;
-  for (const tally of tallies.toSorted((a, b) => b.day - a.day)) {
-    if (mistakes >= MISTAKES_HELD || events >= EVENTS_HELD) break;
-    const outcomes = outcomesOf(tally, unreviewed);
-    mistakes += outcomes.mistakes;
-    events += outcomes.threats + outcomes.benign;
-    first = tally.day;
+  for (const { day, level, threats, benign } of tallies.toSorted((a, b) => b.day - a.day)) {
+    if (information >= INFORMATION_HELD) break;
+    information += isAlert(level)
+      ? informationOf(benign, 0, missCost)
+      : informationOf(0, threats, missCost);
+    first = day;
   }
   return first;
 }
 
-/** Takes in a new event, where one with no feedback counts as rightly judged. */
-export function presume(
-  memory: Memory,
-  unreviewed: Unreviewed,
-  score: number,
-  level: Level,
-): Stamped {
-  if (unreviewed === 'unknown') return { memory, stamp: null };
-  return { memory: weigh(memory, score, isAlert(level), 1), stamp: memory.faded };
+/** Takes in a new event, whose stamp is then the `clock`. */
+export function notice(memory: Memory, score: number, level: Level): Memory {
+  const code = isAlert(level) ? pointOf(score) : -1 - pointOf(score);
+  return { ...memory, clock: memory.clock + 1, window: [...memory.window, code] };
 }
 
-/** Takes in a feedback. It replaces the presumption about its event, at the weight that this had. */
+export function eventsInWindow({ window }: Memory): Sides {
+  const events = { alerts: [...NONE], quiet: [...NONE] };
+  for (const code of window) {
+    const [side, point] = code < 0 ? [events.quiet, -1 - code] : [events.alerts, code];
+    side[point] = (side[point] ?? 0) + 1;
+  }
+  return events;
+}
+
+/** All that the memory holds. */
+export function evidenceIn(memory: Memory): Evidence {
+  return { ...memory.evidence, ...plus(memory.evidence, eventsInWindow(memory), 1) };
+}
+
+/** The same without the events that reviewers have yet to reach, which would pass for successes. */
+export function settled(memory: Memory): Evidence {
+  const evidence = evidenceIn(memory);
+  return { ...evidence, ...plus(evidence, awaitedIn(memory), -1) };
+}
+
+function awaitedIn(memory: Memory, factor = 1): Awaited {
+  const { awaited, window, clock, reached } = memory;
+  const all = plus(awaited, eventsInWindow(memory), 1);
+  const count = Math.min(awaited.count + window.length, clock - reached);
+  const share = count && count / (awaited.count + window.length);
+  return { ...mapSides((side) => scaled(all[side], share * factor)), count };
+}
+
+/** Empties a full window into the evidence, which then fades to `share` of its weight, or to fit. */
+export function closeWindow(memory: Memory, missCost: number, share = 1): Memory {
+  const evidence = evidenceIn(memory);
+  const room = Math.min(share, roomFor(evidence, missCost));
+  const factor = room < LEAST_FADE ? room : 1;
+  const fade = [memory.clock, factor] as const;
+  return {
+    ...memory,
+    evidence: factor < 1 ? mapEvidence((kind) => scaled(evidence[kind], factor)) : evidence,
+    awaited: awaitedIn(memory, factor),
+    fades: factor < 1 ? [...memory.fades, fade].slice(-FADES_KEPT) : memory.fades,
+    window: [],
+  };
+}
+
+/** Takes in a report, at the weight that its event has faded to. One on an event not held is new. */
 export function remember(
   memory: Memory,
-  unreviewed: Unreviewed,
   event: Observed,
   threat: boolean,
-): Stamped {
-  const presumed = presumedStamp(memory, unreviewed, event);
-  const stamp = presumed ?? memory.faded;
-  const cleared = withPresumption(memory, event, presumed, -1);
-  return { memory: fadeToFit(withVerdict(cleared, unreviewed, event, threat, stamp, 1)), stamp };
+): { readonly memory: Memory; readonly stamp: number; readonly weight: number } {
+  const held = heldStamp(memory, event, event.stamp);
+  const stamp = held ?? memory.clock + 1;
+  const weight = weightOf(memory, stamp);
+  const reached = Math.max(memory.reached, held ?? 0);
+  const evidence = withReport(memory, event, threat, weight);
+  const clock = Math.max(memory.clock, stamp);
+  return {
+    memory: { ...memory, evidence, clock, reached, reports: memory.reports + 1 },
+    stamp,
+    weight,
+  };
 }
 
-/** Takes a withdrawn feedback out, and puts back the presumption that it replaced. */
-export function forget(
-  memory: Memory,
-  unreviewed: Unreviewed,
-  event: Observed,
-  verdict: Verdict,
-): Memory {
+/** Takes a withdrawn report out. */
+export function forget(memory: Memory, event: Observed, verdict: Verdict): Memory {
   const stamp = heldStamp(memory, event, verdict.stamp);
   if (stamp === null) return memory;
-  const cleared = withVerdict(memory, unreviewed, event, verdict.threat, stamp, -1);
-  return withPresumption(cleared, event, presumedStamp(memory, unreviewed, event), 1);
+  const evidence = withReport(memory, event, verdict.threat, -weightOf(memory, stamp));
+  return { ...memory, evidence, aim: null };
 }
 
 /** The stamp under which the memory holds something about an event, or null if it does not. */
@@ -124,57 +216,31 @@ function heldStamp(
   return seeded_from !== null && dayOf(event.occurred_at) >= seeded_from ? since : null;
 }
 
-function presumedStamp(memory: Memory, unreviewed: Unreviewed, event: Observed): number | null {
-  return unreviewed === 'correct' ? heldStamp(memory, event, event.stamp) : null;
+function weightOf({ fades }: Memory, stamp: number): number {
+  const later = fades.filter(([clock]) => stamp <= clock);
+  return later.length === FADES_KEPT ? 0 : later.reduce((weight, [, factor]) => weight * factor, 1);
 }
 
-function withPresumption(
-  memory: Memory,
-  event: Observed,
-  stamp: number | null,
-  step: 1 | -1,
-): Memory {
-  if (stamp === null) return memory;
-  return weigh(memory, event.score, isAlert(event.level), step * Math.exp(stamp - memory.faded));
-}
-
-function withVerdict(
-  memory: Memory,
-  unreviewed: Unreviewed,
+function withReport(
+  { evidence }: Memory,
   event: Observed,
   threat: boolean,
-  stamp: number,
-  step: 1 | -1,
-): Memory {
-  const weight = step * Math.exp(stamp - memory.faded);
-  const isMistake = threat !== isAlert(event.level);
-  return {
-    ...weigh(memory, event.score, threat, event.review ? weight * auditWeight(unreviewed) : weight),
-    mistakes: Math.max(memory.mistakes + (isMistake ? weight : 0), 0),
-    reports: memory.reports + step,
-    misses: memory.misses + (isMistake && threat ? step : 0),
-  };
+  weight: number,
+): Evidence {
+  const changed = kindOf(isAlert(event.level), event.review, threat);
+  const weights = evidence[changed].slice();
+  const total = (weights[pointOf(event.score)] ?? 0) + weight;
+  // Rounding can leave a trace where a faded weight is taken out again.
+  weights[pointOf(event.score)] = total > 1e-9 ? total : 0;
+  return mapEvidence((kind) => (kind === changed ? weights : evidence[kind]));
 }
 
-function weigh(memory: Memory, score: number, threat: boolean, weight: number): Memory {
-  const point = pointOf(score);
-  const weights = [...(threat ? memory.threats : memory.benign)];
-  // Rounding can leave a trace below zero where a faded weight is taken out again.
-  weights[point] = Math.max((weights[point] ?? 0) + weight, 0);
-  return threat ? { ...memory, threats: weights } : { ...memory, benign: weights };
+function plus(a: Sides, b: Sides, sign: 1 | -1): Sides {
+  return mapSides((side) =>
+    perPoint((point) => Math.max(0, (a[side][point] ?? 0) + sign * (b[side][point] ?? 0))),
+  );
 }
 
-function fadeToFit(memory: Memory): Memory {
-  const { threats, benign, mistakes, faded } = memory;
-  const excess = Math.max(mistakes / MISTAKES_HELD, (sum(threats) + sum(benign)) / EVENTS_HELD);
-  if (excess <= 1) return memory;
-  // Weights that no longer matter become 0, not ever smaller numbers, which are slow to work with.
-  const fade = (weight: number): number => (weight > 1e-12 ? weight / excess : 0);
-  return {
-    ...memory,
-    threats: threats.map(fade),
-    benign: benign.map(fade),
-    mistakes: fade(mistakes),
-    faded: faded + Math.log(excess),
-  };
+function mapSides(weights: (side: keyof Sides) => readonly number[]): Sides {
+  return { alerts: weights('alerts'), quiet: weights('quiet') };
 }

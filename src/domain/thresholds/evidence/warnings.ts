@@ -1,17 +1,26 @@
 import { MAX_SCORE } from '../../shared/scale.ts';
 import { count } from '../../shared/wording.ts';
 import { sumOf } from '../../stats/sum.ts';
-import { type LevelTally, outcomesOf, type Unreviewed } from '../outcomes.ts';
+import { type LevelTally, mistakesIn, type Unreviewed } from '../outcomes.ts';
 import { cutsOf, isAlert, THRESHOLD_NAMES, type Thresholds } from '../thresholds.ts';
 
 /** Below this many feedbacks, chance alone moves the cheapest cut by many points. */
 const ENOUGH_REPORTS = 50;
+
+/** An interval wider than this many points says little about where the line belongs. */
+const WIDEST_INTERVAL = 30;
+
+export interface Interval {
+  readonly low: number;
+  readonly high: number;
+}
 
 /** Why targets worked out from these tallies deserve doubt. */
 export function warningsOf(
   tallies: readonly LevelTally[],
   unreviewed: Unreviewed,
   targets: Thresholds,
+  { low, high }: Interval,
 ): string[] {
   const reports = (rows: readonly LevelTally[]): number =>
     sumOf(rows, (row) => row.threats + row.benign);
@@ -24,6 +33,10 @@ export function warningsOf(
     warnings.push(
       `Too little evidence: ${count(total, 'event has', 'events have')} feedback, and about ${ENOUGH_REPORTS} are needed`,
     );
+  } else if (high - low > WIDEST_INTERVAL) {
+    warnings.push(
+      `Too little evidence: the best alert line could lie anywhere from ${low} to ${high}`,
+    );
   }
   if (total > 0) {
     const lacking =
@@ -35,7 +48,7 @@ export function warningsOf(
       (threats === total && 'none reports a benign event');
     if (lacking) warnings.push(`One-sided feedback: ${lacking}`);
   }
-  const mistakes = sumOf(tallies, (row) => outcomesOf(row, 'unknown').mistakes);
+  const mistakes = sumOf(tallies, mistakesIn);
   const known = sumOf(tallies, (row) =>
     unreviewed === 'correct' ? row.events : row.threats + row.benign,
   );

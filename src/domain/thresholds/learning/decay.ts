@@ -5,6 +5,7 @@ import {
   type CutIndex,
   type Cuts,
   LEVELS,
+  type Level,
   levelOf,
   publish,
   THRESHOLD_NAMES,
@@ -23,8 +24,8 @@ interface Push {
  * d × (100 − s), a miss lowers them by d × s, and a wrong severity moves one edge towards s.
  * From 30/60/85 with d = 0.1, a false positive at 75 gives 32.5/62.5/87.5.
  */
-export function decay(state: DecayState, report: Report): Move {
-  const push = pushOf(state, report);
+export function decay(state: DecayState, report: Report, level: Level): Move {
+  const push = pushOf(state, report, level);
   if (typeof push === 'string') return { exact: state.exact, reason: `${push}, so nothing moves` };
 
   const exact: [number, number, number] = [...state.exact];
@@ -41,9 +42,15 @@ export function decay(state: DecayState, report: Report): Move {
 }
 
 /** The push, or the reason why there is none. */
-function pushOf({ exact, decay_factor }: DecayState, report: Report): Push | string {
+function pushOf({ exact, decay_factor }: DecayState, report: Report, level: Level): Push | string {
   const { score } = report;
   if (report.type === 'correct') return 'The level was correct';
+  if (report.type === 'false_positive' && level === 'low') {
+    return 'The event was already low, and no threshold can rate it lower';
+  }
+  if (report.type === 'missed_detection' && level === 'critical') {
+    return 'The event was already critical, and no threshold can rate it higher';
+  }
   if (decay_factor === 0) return 'decay_factor is 0';
   if (report.type !== 'wrong_severity') {
     return report.type === 'false_positive'

@@ -71,6 +71,7 @@ export async function recordDecision(
     detail: { given, values, band, reason, point },
     review: false,
     stamp: null,
+    kept_move: null,
     occurred_at: occurredAt ?? work.now,
     created_at: work.now,
   };
@@ -150,6 +151,7 @@ export async function recordOutcome(
     segment,
     metadata,
     adjustment: null,
+    move: null,
     reason: null,
     actor: work.actor,
     created_at: work.now,

@@ -1,8 +1,12 @@
-import { DAY_MS } from '../../../domain/shared/time.ts';
+import { DAY_MS, dayOf } from '../../../domain/shared/time.ts';
 import type { Calibration } from '../../../domain/thresholds/calibration.ts';
-import { firstDayToSeed, startMemory } from '../../../domain/thresholds/evidence/memory.ts';
+import { evidenceOf } from '../../../domain/thresholds/evidence/evidence.ts';
+import {
+  firstDayToSeed,
+  type Memory,
+  startMemory,
+} from '../../../domain/thresholds/evidence/memory.ts';
 import type { Learner } from '../../../domain/thresholds/learning/learner.ts';
-import { evidenceOf } from '../../../domain/thresholds/outcomes.ts';
 import type { Work } from '../../shared/context.ts';
 import { selectionOf } from '../../shared/selection.ts';
 import { userSubject } from '../../shared/subject.ts';
@@ -12,8 +16,10 @@ import { loadCalibration } from './storage.ts';
 
 export async function loadLearner(work: Work, userId: string): Promise<Learner> {
   const calibration = await loadCalibration(work, userId);
-  const isUsed = calibration.strategy === 'evidence';
-  return { calibration, memory: isUsed ? await work.tx.memories.find(calibration.id) : undefined };
+  if (calibration.strategy !== 'evidence') return { calibration, memory: undefined };
+  const memory =
+    (await work.tx.memories.find(calibration.id)) ?? (await rebuildMemory(work, calibration));
+  return { calibration, memory };
 }
 
 export function saveMemory({ tx }: Work, before: Learner, { calibration, memory }: Learner): void {
@@ -21,20 +27,28 @@ export function saveMemory({ tx }: Work, before: Learner, { calibration, memory 
 }
 
 export async function clearMemory({ tx }: Work, { id }: Calibration): Promise<void> {
-  const memory = await tx.memories.find(id);
-  if (memory) tx.memories.save(id, startMemory(memory));
+  tx.memories.save(id, startMemory(await tx.memories.find(id)));
 }
 
 /** Starts the memory anew from the latest tallies, which outlast the events themselves. */
 export async function seedMemory(
   { tx }: Work,
-  { id, user_id, unreviewed }: Calibration,
-): Promise<void> {
+  { id, user_id, miss_cost }: Calibration,
+  notBefore?: number,
+): Promise<Memory> {
   const everything = selectionOf(userSubject(user_id), {});
-  const previous = await tx.memories.find(id);
-  const from = firstDayToSeed(await tx.tallies.sum(everything, 'day'), unreviewed);
-  if (from === undefined) return tx.memories.save(id, startMemory(previous));
+  const days = await tx.tallies.sum({ ...everything, from: notBefore ?? everything.from }, 'day');
+  const from = firstDayToSeed(days, miss_cost);
+  const latest =
+    from === undefined ? [] : await tx.tallies.sum({ ...everything, from: from * DAY_MS }, 'point');
+  const memory = startMemory(await tx.memories.find(id), evidenceOf(latest), from);
+  tx.memories.save(id, memory);
+  return memory;
+}
 
-  const latest = await tx.tallies.sum({ ...everything, from: from * DAY_MS }, 'point');
-  tx.memories.save(id, startMemory(previous, { from, evidence: evidenceOf(latest, unreviewed) }));
+/** Release 0.1 remembered other things. What a reset had made it forget stays forgotten. */
+async function rebuildMemory(work: Work, calibration: Calibration): Promise<Memory> {
+  const latest = { limit: 1, after: undefined };
+  const [reset] = await work.tx.history.list(userSubject(calibration.user_id), latest, 'reset');
+  return seedMemory(work, calibration, reset && (dayOf(reset.created_at) + 1) * DAY_MS);
 }

@@ -61,4 +61,7 @@ export const ResetAnswer = Type.Object(
 export const Rollback = Closed({ version: Version });
 
 export const HistoryQuery = Query({ ...userField, ...pageFields });
-export const History = HistoryOf(Settings, 'One of created, manual, reset, rollback and feedback');
+export const History = HistoryOf(
+  Settings,
+  'One of created, manual, reset, rollback, feedback, undo and shift',
+);

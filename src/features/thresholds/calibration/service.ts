@@ -5,6 +5,7 @@ import {
   type Settings,
   setByHand,
 } from '../../../domain/thresholds/calibration.ts';
+import { THRESHOLD_NAMES } from '../../../domain/thresholds/thresholds.ts';
 import type { Transaction } from '../../../store/store.ts';
 import { type Caller, type Context, write } from '../../shared/context.ts';
 import { listChanges } from '../../shared/history.ts';
@@ -31,7 +32,10 @@ export function createCalibrationService(context: Context) {
     return write(context, actor, async (work) => {
       const before = await loadCalibration(work, userId);
       precondition(calibrationView(before));
-      const after = setByHand(before, await settingsIn(work.tx));
+      const given = await settingsIn(work.tx);
+      const setsThresholds = THRESHOLD_NAMES.some((name) => given[name] !== undefined);
+      const set_after = setsThresholds ? await work.tx.events.lastFeedbackId() : before.set_after;
+      const after = { ...setByHand(before, given), set_after };
       if (cause === 'reset') await clearMemory(work, after);
       return calibrationView(saveCalibration(work, before, after, cause));
     });

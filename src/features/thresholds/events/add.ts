@@ -5,6 +5,7 @@ import type { Work } from '../../shared/context.ts';
 import { admitSegment, type Circumstances, keyOf } from '../../shared/event-log.ts';
 import { userSubject } from '../../shared/subject.ts';
 import { loadLearner, saveMemory } from '../calibration/memory.ts';
+import { saveCalibration } from '../calibration/storage.ts';
 import type { Scored } from './scoring.ts';
 
 /** How events get into the log, whether they come alone or with their feedback. */
@@ -35,6 +36,9 @@ export async function addEvent(
   const before = await loadLearner(work, userId);
   const { learner, level, review, stamp } = judge(before, score, mayAudit ? work.random() : 1);
   saveMemory(work, before, learner);
+  if (learner.calibration !== before.calibration) {
+    saveCalibration(work, before.calibration, learner.calibration, 'shift');
+  }
   if (segment !== NO_SEGMENT) await admitSegment(work, subject, segment);
 
   const event: EventRecord = {
@@ -44,12 +48,13 @@ export async function addEvent(
     key_is_number: typeof id === 'number',
     score,
     level,
-    version: learner.calibration.version,
+    version: before.calibration.version,
     segment,
     metadata,
     detail,
     review,
     stamp,
+    kept_move: null,
     occurred_at: occurredAt ?? work.now,
     created_at: work.now,
   };

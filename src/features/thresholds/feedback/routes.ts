@@ -11,6 +11,7 @@ import {
   FeedbackInput,
   FeedbackQuery,
   FeedbackStats,
+  WithdrawalQuery,
 } from './schemas.ts';
 import type { FeedbackService } from './service.ts';
 
@@ -111,14 +112,15 @@ export function feedbackRoutes(app: App, service: FeedbackService): void {
         tags,
         operationId: 'withdrawFeedback',
         summary: "Withdraw an event's feedback",
-        description: 'A move that it made stays; a rollback undoes that.',
+        description:
+          'Its move stays until the next feedback on the event replaces it, unless `undo` is set.',
         params: EventParams,
-        querystring: UserQuery,
+        querystring: WithdrawalQuery,
         response: { 204: NoContent },
       },
     },
     async (request, reply) => {
-      await service.withdraw(callerOf(request), request.params.event_id);
+      await service.withdraw(callerOf(request), request.params.event_id, request.query.undo);
       return reply.code(204).send(null);
     },
   );

@@ -48,6 +48,15 @@ export const FeedbackQuery = Query({
 });
 export type FeedbackQuery = Static<typeof FeedbackQuery>;
 
+export const WithdrawalQuery = Query({
+  ...userField,
+  undo: Type.Optional(
+    Type.Boolean({
+      description: 'Also takes its move back, unless thresholds were set by hand since',
+    }),
+  ),
+});
+
 export const FeedbackStats = Type.Object(
   { total_feedback: Count, by_type: MapOf(Count), by_camera: MapOf(Count) },
   { description: 'Counts of the feedback that stands' },

@@ -29,9 +29,9 @@ export function createFeedbackService(context: Context, calibratorCache: Calibra
         ),
       ),
 
-    withdraw: ({ userId, actor }: Caller, eventId: string) =>
+    withdraw: ({ userId, actor }: Caller, eventId: string, undo = false) =>
       write(context, actor, async (work) =>
-        withdraw(work, userId, await reviewed(work.tx.events, userId, eventId)),
+        withdraw(work, userId, await reviewed(work.tx.events, userId, eventId), undo),
       ),
 
     async get(userId: string, eventId: string) {

@@ -1,10 +1,17 @@
 import { invalid, Refusal } from '../../../domain/shared/refusal.ts';
 import { extendSegment, segmentOf, valueIn } from '../../../domain/shared/segment.ts';
 import { parseTime } from '../../../domain/shared/time.ts';
-import { FEEDBACK_TYPE_BY_NAME, reportOf } from '../../../domain/thresholds/feedback.ts';
+import type { Calibration } from '../../../domain/thresholds/calibration.ts';
+import { FEEDBACK_TYPE_BY_NAME } from '../../../domain/thresholds/feedback.ts';
 import { learn, unlearn } from '../../../domain/thresholds/learning/learner.ts';
-import { cutsOf } from '../../../domain/thresholds/thresholds.ts';
-import type { EventRecord, FeedbackRecord, Metadata, ReviewedEvent } from '../../../store/store.ts';
+import { cutsOf, mapCuts } from '../../../domain/thresholds/thresholds.ts';
+import type {
+  EventRecord,
+  FeedbackRecord,
+  KeptMove,
+  Metadata,
+  ReviewedEvent,
+} from '../../../store/store.ts';
 import type { Work } from '../../shared/context.ts';
 import { admitSegment, eventIdOf, tally } from '../../shared/event-log.ts';
 import { metadataOf, NO_METADATA } from '../../shared/metadata.ts';
@@ -30,7 +37,9 @@ export async function submit(
 
   const learner = await loadLearner(work, userId);
   const before = learner.calibration;
-  const lesson = learn(learner, event, reportOf(before, type, event.score, input));
+  const { expected_level, suggested_score } = input;
+  const said = { feedback_type: type, expected_level, suggested_score };
+  const lesson = learn(learner, event, said, standing(before, event.kept_move)?.by);
 
   const after = saveCalibration(
     work,
@@ -47,12 +56,13 @@ export async function submit(
     type,
     threat: lesson.threat,
     stamp: lesson.stamp,
-    expected_level: input.expected_level ?? null,
-    suggested_score: input.suggested_score ?? null,
+    expected_level: expected_level ?? null,
+    suggested_score: suggested_score ?? null,
     notes: input.notes ?? null,
     segment,
     metadata: feedbackMetadata(event, input),
     adjustment: [cutsOf(before), cutsOf(after)],
+    move: lesson.move,
     reason: lesson.reason,
     actor: work.actor,
     created_at: work.now,
@@ -63,21 +73,32 @@ export async function submit(
   return Object.assign(feedbackView(event, feedback), { calibration: calibrationView(after) });
 }
 
-/** Takes a feedback out of the counts and the evidence. The move that it made stays. */
+/** Takes a feedback out of the counts and the evidence. Its move stays, unless it is undone too. */
 export async function withdraw(
   work: Work,
   userId: string,
   { event, feedback }: ReviewedEvent,
+  undo: boolean,
 ): Promise<void> {
   const before = await loadLearner(work, userId);
-  const after = unlearn(before, event, feedback);
-  saveCalibration(work, before.calibration, after.calibration, 'feedback');
+  const move = standing(before.calibration, moveOf(feedback));
+  const after = unlearn(before, event, feedback, undo ? move?.by : undefined);
+  saveCalibration(work, before.calibration, after.calibration, 'undo', eventIdOf(event));
   saveMemory(work, before, after);
-  await work.tx.events.removeFeedback(event);
+  await work.tx.events.removeFeedback(event, undo ? null : move);
   count(work, { event, feedback }, -1);
   tally(work, { event, feedback: null }, 1);
-  const entry = { subject: event.subject, event_id: eventIdOf(event), actor: work.actor };
+  const entry = { subject: event.subject, event_id: eventIdOf(event), actor: work.actor, undo };
   work.afterCommit(({ log }) => log.info(entry, 'Feedback withdrawn'));
+}
+
+function moveOf({ id, move, adjustment: [before, after] }: FeedbackRecord): KeptMove {
+  return { feedback: id, by: move ?? mapCuts((index) => after[index] - before[index]) };
+}
+
+/** A move is over once thresholds have been set by hand. */
+function standing({ set_after }: Calibration, move: KeptMove | null): KeptMove | null {
+  return move !== null && move.feedback > set_after && move.by.some(Boolean) ? move : null;
 }
 
 /**

@@ -19,9 +19,9 @@ export function createLearningService(context: Context) {
         const after = learningView({ ...before, ...given });
         const calibration = { ...before, ...after };
         work.tx.calibrations.save(calibration);
-        const readsAnew =
-          after.strategy !== before.strategy || after.unreviewed !== before.unreviewed;
-        if (after.strategy === 'evidence' && readsAnew) await seedMemory(work, calibration);
+        if (after.strategy === 'evidence' && before.strategy !== 'evidence') {
+          await seedMemory(work, calibration);
+        }
         work.afterCommit(({ log }) =>
           log.info({ subject: userSubject(userId), actor, after }, 'Learning settings set'),
         );

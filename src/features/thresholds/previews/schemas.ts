@@ -1,6 +1,6 @@
 import { type Static, Type } from '@sinclair/typebox';
 import { Closed } from '../../../schema/types.ts';
-import { Count, ignored, Query, userField, Warnings } from '../../shared/schemas.ts';
+import { Count, Figure, ignored, Query, userField, Warnings } from '../../shared/schemas.ts';
 import { rangeFields, segmentFields, selectionFields } from '../../shared/selection.ts';
 import { Thresholds } from '../calibration/levels.ts';
 import { CalibrationView } from '../calibration/schemas.ts';
@@ -39,8 +39,26 @@ export const Preview = Type.Object(
 );
 export type Preview = Static<typeof Preview>;
 
+const Estimate = Type.Object({
+  ...Effect.properties,
+  estimated_false_alarms: Figure('With those that nobody reported; null without any feedback'),
+  estimated_misses: Figure('With those that nobody reported; null without any feedback'),
+});
+
 export const Recommendation = Type.Object(
-  { targets: Thresholds, preview: Preview, warnings: Warnings },
+  {
+    targets: Thresholds,
+    alert_line_interval: Type.Object(
+      { low: Count, high: Count },
+      { description: 'Holds the best `medium_threshold` with a chance of 90%' },
+    ),
+    report_rate: Figure('The estimated share of mistakes that get reported; null until one is'),
+    preview: Type.Object(
+      { current: Estimate, proposed: Estimate },
+      { description: Preview.description },
+    ),
+    warnings: Warnings,
+  },
   { description: 'The thresholds that the stored evidence points to' },
 );
 export type Recommendation = Static<typeof Recommendation>;

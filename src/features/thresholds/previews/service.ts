@@ -1,7 +1,6 @@
 import { type Calibration, newCalibration } from '../../../domain/thresholds/calibration.ts';
-import { targetsOf } from '../../../domain/thresholds/evidence/targets.ts';
-import { warningsOf } from '../../../domain/thresholds/evidence/warnings.ts';
-import { evidenceOf, type PointTally } from '../../../domain/thresholds/outcomes.ts';
+import { recommend } from '../../../domain/thresholds/evidence/recommend.ts';
+import type { PointTally } from '../../../domain/thresholds/outcomes.ts';
 import { effectOf, histogramOf } from '../../../domain/thresholds/preview.ts';
 import {
   cutsOf,
@@ -37,12 +36,17 @@ export function createPreviewService({ store, now }: Context) {
 
     async recommend(userId: string, query: SelectionQuery): Promise<Recommendation> {
       const { calibration, tallies } = await load(userId, query);
-      const targets = publish(targetsOf(evidenceOf(tallies, calibration.unreviewed), calibration));
-      return {
-        targets,
-        preview: previewOf(calibration, tallies, targets),
-        warnings: warningsOf(tallies, calibration.unreviewed, targets),
-      };
+      const { mistakesAt, ...advice } = recommend(tallies, calibration);
+      const { current, proposed } = previewOf(calibration, tallies, advice.targets);
+      function estimated(effect: Preview['current']) {
+        const mistakes = mistakesAt(effect.medium_threshold);
+        return {
+          ...effect,
+          estimated_false_alarms: mistakes && Math.round(mistakes.false_alarms),
+          estimated_misses: mistakes && Math.round(mistakes.misses),
+        };
+      }
+      return { ...advice, preview: { current: estimated(current), proposed: estimated(proposed) } };
     },
 
     async histogram(userId: string, query: SelectionQuery): Promise<Histogram> {

@@ -1,0 +1,97 @@
+import { clamp } from '../../shared/cuts.ts';
+import { MAX_SCORE } from '../../shared/scale.ts';
+import { sum, sumOf } from '../../stats/sum.ts';
+import type { Calibration } from '../calibration.ts';
+import { mistakesIn, type PointTally } from '../outcomes.ts';
+import { isAlert, publish, type Thresholds } from '../thresholds.ts';
+import type { CurveFit } from './curve.ts';
+import { estimate } from './estimate.ts';
+import { type Evidence, evidenceOf, perPoint } from './evidence.ts';
+import { targetsOf } from './targets.ts';
+import { type Interval, warningsOf } from './warnings.ts';
+
+/** Thresholds in force get a warning when they cost this many times what the targets would. */
+const CLEARLY_DEARER = 1.1;
+
+export interface Advice {
+  readonly targets: Thresholds;
+  readonly report_rate: number | null;
+  readonly alert_line_interval: Interval;
+  readonly warnings: string[];
+  /** The mistakes that an alert line would have made, reported or not. Null without any feedback. */
+  readonly mistakesAt: (line: number) => Mistakes | null;
+}
+
+export interface Mistakes {
+  readonly false_alarms: number;
+  readonly misses: number;
+}
+
+/** What the evidence strategy makes of some tallies, all weighed alike. */
+export function recommend(tallies: readonly PointTally[], calibration: Calibration): Advice {
+  const { miss_cost, unreviewed, anchors, medium_threshold: current } = calibration;
+  const evidence = evidenceOf(tallies);
+  const fit = estimate(evidence, unreviewed, {
+    missCost: miss_cost,
+    expected: anchors[1],
+    near: current,
+  });
+  const targets = publish(targetsOf(evidence, fit.chances, calibration));
+  const line = targets.medium_threshold;
+  const interval = {
+    low: clamp(Math.floor(fit.interval[0]), 0, line),
+    high: clamp(Math.ceil(fit.interval[1]), line, MAX_SCORE),
+  };
+
+  const completed = withHiddenOutcomes(tallies, evidence, fit);
+  const hasFeedback = tallies.some(({ threats, benign }) => threats + benign > 0);
+  const mistakesAt = (at: number): Mistakes => ({
+    false_alarms: sumOf(completed, ({ point, benign }) => (point >= at ? benign : 0)),
+    misses: sumOf(completed, ({ point, threats }) => (point < at ? threats : 0)),
+  });
+  const [costNow, costThen] = [current, line]
+    .map(mistakesAt)
+    .map(({ false_alarms, misses }) => false_alarms + miss_cost * misses) as [number, number];
+
+  const warnings = warningsOf(tallies, unreviewed, targets, interval);
+  if ((current < interval.low || current > interval.high) && costNow > CLEARLY_DEARER * costThen) {
+    warnings.push(
+      `The thresholds in force cost clearly more: about ${Math.round(costNow)} with the alert line at ${current}, against ${Math.round(costThen)} at ${line}, in false alarms + miss_cost × misses`,
+    );
+  }
+  const reported = sumOf(tallies, mistakesIn);
+  return {
+    targets,
+    report_rate: reported > 0 ? reported / sumOf(completed, mistakesIn) : null,
+    alert_line_interval: interval,
+    warnings,
+    mistakesAt: (at) => (hasFeedback ? mistakesAt(at) : null),
+  };
+}
+
+/** Shares each event with no feedback between threats and benign, by what its silence says. */
+function withHiddenOutcomes(
+  tallies: readonly PointTally[],
+  evidence: Evidence,
+  { chances, responses }: CurveFit,
+): PointTally[] {
+  const missesDue = sum(perPoint((point) => (evidence.quiet[point] ?? 0) * (chances[point] ?? 0)));
+  const volunteered = responses.reviewed_quiet ? 0 : sum(evidence.misses) / (missesDue + 1);
+  const rates = {
+    alert: [responses.confirmed_alerts?.threat ?? 0, responses.false_alarms?.benign ?? 0],
+    quiet: [responses.misses?.threat ?? Math.min(1, volunteered), 0],
+  } as const;
+
+  return tallies.map((tally) => {
+    const [ofThreats, ofBenign] = rates[isAlert(tally.level) ? 'alert' : 'quiet'];
+    const chance = chances[tally.point] ?? 0;
+    const [threat, benign] = [chance * (1 - ofThreats), (1 - chance) * (1 - ofBenign)];
+    const share = threat + benign > 0 ? threat / (threat + benign) : chance;
+    const silent = tally.events - tally.threats - tally.benign;
+    return {
+      ...tally,
+      threats: tally.threats + silent * share,
+      benign: tally.benign + silent * (1 - share),
+    };
+  });
+}

@@ -1,0 +1,69 @@
+import { expect, test } from 'vitest';
+import { rareThreats } from '../../../bench/support/streams.ts';
+import { seeded } from '../../../src/demo/random.ts';
+import { ask } from '../../support/datasets.ts';
+import { startLearning } from '../../support/learning.ts';
+
+const recommend = async (api) => (await api.get('/api/calibration/recommendation')).body;
+
+/**
+ * With 1% threats and a miss_cost of 100, an alert pays where the likelihood ratio exp(3z − 4.5) is
+ * 0.99: at z = 1.5, which is a score of 47.
+ */
+test.each([
+  [47, []],
+  [
+    17,
+    [
+      expect.stringMatching(/^One-sided/),
+      expect.stringMatching(/^The thresholds in force cost clearly more.* at 17,/),
+    ],
+  ],
+  [70, [expect.stringMatching(/^The thresholds in force cost clearly more.* at 70,/)]],
+])(
+  'with the line at %d and nine mistakes in ten reported, it finds the best line',
+  async (line, warnings) => {
+    const api = await startLearning({ strategy: 'off', miss_cost: 100 });
+    await api.patch('/api/calibration', { low_threshold: 10, medium_threshold: line });
+    const [stream, random] = [rareThreats('recommendation', 0.01, 20_000), seeded(1)];
+    const isMistake = ({ score, threat }) => score >= line !== threat;
+    const isReported = stream.map((one) => isMistake(one) && random() < 0.9);
+    const events = stream
+      .filter((_, i) => !isReported[i])
+      .map(({ score }) => ({ risk_score: score }));
+    const feedback = stream
+      .filter((_, i) => isReported[i])
+      .map(({ score, threat }) => ({
+        risk_score: score,
+        feedback_type: threat ? 'missed_detection' : 'false_positive',
+      }));
+    for (const part of [events.slice(0, 10_000), events.slice(10_000)]) {
+      await api.app.inject({ method: 'POST', url: '/api/events/batch', payload: { events: part } });
+    }
+    await api.app.inject({ method: 'POST', url: '/api/feedback/batch', payload: { feedback } });
+
+    const advice = await recommend(api);
+    expect(Math.abs(advice.targets.medium_threshold - 47)).toBeLessThanOrEqual(6);
+    expect(advice.alert_line_interval.low).toBeLessThanOrEqual(47);
+    expect(advice.alert_line_interval.high).toBeGreaterThanOrEqual(47);
+    expect(Math.abs(advice.report_rate - 0.9)).toBeLessThan(0.07);
+    const falseAlarms = stream.filter((one) => isMistake(one) && !one.threat).length;
+    expect(Math.abs(advice.preview.current.estimated_false_alarms / falseAlarms - 1)).toBeLessThan(
+      0.08,
+    );
+    expect(advice.warnings).toEqual(warnings);
+  },
+);
+
+test('with no feedback it estimates nothing, and keeps the thresholds', async () => {
+  const api = await startLearning({ miss_cost: 100 });
+  await ask(api, '/api/events/batch', {
+    events: Array.from({ length: 500 }, (_, i) => ({ risk_score: i / 5 })),
+  });
+  expect(await recommend(api)).toMatchObject({
+    targets: { low_threshold: 30, medium_threshold: 60, high_threshold: 85 },
+    report_rate: null,
+    preview: { current: { estimated_false_alarms: null, estimated_misses: null } },
+    warnings: [expect.stringMatching(/^Too little evidence/)],
+  });
+});
