@@ -1,3 +1,5 @@
+import { synthetic } from './support/streams.ts';
+
 /** Whether reports stay as quick with ten times the events, and what the evidence strategy costs. */
 
 import { seeded } from '../src/demo/random.ts';
@@ -59,10 +61,11 @@ for (const [name, method, path, body] of REPORTS) {
 console.log(`Synthetic events over ${DAYS} days and ten segments; medians, in ms\n`);
 printTable(['Report', '100,000 events', '1,000,000 events', 'Ratio', 'Target'], rows);
 
-const bodies = [
-  { feedback_type: 'false_positive', risk_score: 75 },
-  { feedback_type: 'missed_detection', risk_score: 25 },
-];
+/** Mistakes at many scores, with a miss_cost of 1: what makes the evidence strategy fit most often. */
+const bodies = synthetic(2, 400).map(({ score, threat }) => ({
+  feedback_type: threat ? 'missed_detection' : 'false_positive',
+  risk_score: threat ? 0.6 * score : 60 + 0.4 * score,
+}));
 async function feedbackRate(strategy: string): Promise<number> {
   await call(large, 'PATCH', '/api/calibration/learning', { strategy });
   return requestRate({ url: `${large.url}/api/feedback`, bodies }, 2);

@@ -3,9 +3,9 @@ import { MAX_SCORE, POINTS } from '../../shared/scale.ts';
 import { laplace, type Peak } from '../../stats/laplace.ts';
 import { logistic } from '../../stats/logistic.ts';
 import { sum, sumOf } from '../../stats/sum.ts';
-import type { Chances, Channel } from './channel.ts';
+import type { Chances, Channel, Channels, Responses } from './channel.ts';
 import { perPoint } from './evidence.ts';
-import { type Channels, explainerOf, type Responses } from './reviewers.ts';
+import { explainerOf } from './reviewers.ts';
 
 /**
  * The chance of a threat near the alert line, as a logistic curve in the log-odds of the score:
@@ -42,8 +42,10 @@ const LINE_SCALE = 15;
 const LOG_SLOPE = { mean: Math.log(2), deviation: 0.9 };
 
 /** Finer at the ends, where a point is a long way in log-odds. Each is a bin's first point. */
-const startsBin = (point: number): boolean => point <= 6 || point >= 96 || point % 3 === 0;
-const LINES = perPoint((point) => point).filter((at) => at < 6 || at > 94 || at % 2 === 0);
+const startsBin = (point: number): boolean => point <= 6 || point >= 96 || point % 4 === 0;
+const LINES = perPoint((point) => point).filter(
+  (at) => at <= 6 || at >= 96 || at % (at < 18 ? 2 : 3) === 0,
+);
 
 /** Lines whose log posterior is this far below the best are not worth visiting. */
 const NEGLIGIBLE = 9;

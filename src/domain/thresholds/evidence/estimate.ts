@@ -1,7 +1,14 @@
 import { clamp } from '../../shared/cuts.ts';
 import { sum } from '../../stats/sum.ts';
 import type { Unreviewed } from '../outcomes.ts';
-import { type Chances, type Channel, chanceOfReport } from './channel.ts';
+import {
+  type Chances,
+  type Channel,
+  type ChannelName,
+  type Channels,
+  chanceOfReport,
+  channelsOf,
+} from './channel.ts';
 import { type Belief, type CurveFit, fitCurve, nearness } from './curve.ts';
 import {
   type Evidence,
@@ -12,7 +19,6 @@ import {
   scaled,
   THREATS,
 } from './evidence.ts';
-import { type ChannelName, type Channels, channelsOf } from './reviewers.ts';
 
 /** A curve that lands further than this from where it was fitted is fitted again there. */
 const SETTLED = 8;

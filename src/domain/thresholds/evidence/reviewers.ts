@@ -1,26 +1,21 @@
 import { sum } from '../../stats/sum.ts';
-import type { Unreviewed } from '../outcomes.ts';
 import {
   type Chances,
   type Channel,
+  type ChannelName,
+  type Channels,
   expectedReports,
   logLikelihood,
   type Response,
+  type Responses,
   reportsOnBenign,
+  type Sample,
 } from './channel.ts';
-import { type Evidence, joined, perPoint } from './evidence.ts';
 
 /**
  * How people report. Given a guess at the chance of a threat, this finds the habits that would
  * explain the reports, and says how well they do. Odd habits are believed only as far as needed.
  */
-
-type Sample = 'reviewed_alerts' | 'reviewed_quiet' | 'audits';
-export type ChannelName = 'false_alarms' | 'misses' | 'confirmed_alerts' | Sample;
-export type Channels = Partial<Record<ChannelName, Channel>>;
-
-/** For the channels that tell the chance of a threat. One that is set aside has none. */
-export type Responses = Partial<Record<ChannelName, Response>>;
 
 export interface Explanation {
   readonly logLikelihood: number;
@@ -48,39 +43,6 @@ const MOST_SLIPS = 0.15;
 /** Allows for mistakes that are reported in error, so that one mis-click cannot bend the curve. */
 const STRAY_FALSE_ALARMS = 0.02;
 const STRAY_MISSES = 0.005;
-
-/** Under `correct` every event is a trial. Under `unknown` only those with a verdict are. */
-export function channelsOf(evidence: Evidence, unreviewed: Unreviewed): Channels {
-  const sample = (threats: keyof Evidence, benign: keyof Evidence): Channel => ({
-    trials: joined(evidence, threats, benign),
-    reports: evidence[threats],
-  });
-  const audits = sample('audited_threats', 'audited_benign');
-  if (unreviewed === 'unknown') {
-    return {
-      reviewed_alerts: sample('confirmed_alerts', 'false_alarms'),
-      reviewed_quiet: sample('misses', 'confirmed_quiet'),
-      audits,
-    };
-  }
-
-  // A report may be held without its event, if that came before the memory's start.
-  const among = (events: readonly number[], reports: readonly number[]): Channel => ({
-    trials: perPoint((point) => Math.max(events[point] ?? 0, reports[point] ?? 0)),
-    reports,
-  });
-  const ofAlerts = {
-    false_alarms: among(evidence.alerts, evidence.false_alarms),
-    confirmed_alerts: among(evidence.alerts, evidence.confirmed_alerts),
-  };
-  // Audits of which only the mistakes are reported are no sample, but misses like any other.
-  if (sum(evidence.audited_benign) === 0) {
-    const misses = among(evidence.quiet, joined(evidence, 'misses', 'audited_threats'));
-    return { ...ofAlerts, misses };
-  }
-  const others = perPoint((point) => (evidence.quiet[point] ?? 0) - (audits.trials[point] ?? 0));
-  return { ...ofAlerts, misses: among(others, evidence.misses), audits };
-}
 
 export function explainerOf(channels: Channels, missCost: number): Explainer {
   const { false_alarms, misses, confirmed_alerts } = channels;

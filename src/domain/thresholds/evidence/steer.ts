@@ -21,7 +21,7 @@ import { targetsOf } from './targets.ts';
 /** The evidence strategy: what it does with an event, and with a report. */
 
 /** A fit takes as long as many requests do, so it waits until this share of the evidence is new. */
-const NEWS = 0.1;
+const NEWS = 0.125;
 const MOST_REPORTS_PER_FIT = 300;
 
 /**
@@ -94,7 +94,7 @@ function aimed(memory: Memory, calibration: Calibration, news: number): Memory &
   const { exact, miss_cost, unreviewed } = calibration;
   const basis = `${calibration.anchors} ${miss_cost} ${unreviewed}`;
   const { aim } = memory;
-  if (aim?.basis === basis && aim.reports > 1 && aim.information > news) {
+  if (aim?.basis === basis && aim.reports > 1 && aim.information >= news) {
     return {
       ...memory,
       aim: { ...aim, reports: aim.reports - 1, information: aim.information - news },
