@@ -1,6 +1,6 @@
 /**
  * What each strategy's mistakes cost, as a multiple of the best fixed alert line's in hindsight.
- * Arguments pick the parts (`real`, `ordered`, `rare`, `interval`, `long`), and a number sets the seeds.
+ * Arguments pick the parts (`real`, `ordered`, `rare`, `interval`, `segments`, `long`), and a number sets the seeds.
  */
 
 import { seeded } from '../src/demo/random.ts';
@@ -10,8 +10,8 @@ import { recommend } from '../src/domain/thresholds/evidence/recommend.ts';
 import { type Condition, evenly, RARE, REAL } from './support/conditions.ts';
 import { hasData } from './support/data.ts';
 import { against, mean, printTable } from './support/report.ts';
-import { bestLine, runOf, simulate } from './support/simulation.ts';
-import { type Case, casesIn, rareThreats, sources } from './support/streams.ts';
+import { bestLine, bestLinesCost, runOf, simulate } from './support/simulation.ts';
+import { type Case, cameras, casesIn, rareThreats, shuffled, sources } from './support/streams.ts';
 
 const args = process.argv.slice(2);
 const SEEDS = Array.from({ length: Number(args.find(Number) ?? 5) }, (_, seed) => seed);
@@ -171,6 +171,47 @@ const PARTS: Readonly<Record<string, () => void>> = {
         'Error of `report_rate`',
         'Width',
         'Holds the best line',
+        'Target',
+      ],
+      rows,
+    );
+  },
+
+  segments() {
+    const real = (name: string) => (seed: string) => shuffled(casesIn(name), seed);
+    const streams: [name: string, target: number, of: (seed: string) => Case[]][] = [
+      ['Ten synthetic cameras that differ', 0.75, (seed) => cameras(seed, 10, 'all')],
+      ['The same, with threats that score alike', 0.75, (seed) => cameras(seed, 10, 'benign')],
+      ['Ten that are alike', 1.02, (seed) => cameras(seed, 10, false)],
+      ['500 small ones that are alike', 1.02, (seed) => cameras(seed, 500, false)],
+      ['500 small ones that differ', 0, (seed) => cameras(seed, 500, 'all')],
+      ['Anomaly scores of 47 series, shuffled', 0.97, real('anomalies_by_series.csv')],
+      ['Flare forecasts by forecaster, shuffled', 1, real('flares_by_forecaster.csv')],
+    ];
+    const rows = streams.slice(0, hasData ? undefined : -2).map(([name, target, of]) => {
+      const trials = SEEDS.map((i) => ({
+        seed: `${name} ${i}`,
+        miss_cost: 10,
+        cases: of(`${name} ${i}`),
+      }));
+      const ratios = [1, 0.8].map((share) => {
+        const cost = (trial: Trial, learn_segments: boolean): number =>
+          run({ name, habits: evenly(share), settings: { learn_segments } }, trial, 'evidence')
+            .cost;
+        return mean(trials.map((trial) => cost(trial, true) / cost(trial, false)));
+      });
+      const best = mean(
+        trials.map(({ cases }) => bestLinesCost(cases, 10) / bestLine(cases, 10).cost),
+      );
+      const verdict = target ? against(Math.max(...ratios), 'at most', target) : '';
+      return [name, ...ratios.map((ratio) => ratio.toFixed(3)), best.toFixed(2), verdict];
+    });
+    printTable(
+      [
+        'Cost with `learn_segments` over cost without',
+        'All reported',
+        '80%',
+        'Hindsight',
         'Target',
       ],
       rows,

@@ -1,11 +1,10 @@
-import { synthetic } from './support/streams.ts';
-
 /** Whether reports stay as quick with ten times the events, and what the evidence strategy costs. */
 
 import { seeded } from '../src/demo/random.ts';
 import { DAY_MS } from '../src/domain/shared/time.ts';
 import { against, median, printTable, timed } from './support/report.ts';
 import { call, type Server, startService } from './support/servers.ts';
+import { synthetic } from './support/streams.ts';
 import { requestRate } from './support/wrk.ts';
 
 const DAYS = 35;

@@ -1,5 +1,6 @@
 import { POINTS } from '../../src/domain/shared/scale.ts';
-import { countsOf } from '../../src/domain/shared/tally.ts';
+import { type Counts, countsOf } from '../../src/domain/shared/tally.ts';
+import { sumOf } from '../../src/domain/stats/sum.ts';
 import {
   type LearningSettings,
   newCalibration,
@@ -8,9 +9,15 @@ import {
 } from '../../src/domain/thresholds/calibration.ts';
 import { type Observed, startMemory } from '../../src/domain/thresholds/evidence/memory.ts';
 import type { FeedbackType } from '../../src/domain/thresholds/feedback.ts';
-import { judge, type Learner, learn } from '../../src/domain/thresholds/learning/learner.ts';
+import {
+  judge,
+  type Learner,
+  learn,
+  talliesNeeded,
+} from '../../src/domain/thresholds/learning/learner.ts';
 import type { PointTally } from '../../src/domain/thresholds/outcomes.ts';
-import { isAlert } from '../../src/domain/thresholds/thresholds.ts';
+import { newSegment, type SegmentState } from '../../src/domain/thresholds/segments.ts';
+import { isAlert, LEVELS } from '../../src/domain/thresholds/thresholds.ts';
 import type { Case } from './streams.ts';
 
 export interface Outcome {
@@ -42,7 +49,6 @@ export function truthAbout({ alert, threat }: Omit<Outcome, 'review'>): Feedback
 }
 
 export interface Step extends Outcome {
-  readonly event: Observed;
   /** What is said of this event, at once or later. */
   readonly said: FeedbackType | undefined;
   readonly learner: Learner;
@@ -54,59 +60,88 @@ export function* simulate(
   settings: Partial<LearningSettings & Settings>,
   habits: Habits,
   [draw, chance]: readonly [audits: () => number, people: () => number],
-): Generator<Step> {
+): Generator<Step, PointTally[]> {
   const calibration = setByHand({ ...newCalibration(1, 'default', 0), ...settings }, settings);
   const memory = calibration.strategy === 'evidence' ? startMemory(undefined) : undefined;
   let learner: Learner = { calibration, memory };
-  const due: { at: number; event: Observed; said: FeedbackType }[] = [];
+  const due: { at: number; event: Observed; said: FeedbackType; value?: string }[] = [];
+  const segments = new Map<string, SegmentState>();
+  const tallies = new Map<string | undefined, Tallies>();
+  const talliesOf = (value?: string): Tallies =>
+    tallies.get(value) ?? (tallies.set(value, createTallies()).get(value) as Tallies);
+  const within = (value?: string): Learner =>
+    value === undefined || !calibration.learn_segments
+      ? learner
+      : { ...learner, segment: segments.get(value) ?? newSegment(calibration, value) };
   const { late = 0, batch = 1 } = habits;
 
-  for (const [i, { score, threat }] of stream.entries()) {
+  for (const [i, { score, threat, segment: value }] of stream.entries()) {
     const attention = habits.attention?.(i, score, learner.calibration.medium_threshold) ?? 1;
-    const { level, review, stamp, learner: judged } = judge(learner, score, draw());
+    const { level, review, stamp, learner: judged } = judge(within(value), score, draw());
     learner = judged;
     const [event, alert] = [{ score, level, review, stamp, occurred_at: 0 }, isAlert(level)];
 
+    talliesOf(value).add(event, undefined, 1);
     const isWrong = (alert || threat || review) && chance() < (habits.wrong ?? 0);
     const verdict = threat !== isWrong;
     const { falseAlarms, misses, trueAlerts, trueQuiet } = habits;
     const rate = alert ? (verdict ? trueAlerts : falseAlarms) : verdict ? misses : trueQuiet;
     const isSent = review || (rate !== undefined && chance() < rate * attention);
     const said = isSent ? truthAbout({ alert, threat: verdict }) : undefined;
-    if (said) due.push({ at: Math.ceil((i + 1) / batch) * batch - 1 + late, event, said });
+    if (said) due.push({ at: Math.ceil((i + 1) / batch) * batch - 1 + late, event, said, value });
 
     for (let report = due[0]; report?.at === i; report = due[0]) {
-      ({ learner } = learn(learner, report.event, { feedback_type: report.said }));
+      const [start, own] = [within(report.value), talliesOf(report.value)];
+      own.add(report.event, undefined, -1);
+      const rows = talliesNeeded(start, report.event) === undefined ? undefined : own.rows();
+      const lesson = learn(start, report.event, { feedback_type: report.said }, rows);
+      own.add(report.event, lesson.threat, 1);
+      ({ learner } = lesson);
+      if (learner.segment) segments.set(learner.segment.value, learner.segment);
       due.shift();
     }
-    yield { alert, threat, review, event, said, learner };
+    yield { alert, threat, review, said, learner };
   }
+  return talliesOf().rows();
 }
 
 export interface Run {
   /** False alarms + `miss_cost` × misses. */
   readonly cost: number;
   readonly learner: Learner;
-  /** As the store would hold them once every report is in. */
+  /** Of the events that have no segment. */
   readonly tallies: PointTally[];
 }
 
-export function runOf(steps: Iterable<Step>): Run {
-  let [cost, last] = [0, undefined as Learner | undefined];
-  const tallies = new Map<string, { -readonly [Field in keyof PointTally]: PointTally[Field] }>();
-  for (const { alert, threat, review, event, said, learner } of steps) {
+export function runOf(steps: Generator<Step, PointTally[]>): Run {
+  let [cost, learner] = [0, undefined as Learner | undefined];
+  for (let next = steps.next(); ; next = steps.next()) {
+    if (next.done) return { cost, learner: learner as Learner, tallies: next.value };
+    const { alert, threat } = next.value;
+    ({ learner } = next.value);
     if (alert !== threat) cost += alert ? 1 : learner.calibration.miss_cost;
-    last = learner;
-    const [point, level] = [Math.floor(event.score), event.level];
-    const counts = countsOf(said && (said === 'correct') === alert, review, 1);
-    const tally = tallies.get(level + point);
-    if (tally === undefined) tallies.set(level + point, { point, level, ...counts });
-    else if (said === undefined) tally.events += 1;
-    else
-      for (const [name, count] of Object.entries(counts))
-        tally[name as keyof typeof counts] += count;
   }
-  return { cost, learner: last as Learner, tallies: [...tallies.values()] };
+}
+
+type Tallies = ReturnType<typeof createTallies>;
+
+/** Counts events as the store does. */
+function createTallies() {
+  const rows = new Map<number, PointTally>();
+  return {
+    rows: () => [...rows.values()],
+    add({ score, level, review }: Observed, threat: boolean | undefined, step: 1 | -1): void {
+      const point = Math.floor(score);
+      const key = point * LEVELS.length + LEVELS.indexOf(level);
+      const [row, counts] = [
+        rows.get(key) as Record<keyof Counts, number> | undefined,
+        countsOf(threat, review, step),
+      ];
+      if (row === undefined) rows.set(key, { point, level, ...counts });
+      else if (threat === undefined) row.events += step;
+      else for (const name of Object.keys(counts) as (keyof Counts)[]) row[name] += counts[name];
+    },
+  };
 }
 
 /** The best fixed alert line in hindsight, and its cost, found by trying every one. */
@@ -124,4 +159,17 @@ export function bestLine(
     if (cost < best.cost) best = { line, cost };
   }
   return best;
+}
+
+/** The same cost where each segment has a line of its own. Small ones flatter it. */
+export function bestLinesCost(stream: readonly Case[], missCost: number): number {
+  const values = [...new Set(stream.map(({ segment }) => segment))];
+  return sumOf(
+    values,
+    (value) =>
+      bestLine(
+        stream.filter(({ segment }) => segment === value),
+        missCost,
+      ).cost,
+  );
 }

@@ -56,3 +56,39 @@ export function rareThreats(
     return { score: detector(normal(random) + (threat ? 3 : 0), threat, i, length), threat };
   });
 }
+
+/**
+ * Synthetic cameras. Where they `differ`, so do their share of threats and an offset of z: that of
+ * all their events, or of the benign ones alone.
+ */
+export function cameras(
+  seed: string,
+  count: number,
+  differ: 'all' | 'benign' | false,
+  length = 50_000,
+): Case[] {
+  const random = seeded(seed);
+  const spread = (deviation: number): number => (differ ? deviation * normal(random) : 0);
+  const all = Array.from({ length: count }, (_, i) => ({
+    segment: `camera-${i}`,
+    offset: spread(0.6),
+    share: 0.02 * Math.exp(spread(0.84)),
+  }));
+  return Array.from({ length }, () => {
+    const { segment, offset, share } = all[Math.floor(random() * count)] as (typeof all)[0];
+    const threat = random() < share;
+    return {
+      score: scoreOf(
+        normal(random) + (threat ? 3 : 0) + (threat && differ === 'benign' ? 0 : offset),
+      ),
+      threat,
+      segment,
+    };
+  });
+}
+
+export function shuffled(cases: readonly Case[], seed: string): Case[] {
+  const random = seeded(seed);
+  const keyed = cases.map((one) => [random(), one] as const);
+  return keyed.sort(([a], [b]) => a - b).map(([, one]) => one);
+}

@@ -1,3 +1,4 @@
+import type { Calibration } from '../domain/thresholds/calibration.ts';
 import type { Engine, OpenOptions } from './engine.ts';
 import { isPostgres, shown } from './location.ts';
 import { attackReads, attackWrites } from './queries/attacks.ts';
@@ -10,6 +11,7 @@ import { feedbackReads, feedbackWrites } from './queries/feedback.ts';
 import { historyReads, historyWrites } from './queries/history.ts';
 import { idSource } from './queries/ids.ts';
 import { memoryWrites } from './queries/memories.ts';
+import { segmentThresholdReads, segmentThresholdWrites } from './queries/segment-thresholds.ts';
 import { segmentReads, segmentWrites } from './queries/segments.ts';
 import { tallyReads, tallyWrites } from './queries/tallies.ts';
 import { shareReads } from './shared-read.ts';
@@ -45,7 +47,8 @@ export function storeOn(engine: Engine): Store {
   const nextId = idSource(writer);
 
   const read: Reads = {
-    calibrations: { find: shareReads(calibrationReads(reader).find) },
+    calibrations: { find: shareReads<Calibration | undefined>(calibrationReads(reader).find) },
+    segmentThresholds: segmentThresholdReads(reader),
     history: historyReads(reader),
     events: eventReads(reader),
     feedback: feedbackReads(reader),
@@ -59,6 +62,7 @@ export function storeOn(engine: Engine): Store {
   };
   const tx: Transaction = {
     calibrations: calibrationWrites(writer, nextId),
+    segmentThresholds: segmentThresholdWrites(writer),
     history: historyWrites(writer),
     events: eventWrites(writer, nextId),
     segments: segmentWrites(writer, nextId),

@@ -13,7 +13,7 @@ import {
 import type { Connection } from './engine.ts';
 
 /** A drizzle query, which knows its SQL and the shape of its rows. */
-interface Built<Result> extends PromiseLike<Result> {
+export interface Built<Result> extends PromiseLike<Result> {
   toSQL(): Query;
 }
 

@@ -1,20 +1,26 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 
 /**
- * Lets callers that ask for the same key within one turn of the event loop share one query. This
- * is no cache: the query starts after all of them have asked, so it sees every earlier commit.
+ * Lets callers that ask for the same key within one turn of the event loop share one query, which
+ * is given the detail that each asked with. This is no cache: the query starts after all of them
+ * have asked, so it sees every earlier commit.
  */
-export function shareReads<T>(read: (key: string) => Promise<T>): (key: string) => Promise<T> {
-  const gathering = new Map<string, Promise<T>>();
-  return (key) => {
-    let result = gathering.get(key);
-    if (result === undefined) {
-      result = nextTurn().then(() => {
+export function shareReads<Result, Detail = void>(
+  read: (key: string, details: readonly Detail[]) => Promise<Result>,
+): (key: string, detail: Detail) => Promise<Result> {
+  const gathering = new Map<string, { details: Detail[]; result: Promise<Result> }>();
+  return (key, detail) => {
+    let shared = gathering.get(key);
+    if (shared === undefined) {
+      const details: Detail[] = [];
+      const result = nextTurn().then(() => {
         gathering.delete(key);
-        return read(key);
+        return read(key, details);
       });
-      gathering.set(key, result);
+      shared = { details, result };
+      gathering.set(key, shared);
     }
-    return result;
+    shared.details.push(detail);
+    return shared.result;
   };
 }

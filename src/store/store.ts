@@ -6,6 +6,8 @@ import type { TimeRange } from '../domain/shared/time.ts';
 import type { Calibration } from '../domain/thresholds/calibration.ts';
 import type { Memory } from '../domain/thresholds/evidence/memory.ts';
 import type { FeedbackType } from '../domain/thresholds/feedback.ts';
+import type { MadeMove } from '../domain/thresholds/learning/undo.ts';
+import type { SegmentState, SegmentThresholds } from '../domain/thresholds/segments.ts';
 import type { AttackRecord, Documents, Receipt } from './records/attacks.ts';
 import type {
   CalibratorContent,
@@ -18,7 +20,6 @@ import type {
   FeedbackCount,
   HistoryEntry,
   HistorySubject,
-  KeptMove,
   Logged,
   Occurrence,
   ReviewedEvent,
@@ -49,6 +50,7 @@ export interface Store {
 
 export interface Reads {
   readonly calibrations: CalibrationReads;
+  readonly segmentThresholds: SegmentThresholdReads;
   readonly history: HistoryReads;
   readonly events: EventReads;
   readonly feedback: FeedbackReads;
@@ -63,11 +65,12 @@ export interface Reads {
 
 export interface Transaction {
   readonly calibrations: CalibrationReads & CalibrationWrites;
+  readonly segmentThresholds: SegmentThresholdWrites;
   readonly history: HistoryReads & HistoryWrites;
   readonly events: Pick<EventReads, 'find'> & EventWrites;
   readonly segments: SegmentWrites;
   readonly feedback: FeedbackWrites;
-  readonly tallies: Pick<TallyReads, 'sum'> & TallyWrites;
+  readonly tallies: Pick<TallyReads, 'sum' | 'latestDays'> & TallyWrites;
   readonly memories: MemoryWrites;
   readonly policies: CatalogWrites<Policy, null>;
   readonly datasets: DatasetWrites;
@@ -90,6 +93,18 @@ export interface CalibrationReads {
 export interface CalibrationWrites {
   nextId(): Promise<number>;
   save(calibration: Calibration): void;
+}
+
+/** By the `id` of the calibration, and a segment's name and value. */
+export interface SegmentThresholdReads {
+  find(calibration: number, name: string, value: string): Promise<SegmentThresholds | undefined>;
+  /** Those that do not inherit, of every name, in no order. */
+  listOwn(calibration: number): Promise<SegmentThresholds[]>;
+}
+
+export interface SegmentThresholdWrites extends Pick<SegmentThresholdReads, 'listOwn'> {
+  find(calibration: number, name: string, value: string): Promise<SegmentState | undefined>;
+  save(segment: SegmentState): void;
 }
 
 export interface HistoryReads {
@@ -130,7 +145,7 @@ export interface EventWrites {
   addFeedback(reviewed: Logged & { readonly feedback: object }): void;
   /** Removes those of the events that have no feedback, and returns how many. */
   removeUnreviewed(ids: readonly number[]): Promise<number>;
-  removeFeedback(event: Occurrence, kept?: KeptMove | null): Promise<void>;
+  removeFeedback(event: Occurrence, kept?: MadeMove | null): Promise<void>;
 }
 
 export interface SegmentReads {
@@ -158,19 +173,31 @@ export interface FeedbackWrites {
   count(amount: FeedbackCount): void;
 }
 
-export type TallyKey = 'day' | 'point';
+export type TallyKeys = Pick<Tally, 'day' | 'point'> & { readonly value: string };
+export type TallyKey = keyof TallyKeys;
 /** A tally's `level` is of the kind that its subject's events have. */
 export type TallySum<Of extends Subject> = Counts & {
   readonly level: Logged<Of>['event']['level'];
 };
 
+/** Narrows a selection to some values of a name that it does not hold. */
+export interface Among {
+  readonly name: string;
+  readonly values: readonly string[];
+}
+
 export interface TallyReads {
-  /** Sums the days that the selection touches, into one row for each level and value of `by`. */
-  sum<Of extends Subject, Key extends TallyKey>(
-    selection: Selection<Of>,
-    by?: Key,
-  ): Promise<(TallySum<Of> & Pick<Tally, Key>)[]>;
-  /** The same by version, newest first, and without regard to the segment. */
+  /**
+   * Sums the days that the selection touches, by level and by the keys given. With `among`, the key
+   * `value` may be used, and one sum may be spread over several rows.
+   */
+  sum<Of extends Subject, Key extends TallyKey = never>(
+    selection: Selection<Of> & { readonly among?: Among },
+    ...by: Key[]
+  ): Promise<(TallySum<Of> & Pick<TallyKeys, Key>)[]>;
+  /** The latest days on which the selection has events, newest first. */
+  latestDays(selection: Selection, limit: number): Promise<number[]>;
+  /** Sums by level and version, newest first, and without regard to the segment. */
   sumVersions<Of extends Subject>(
     selection: Selection<Of>,
     limit: number,

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { observe, report, seen, setThresholds, stateOf } from '../support/attacks.ts';
+import { falsePositive } from '../support/client.ts';
 import { busyFeedback, expectConsistent, feedbackUntil } from '../support/consistency.ts';
 import { tempDatabase } from '../support/databases.ts';
 import { ask, fit, forecasts, upload } from '../support/datasets.ts';
@@ -101,4 +102,22 @@ test('a replica killed under load loses no acknowledged write, and the other goe
   await ask(survivor, '/api/feedback', busyFeedback('after', 0));
   const stored = new Set(await expectConsistent(survivor));
   expect([...acknowledged, ...steady].filter((id) => !stored.has(id))).toEqual([]);
+});
+
+test('two replicas agree on what segments have learned, and on what was set by hand', async () => {
+  const apis = await startReplicas();
+  await apis[0].patch('/api/calibration/learning', { learn_segments: true });
+  await apis[1].put('/api/calibration/segments/gate', { medium_threshold: 80 });
+  await onBoth(apis, 20, (api, i) =>
+    ask(api, '/api/feedback', falsePositive(90, { camera_id: i % 5 })),
+  );
+  for (const api of apis) {
+    const lines = (await api.list('/api/calibration/segments')).map((one) => one.medium_threshold);
+    // Eight false positives each, of one point.
+    expect(lines).toEqual([68, 68, 68, 68, 68, 80]);
+    expect(await api.list('/api/calibration/segments/3/history')).toHaveLength(8);
+    expect((await ask(api, '/api/classify', { risk_score: 79, camera_id: 'gate' })).alert).toBe(
+      false,
+    );
+  }
 });

@@ -33,7 +33,7 @@ export function Editor({ saved, bars, recommendation, onChange }: Props) {
   const base = draft?.base ?? saved;
   const shown = draft?.thresholds ?? saved.value;
   const isChanged = !sameThresholds(shown, saved.value);
-  const [before, after] = [effectOf(bars, saved.value), effectOf(bars, shown)];
+  const [before, after] = [effectOf([[bars, saved.value]]), effectOf([[bars, shown]])];
 
   async function finish(message: string): Promise<string> {
     await onChange();

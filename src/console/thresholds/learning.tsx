@@ -10,6 +10,7 @@ import { Card, Outcome } from '../ui/parts.tsx';
 const MEANINGS: Readonly<Record<Learning['strategy'], string>> = {
   decay: 'Each mistake that is reported nudges the thresholds.',
   evidence: 'The thresholds follow all recent feedback, to where mistakes cost least.',
+  budget: 'Once a day, the alert line goes as low as the budget allows.',
   off: 'Feedback is counted, and moves nothing.',
 };
 
@@ -19,7 +20,7 @@ export function LearningCard(props: {
   onChange: () => Promise<void>;
 }) {
   const [changes, setChanges] = useState<Partial<Record<keyof Learning, string>>>({});
-  const { strategy, miss_cost, unreviewed } = { ...props.learning, ...changes };
+  const { strategy, miss_cost, unreviewed, alerts_per_day } = { ...props.learning, ...changes };
   const action = useAction();
   const set = (field: keyof Learning) => (value: string) =>
     setChanges({ ...changes, [field]: value });
@@ -37,6 +38,16 @@ export function LearningCard(props: {
     <Card title="Learning" note={MEANINGS[strategy as Learning['strategy']]}>
       <Form onSubmit={save}>
         <Select label="Strategy" options={STRATEGIES} value={strategy} onChange={set('strategy')} />
+        {strategy === 'budget' && (
+          <Field
+            label="Alerts a day"
+            type="number"
+            step="any"
+            required
+            value={alerts_per_day ?? ''}
+            onInput={(event) => set('alerts_per_day')(event.currentTarget.value)}
+          />
+        )}
         <Select
           label="Events with no feedback are"
           options={UNREVIEWED}

@@ -28,6 +28,8 @@ export interface Counts {
   readonly audited_benign: number;
 }
 
+const COUNTS = ['events', 'threats', 'benign', 'audited_threats', 'audited_benign'] as const;
+
 /** What one event adds to its tallies (`step` 1), or takes from them (−1). */
 export function countsOf(threat: boolean | undefined, audited: boolean, step: 1 | -1): Counts {
   const threats = threat === true ? step : 0;
@@ -49,4 +51,19 @@ export function talliedSegments(segment: Segment): Segment[] {
   if (segment === NO_SEGMENT) return [NO_SEGMENT];
   const single = Object.entries(segment).map(([name, value]) => ({ [name]: value }));
   return single.length > 1 ? [NO_SEGMENT, ...single, segment] : [NO_SEGMENT, ...single];
+}
+
+/** What remains of some tallies without a part of them. `placeOf` tells their rows apart. */
+export function without<Tally extends Counts>(
+  whole: readonly Tally[],
+  part: readonly Tally[],
+  placeOf: (tally: Tally) => string,
+): Tally[] {
+  const rest = new Map(whole.map((tally) => [placeOf(tally), { ...tally }]));
+  for (const tally of part) {
+    const row: Record<keyof Counts, number> | undefined = rest.get(placeOf(tally));
+    // The two were read one after the other, and a write may have come between.
+    if (row) for (const name of COUNTS) row[name] = Math.max(0, row[name] - tally[name]);
+  }
+  return [...rest.values()];
 }

@@ -24,7 +24,7 @@ export const DEFAULT_SETTINGS: Settings = {
   decay_factor: 0.1,
 };
 
-export const STRATEGIES = ['decay', 'evidence', 'off'] as const;
+export const STRATEGIES = ['decay', 'evidence', 'budget', 'off'] as const;
 
 export interface LearningSettings {
   readonly strategy: (typeof STRATEGIES)[number];
@@ -32,6 +32,9 @@ export interface LearningSettings {
   readonly miss_cost: number;
   readonly unreviewed: Unreviewed;
   readonly audit_rate: number;
+  readonly alerts_per_day: number | null;
+  readonly segment_by: string;
+  readonly learn_segments: boolean;
 }
 
 const DEFAULT_LEARNING: LearningSettings = {
@@ -40,6 +43,9 @@ const DEFAULT_LEARNING: LearningSettings = {
   miss_cost: 1,
   unreviewed: 'correct',
   audit_rate: 0,
+  alerts_per_day: null,
+  segment_by: 'camera_id',
+  learn_segments: false,
 };
 
 export interface Calibration extends Settings, LearningSettings, DecayState {
@@ -51,6 +57,10 @@ export interface Calibration extends Settings, LearningSettings, DecayState {
   readonly version: number;
   /** The last feedback id when thresholds were last set by hand, which ended all earlier moves. */
   readonly set_after: number;
+  /** How many values of `segment_by` have thresholds of their own. */
+  readonly own_segments: number;
+  /** The day for which the budget strategy last set the line. */
+  readonly budget_day: number | null;
   readonly created_at: number;
   readonly updated_at: number;
 }
@@ -68,6 +78,8 @@ export function newCalibration(id: number, userId: string, now: number): Calibra
     missed_threat_count: 0,
     version: 1,
     set_after: 0,
+    own_segments: 0,
+    budget_day: null,
     created_at: now,
     updated_at: now,
   };

@@ -1,6 +1,6 @@
 import { clamp } from '../shared/cuts.ts';
 import { MAX_SCORE } from '../shared/scale.ts';
-import type { Cuts } from './thresholds.ts';
+import { type Cuts, mapCuts } from './thresholds.ts';
 
 /** What a strategy makes of one feedback. */
 export interface Move {
@@ -38,4 +38,12 @@ export function inOrder([low, medium, high]: Cuts): Cuts {
     line,
     Math.round(high) > published ? Math.min(high, MAX_SCORE) : published + 1,
   ];
+}
+
+export function towards(from: Cuts, to: Cuts, share: number): Cuts {
+  return mapCuts((index) => snap(from[index] + share * (to[index] - from[index])));
+}
+
+export function minus(a: Cuts, b: Cuts): Cuts {
+  return mapCuts((index) => snap(a[index] - b[index]));
 }

@@ -39,8 +39,10 @@ export interface Effect {
   unreviewed_alerts: number;
 }
 
-/** What these thresholds would have made of the events in a histogram. */
-export function effectOf(bars: readonly Readonly<Bar>[], thresholds: Thresholds): Effect {
+/** What thresholds would have made of the events in some histograms, each with its own. */
+export function effectOf(
+  parts: readonly (readonly [bars: readonly Readonly<Bar>[], thresholds: Thresholds])[],
+): Effect {
   const effect: Effect = {
     levels: { low: 0, medium: 0, high: 0, critical: 0 },
     alerts: 0,
@@ -49,8 +51,10 @@ export function effectOf(bars: readonly Readonly<Bar>[], thresholds: Thresholds)
     unreviewed: 0,
     unreviewed_alerts: 0,
   };
-  for (const bar of bars) {
-    const level = levelOf(thresholds, bar.score);
+  const levelled = parts.flatMap(([bars, thresholds]) =>
+    bars.map((bar) => [bar, levelOf(thresholds, bar.score)] as const),
+  );
+  for (const [bar, level] of levelled) {
     effect.levels[level] += bar.events;
     effect.unreviewed += bar.unreviewed;
     if (isAlert(level)) {

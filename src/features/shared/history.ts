@@ -1,5 +1,6 @@
+import { Refusal } from '../../domain/shared/refusal.ts';
 import { formatTime } from '../../domain/shared/time.ts';
-import type { HistoryEntry, HistorySubject, Store } from '../../store/store.ts';
+import type { HistoryEntry, HistorySubject, Store, Transaction } from '../../store/store.ts';
 import type { Work } from './context.ts';
 import { type PageOf, type PageQuery, pageOf } from './paging.ts';
 
@@ -22,6 +23,18 @@ export function recordChange({ tx, actor, now, afterCommit }: Work, change: Chan
     event_id,
     created_at: now,
   });
+}
+
+/** What a version held, for a rollback. `path` is where a caller can list the versions. */
+export async function valuesAt(
+  tx: Transaction,
+  subject: HistorySubject,
+  version: number,
+  path: string,
+): Promise<unknown> {
+  const entry = await tx.history.find(subject, version);
+  if (entry) return entry.after;
+  throw new Refusal('not_found', `There is no version ${version}; GET ${path} lists them`);
 }
 
 export interface ChangeView<Values> {

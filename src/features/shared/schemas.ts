@@ -46,6 +46,20 @@ export function ResultsOf<Result extends TSchema>(result: Result) {
 
 export const Warnings = Type.Array(Type.String(), { description: 'Reasons to doubt the figures' });
 
+/** For an answer that has `warnings` only when there are any. */
+export const warningsField = {
+  warnings: Type.Optional(
+    Type.Array(Type.String(), { description: 'What may not be as you meant it' }),
+  ),
+};
+
+export function warned<Answer extends object>(
+  answer: Answer,
+  warnings: string[],
+): Answer & { warnings?: string[] } {
+  return warnings.length > 0 ? { ...answer, warnings } : answer;
+}
+
 export const NoContent = Type.Null({ description: 'Done' });
 
 export const Figure = (description: string) => Nullable(Type.Number(), { description });

@@ -1,6 +1,7 @@
 import { Type } from '@sinclair/typebox';
 import { DEFAULT_USER } from '../../domain/shared/names.ts';
 import { invalid, Refusal } from '../../domain/shared/refusal.ts';
+import { segmentKey } from '../../domain/shared/segment.ts';
 import type {
   CatalogEntry,
   HistorySubject,
@@ -35,6 +36,10 @@ export function policySubject(name: string): PolicySubject {
 
 export function apiSubject(name: string): HistorySubject {
   return `api:${name}`;
+}
+
+export function segmentSubject(calibration: number, name: string, value: string): HistorySubject {
+  return `segment:${calibration}:${segmentKey({ [name]: value })}`;
 }
 
 export function isPolicy(subject: Subject): subject is PolicySubject {

@@ -11,11 +11,14 @@ import { learningRoutes } from './learning/routes.ts';
 import { createLearningService } from './learning/service.ts';
 import { previewRoutes } from './previews/routes.ts';
 import { createPreviewService } from './previews/service.ts';
+import { segmentRoutes } from './segments/routes.ts';
+import { createSegmentService } from './segments/service.ts';
 
 /** The main job: scores become levels and alerts, and feedback moves the thresholds. */
 export function wireThresholds(app: App, context: Context, calibrators: CalibratorCache): void {
   calibrationRoutes(app, createCalibrationService(context));
   learningRoutes(app, createLearningService(context));
+  segmentRoutes(app, createSegmentService(context));
   eventRoutes(app, createEventService(context, calibrators));
   feedbackRoutes(app, createFeedbackService(context, calibrators));
   previewRoutes(app, createPreviewService(context));

@@ -1,11 +1,15 @@
-import { and, between, type Column, desc, eq, type SQL, sql } from 'drizzle-orm';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { and, between, type Column, desc, eq, gt, inArray, type SQL, sql } from 'drizzle-orm';
+import type { SQLiteColumn } from 'drizzle-orm/sqlite-core';
+import { NO_SEGMENT } from '../../domain/shared/segment.ts';
 import type { Counts } from '../../domain/shared/tally.ts';
 import { dayOf } from '../../domain/shared/time.ts';
 import type { Connection } from '../engine.ts';
 import { prepare } from '../prepare.ts';
-import type { TallyReads, Transaction } from '../store.ts';
+import type { Among, Selection, TallyKey, TallyReads, Transaction } from '../store.ts';
 import type { Writer } from '../write-queue.ts';
 import { counter } from './insert.ts';
+import { chunksOf, MAX_KEYS } from './lookup.ts';
 import { inSegment, tagOf } from './segments.ts';
 
 function totalsOf(table: Record<keyof Counts, Column>): Record<keyof Counts, SQL<number>> {
@@ -21,26 +25,76 @@ function totalsOf(table: Record<keyof Counts, Column>): Record<keyof Counts, SQL
 
 export function tallyReads(connection: Connection): TallyReads {
   const { db, tables } = connection;
-  const { tallies, versionTallies } = tables;
+  const { tallies, versionTallies, segments } = tables;
+
+  function selected(selection: Selection, tags = tagsOf(selection)): SQL | undefined {
+    const { subject, from, to } = selection;
+    return and(eq(tallies.subject, subject), tags, between(tallies.day, dayOf(from), dayOf(to)));
+  }
+
+  /** No name, or one, has rows of its own. Several are found in the combinations that hold them. */
+  function tagsOf(selection: Selection): SQL | undefined {
+    return Object.keys(selection.segment).length > 1
+      ? inSegment(connection, tallies.tag, selection)
+      : eq(tallies.tag, tagOf(selection.segment));
+  }
+
+  function grouped(by: readonly TallyKey[], value: SQLiteColumn, where: SQL | undefined) {
+    const keys = by.map((key) => [key, key === 'value' ? value : tallies[key]] as const);
+    const groups = { ...Object.fromEntries(keys), level: tallies.level };
+    return db
+      .select({ ...groups, ...totalsOf(tallies) })
+      .from(tallies)
+      .where(where)
+      .groupBy(...Object.values(groups));
+  }
+
+  async function sumAmong(selection: Selection, { name, values }: Among, by: readonly TallyKey[]) {
+    if (selection.segment !== NO_SEGMENT) {
+      const holding = and(
+        eq(segments.subject, tallies.subject),
+        eq(segments.name, name),
+        inArray(segments.value, values),
+        eq(segments.tag, tallies.tag),
+      );
+      const where = selected(selection, inSegment(connection, tallies.tag, selection));
+      return prepare(connection, grouped(by, segments.value, where).innerJoin(segments, holding))();
+    }
+    const byTag = new Map(values.map((value) => [tagOf({ [name]: value }), value]));
+    const where = selected(selection, inArray(tallies.tag, [...byTag.keys()]));
+    const rows: { value?: string; level: string }[] = await prepare(
+      connection,
+      grouped(by, tallies.tag, where),
+    )();
+    for (const row of rows) row.value &&= byTag.get(row.value);
+    return rows;
+  }
 
   return {
-    sum(selection, by) {
-      const { subject, segment, from, to } = selection;
-      const groups = { ...(by && { [by]: tallies[by] }), level: tallies.level };
-      const matches = and(
-        eq(tallies.subject, subject),
-        // No name, or one, has rows of its own. Several are found in the combinations that hold them.
-        Object.keys(segment).length > 1
-          ? inSegment(connection, tallies.tag, selection)
-          : eq(tallies.tag, tagOf(segment)),
-        between(tallies.day, dayOf(from), dayOf(to)),
-      );
+    async sum(selection, ...by) {
+      const { among } = selection;
+      if (among === undefined) {
+        return prepare(
+          connection,
+          grouped(by, tallies.tag, selected(selection)),
+        )() as Promise<never>;
+      }
+      const parts = [];
+      for (const values of chunksOf(among.values, MAX_KEYS)) {
+        parts.push(await sumAmong(selection, { ...among, values }, by));
+        await nextTurn();
+      }
+      return parts.flat() as never;
+    },
+    async latestDays(selection, limit) {
+      const { day, events } = tallies;
       const query = db
-        .select({ ...groups, ...totalsOf(tallies) })
+        .select({ day })
         .from(tallies)
-        .where(matches)
-        .groupBy(...Object.values(groups));
-      return prepare(connection, query)() as Promise<never>;
+        .where(and(selected(selection), gt(events, 0)))
+        .groupBy(day)
+        .orderBy(desc(day));
+      return (await prepare(connection, query.limit(limit))()).map((row) => row.day);
     },
     sumVersions({ subject, from, to }, limit) {
       const { version, level, day } = versionTallies;
@@ -60,7 +114,7 @@ export function tallyWrites(writer: Writer): Transaction['tallies'] {
   const bySegment = counter(writer, tallies, ['subject', 'tag', 'day', 'point', 'level']);
   const byVersion = counter(writer, versionTallies, ['subject', 'version', 'level', 'day']);
   return {
-    sum: tallyReads(writer.direct).sum,
+    ...tallyReads(writer.direct),
     add: ({ subject, segment, day, point, level }, counts) =>
       bySegment([subject, tagOf(segment), day, point, level], counts),
     addToVersion: ({ subject, version, level, day }, counts) =>

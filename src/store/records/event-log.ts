@@ -2,6 +2,8 @@ import type { Reason } from '../../domain/policies/decide.ts';
 import type { Action } from '../../domain/policies/policy.ts';
 import type { Segment } from '../../domain/shared/segment.ts';
 import type { FeedbackType } from '../../domain/thresholds/feedback.ts';
+import type { MadeMove } from '../../domain/thresholds/learning/undo.ts';
+import type { Applied } from '../../domain/thresholds/segments.ts';
 import type { Cuts, Level } from '../../domain/thresholds/thresholds.ts';
 
 /** Whose history or event log a row belongs to. */
@@ -9,8 +11,8 @@ export type Subject = UserSubject | PolicySubject;
 export type UserSubject = `user:${string}`;
 export type PolicySubject = `policy:${string}`;
 
-/** An API's attack thresholds have a history, and no event log. */
-export type HistorySubject = Subject | `api:${string}`;
+/** An API's attack thresholds, and a segment's thresholds, have a history and no event log. */
+export type HistorySubject = Subject | `api:${string}` | `segment:${string}`;
 
 export type Metadata = Readonly<Record<string, unknown>>;
 
@@ -33,12 +35,6 @@ export interface Calibrated {
   readonly calibrator: string;
 }
 
-/** The move of a feedback that was withdrawn without it. The next feedback replaces it. */
-export interface KeptMove {
-  readonly feedback: number;
-  readonly by: Cuts;
-}
-
 /** What every row of the event log has. */
 export interface Occurrence {
   readonly id: number;
@@ -54,7 +50,10 @@ export interface Occurrence {
   readonly review: boolean;
   /** When it entered the evidence strategy's memory, if it did. */
   readonly stamp: number | null;
-  readonly kept_move: KeptMove | null;
+  /** The move of a feedback that was withdrawn without it. The next feedback replaces it. */
+  readonly kept_move: MadeMove | null;
+  /** The thresholds that gave the level, if they were its segment's own. */
+  readonly applied: Applied | null;
   readonly occurred_at: number;
   readonly created_at: number;
 }
@@ -91,8 +90,8 @@ export interface DecisionDetail {
   readonly point: number;
 }
 
-/** The published thresholds on either side of a feedback. */
-export type Adjustment = readonly [before: Cuts, after: Cuts];
+/** The event's published thresholds on either side of a feedback. A name marks them as a segment's. */
+export type Adjustment = readonly [before: Cuts, after: Cuts, name?: string];
 
 /** What is known of every event that has been looked into. */
 interface Finding {
@@ -116,8 +115,8 @@ export interface FeedbackRecord extends Finding {
   readonly subject: UserSubject;
   readonly type: FeedbackType;
   readonly adjustment: Adjustment;
-  /** With its fractions. Null in feedback of release 0.1, which has only its `adjustment`. */
-  readonly move: Cuts | null;
+  /** Null in feedback of release 0.1, which has only its `adjustment`. */
+  readonly move: MadeMove | null;
   readonly reason: string;
 }
 

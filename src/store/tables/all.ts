@@ -1,11 +1,17 @@
 import type { Dialect } from '../dialects/sqlite.ts';
 import { attackTables } from './attacks.ts';
-import { cataeventLogTables } from './catalog.ts';
+import { catalogTables } from './catalog.ts';
 import { eventLogTables } from './event-log.ts';
+import { thresholdTables } from './thresholds.ts';
 
 export type Tables = ReturnType<typeof tablesIn>;
 
 /** The tables of both engines, each after those that it refers to. */
 export function tablesIn(dialect: Dialect) {
-  return { ...eventLogTables(dialect), ...cataeventLogTables(dialect), ...attackTables(dialect) };
+  return {
+    ...thresholdTables(dialect),
+    ...eventLogTables(dialect),
+    ...catalogTables(dialect),
+    ...attackTables(dialect),
+  };
 }

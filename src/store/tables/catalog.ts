@@ -3,7 +3,7 @@ import type { Dialect } from '../dialects/sqlite.ts';
 import type { StoredColumn } from '../records/catalog.ts';
 
 /** The fields are described in ../records/catalog.ts. */
-export function cataeventLogTables(dialect: Dialect) {
+export function catalogTables(dialect: Dialect) {
   const { table, integer, text, json, bytes, primaryKey, uniqueIndex } = dialect;
 
   const datasets = table('datasets', {

@@ -1,14 +1,12 @@
-import { sql } from 'drizzle-orm';
 import type { Segment } from '../../domain/shared/segment.ts';
-import type { Calibration } from '../../domain/thresholds/calibration.ts';
-import type { Memory } from '../../domain/thresholds/evidence/memory.ts';
 import type { FeedbackType } from '../../domain/thresholds/feedback.ts';
-import type { Cuts, Level } from '../../domain/thresholds/thresholds.ts';
+import type { MadeMove } from '../../domain/thresholds/learning/undo.ts';
+import type { Applied } from '../../domain/thresholds/segments.ts';
+import type { Level } from '../../domain/thresholds/thresholds.ts';
 import type { Dialect } from '../dialects/sqlite.ts';
 import type {
   Adjustment,
   HistorySubject,
-  KeptMove,
   Logged,
   Metadata,
   OutcomeRecord,
@@ -18,7 +16,7 @@ import type {
 
 /** The fields are described in ../records/event-log.ts and in the domain. */
 export function eventLogTables(dialect: Dialect) {
-  const { table, integer, real, text, flag, json, primaryKey, index, uniqueIndex, check } = dialect;
+  const { table, integer, real, text, flag, json, primaryKey, index, uniqueIndex } = dialect;
 
   const subject = () => text().$type<Subject>().notNull();
   const level = () => text().$type<Tally['level']>().notNull();
@@ -34,45 +32,6 @@ export function eventLogTables(dialect: Dialect) {
   const sequences = table('sequences', {
     name: text().primaryKey(),
     last: integer().notNull(),
-  });
-
-  const calibrations = table(
-    'calibrations',
-    {
-      id: integer().primaryKey(),
-      user_id: text().notNull().unique(),
-      low_threshold: integer().notNull(),
-      medium_threshold: integer().notNull(),
-      high_threshold: integer().notNull(),
-      decay_factor: real().notNull(),
-      strategy: text().$type<Calibration['strategy']>().notNull(),
-      max_drift: real().notNull(),
-      miss_cost: real().notNull(),
-      unreviewed: text().$type<Calibration['unreviewed']>().notNull(),
-      audit_rate: real().notNull(),
-      exact: json<Cuts>().notNull(),
-      anchors: json<Cuts>().notNull(),
-      false_positive_count: integer().notNull(),
-      missed_threat_count: integer().notNull(),
-      version: integer().notNull(),
-      set_after: integer().notNull().default(0),
-      created_at: integer().notNull(),
-      updated_at: integer().notNull(),
-    },
-    () => [
-      check(
-        'thresholds_in_order',
-        sql`0 <= low_threshold and low_threshold < medium_threshold and medium_threshold < high_threshold and high_threshold <= 100`,
-      ),
-      check('decay_factor_in_range', sql`decay_factor between 0 and 1`),
-    ],
-  );
-
-  const memories = table('evidence', {
-    calibration: integer()
-      .primaryKey()
-      .references(() => calibrations.id),
-    memory: json<Memory>().notNull(),
   });
 
   const history = table(
@@ -105,7 +64,8 @@ export function eventLogTables(dialect: Dialect) {
       detail: json<Logged['event']['detail']>(),
       review: flag().notNull(),
       stamp: real(),
-      kept_move: json<KeptMove>(),
+      kept_move: json<MadeMove>(),
+      applied: json<Applied>(),
       occurred_at: integer().notNull(),
       created_at: integer().notNull(),
     },
@@ -146,7 +106,7 @@ export function eventLogTables(dialect: Dialect) {
       segment: json<Segment>().notNull(),
       metadata: json<Metadata>().notNull(),
       adjustment: json<Adjustment>(),
-      move: json<Cuts>(),
+      move: json<MadeMove>(),
       reason: text(),
       actor: text().notNull(),
       created_at: integer().notNull(),
@@ -192,8 +152,6 @@ export function eventLogTables(dialect: Dialect) {
 
   return {
     sequences,
-    calibrations,
-    memories,
     history,
     events,
     segments,

@@ -9,16 +9,19 @@ import {
 import { startMemory } from '../../../src/domain/thresholds/evidence/memory.ts';
 import { FEEDBACK_TYPES } from '../../../src/domain/thresholds/feedback.ts';
 import { judge, learn } from '../../../src/domain/thresholds/learning/learner.ts';
+import { takeBack } from '../../../src/domain/thresholds/learning/undo.ts';
+import { inOrder } from '../../../src/domain/thresholds/move.ts';
+import { thresholdsFor } from '../../../src/domain/thresholds/segments.ts';
 import { LEVELS } from '../../../src/domain/thresholds/thresholds.ts';
 import { cuts, thresholds } from '../../support/client.ts';
 
 const fresh = (settings = {}) => setByHand(newCalibration(1, 'default', 0), settings);
 
-function teach(calibration, type, score, hints = {}, memory = undefined, earlier = undefined) {
+function teach(calibration, type, score, hints = {}, memory = undefined) {
   const start = { calibration, memory: calibration.strategy === 'evidence' ? memory : undefined };
   const { learner, level, review, stamp } = judge(start, score, 1);
   const event = { score, level, review, stamp, occurred_at: 0 };
-  const lesson = learn(learner, event, { feedback_type: type, ...hints }, earlier);
+  const lesson = learn(learner, event, { feedback_type: type, ...hints });
   return { ...lesson.learner, reason: lesson.reason };
 }
 
@@ -141,9 +144,7 @@ test('taking back any earlier move leaves them in range and in order', () => {
   fc.assert(
     fc.property(start, move, score, (lines, earlier, max_drift) => {
       const calibration = { ...fresh(thresholds(...lines)), max_drift };
-      const [low, medium, high] = cuts(
-        teach(calibration, 'correct', 50, {}, undefined, earlier).calibration,
-      );
+      const [low, medium, high] = cuts(takeBack(calibration, { feedback: 1, by: earlier }));
       expect([0 <= low, low < medium, medium < high, high <= 100]).toEqual([
         true,
         true,
@@ -192,4 +193,18 @@ test('a wrong severity stops moving its edge once the score has changed level', 
     ({ calibration } = teach(calibration, 'wrong_severity', 70, { expected_level: 'medium' }));
   }
   expect(cuts(calibration)).toEqual([30, 71, 85]);
+});
+
+test('a learned segment is in range and in order at any distance from any shared thresholds', () => {
+  const three = (min, max) => fc.tuple(...Array(3).fill(fc.double({ min, max, noNaN: true })));
+  fc.assert(
+    fc.property(three(0, 100), three(-100, 100), (exact, offsets) => {
+      const own = { source: 'learned', cuts: offsets };
+      const [low, medium, high] = cuts(
+        thresholdsFor({ exact: inOrder(exact), learn_segments: true }, own),
+      );
+      expect([0 <= low, low < medium, medium < high, high <= 100]).not.toContain(false);
+    }),
+    { numRuns: 2000 },
+  );
 });

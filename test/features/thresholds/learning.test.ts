@@ -12,6 +12,9 @@ test('the settings have their defaults, change one at a time and outlast a reset
     miss_cost: 1,
     unreviewed: 'correct',
     audit_rate: 0,
+    alerts_per_day: null,
+    segment_by: 'camera_id',
+    learn_segments: false,
   });
   await api.patch(URL, { max_drift: 5, strategy: null });
   await api.patch(URL, { strategy: 'off' });
@@ -24,6 +27,9 @@ test.each([
   [{ miss_cost: 0 }, 'miss_cost must be above 0'],
   [{ audit_rate: 5 }, 'audit_rate must be between 0 and 1'],
   [{ strategy: 'magic' }, 'strategy must be one of decay'],
+  [{ strategy: 'budget' }, 'alerts_per_day is required with the strategy budget'],
+  [{ alerts_per_day: 0 }, 'alerts_per_day must be above 0'],
+  [{ segment_by: 'x'.repeat(65) }, 'segment_by must have'],
   [{ drift: 1 }, 'drift is not a known field'],
 ])('%j is refused', async (update, detail) => {
   const api = await startApp();

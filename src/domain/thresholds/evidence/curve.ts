@@ -2,8 +2,9 @@ import { clamp } from '../../shared/cuts.ts';
 import { MAX_SCORE, POINTS } from '../../shared/scale.ts';
 import { laplace, type Peak } from '../../stats/laplace.ts';
 import { logistic } from '../../stats/logistic.ts';
-import { sum, sumOf } from '../../stats/sum.ts';
-import type { Chances, Channel, Channels, Responses } from './channel.ts';
+import { sum } from '../../stats/sum.ts';
+import { binsOf, logOdds, PLACES } from './bins.ts';
+import type { Chances, Channels, Responses } from './channel.ts';
 import { perPoint } from './evidence.ts';
 import { explainerOf } from './reviewers.ts';
 
@@ -33,16 +34,12 @@ export interface Belief {
   readonly near: number;
 }
 
-/** Reports are weighed by a Gaussian of this many points, so the curve need only hold nearby. */
-const NEARBY = 25;
-
 /** The scale of the prior on the line: Student's t with 3 degrees, whose tails let reports win. */
 const LINE_SCALE = 15;
 /** The prior on the slope is log-normal. */
 const LOG_SLOPE = { mean: Math.log(2), deviation: 0.9 };
 
-/** Finer at the ends, where a point is a long way in log-odds. Each is a bin's first point. */
-const startsBin = (point: number): boolean => point <= 6 || point >= 96 || point % 4 === 0;
+/** The lines that are tried, finer at the ends. */
 const LINES = perPoint((point) => point).filter(
   (at) => at <= 6 || at >= 96 || at % (at < 18 ? 2 : 3) === 0,
 );
@@ -53,17 +50,11 @@ const NEGLIGIBLE = 9;
 /** No real curve is quite logistic, so the interval allows for this much error in its log-odds. */
 const ROUGHNESS = 0.4;
 
-/** A margin of about a point keeps the ends of the scale finite. */
-function logOdds(score: number): number {
-  return Math.log((score + 1) / (MAX_SCORE + 1.5 - score));
-}
-const PLACES = perPoint((point) => logOdds(point + 0.5));
-
-export function nearness(point: number, near: number): number {
-  return Math.exp(-0.5 * ((point - near) / NEARBY) ** 2);
-}
-
-function chancesAt(places: readonly number[], { line, slope }: Curve, missCost: number): Chances {
+export function chancesAt(
+  places: readonly number[],
+  { line, slope }: Curve,
+  missCost: number,
+): Chances {
   const offset = slope * logOdds(line) + Math.log(missCost);
   return places.map((place) => logistic(slope * place - offset));
 }
@@ -107,31 +98,6 @@ function massesOf(peakAt: (line: number, start?: number) => Peak, near: number):
   return logMasses.map(
     (logMass, row) => Math.exp(logMass - best) * (edgeOf(row + 1) - edgeOf(row)),
   );
-}
-
-/** Joins neighbouring points, weighed by their nearness, and leaves out bins that hold nothing. */
-function binsOf(channels: Channels, near: number): { places: number[]; binned: Channels } {
-  const all = Object.values(channels);
-  const trials = perPoint((point) => sumOf(all, (channel) => channel.trials[point] ?? 0));
-  const groups: number[][] = [];
-  for (let point = 0; point < POINTS; point++) {
-    if (startsBin(point)) groups.push([]);
-    if (trials[point]) groups.at(-1)?.push(point);
-  }
-  const bins = groups.filter((points) => points.length > 0);
-  const weights = perPoint((point) => nearness(point, near));
-  const join = (values: readonly number[]): number[] =>
-    bins.map((points) => sumOf(points, (point) => (values[point] ?? 0) * (weights[point] ?? 0)));
-  const totals = join(trials);
-  const moments = join(trials.map((count, point) => count * (PLACES[point] ?? 0)));
-  const binned = Object.entries(channels).map(([name, channel]): [string, Channel] => [
-    name,
-    { trials: join(channel.trials), reports: join(channel.reports) },
-  ]);
-  return {
-    places: moments.map((moment, i) => moment / (totals[i] ?? 1)),
-    binned: Object.fromEntries(binned),
-  };
 }
 
 /** Where the stretch of the scale that a row stands for begins. */

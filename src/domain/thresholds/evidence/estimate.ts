@@ -1,6 +1,7 @@
 import { clamp } from '../../shared/cuts.ts';
 import { sum } from '../../stats/sum.ts';
 import type { Unreviewed } from '../outcomes.ts';
+import { nearness } from './bins.ts';
 import {
   type Chances,
   type Channel,
@@ -9,16 +10,8 @@ import {
   chanceOfReport,
   channelsOf,
 } from './channel.ts';
-import { type Belief, type CurveFit, fitCurve, nearness } from './curve.ts';
-import {
-  type Evidence,
-  joined,
-  mapEvidence,
-  perPoint,
-  roomFor,
-  scaled,
-  THREATS,
-} from './evidence.ts';
+import { type Belief, type CurveFit, fitCurve } from './curve.ts';
+import { type Evidence, joined, perPoint, THREATS, tempered } from './evidence.ts';
 
 /** A curve that lands further than this from where it was fitted is fitted again there. */
 const SETTLED = 8;
@@ -26,11 +19,7 @@ const MAX_ROUNDS = 3;
 
 /** The chance of a threat at each score point: a smooth curve, bent where the reports insist. */
 export function estimate(evidence: Evidence, unreviewed: Unreviewed, belief: Belief): CurveFit {
-  const room = Math.min(1, roomFor(evidence, belief.missCost));
-  const channels = channelsOf(
-    mapEvidence((kind) => scaled(evidence[kind], room)),
-    unreviewed,
-  );
+  const channels = channelsOf(tempered(evidence, belief.missCost), unreviewed);
   let { near } = belief;
   for (let round = 1; ; round++) {
     const fit = fitCurve(channels, { ...belief, near });

@@ -101,3 +101,9 @@ export function informationIn(evidence: Evidence, missCost: number): number {
 export function roomFor(evidence: Evidence, missCost: number): number {
   return INFORMATION_HELD / informationIn(evidence, missCost);
 }
+
+/** The same evidence, weighing no more than is held. */
+export function tempered(evidence: Evidence, missCost: number): Evidence {
+  const room = roomFor(evidence, missCost);
+  return room < 1 ? mapEvidence((kind) => scaled(evidence[kind], room)) : evidence;
+}

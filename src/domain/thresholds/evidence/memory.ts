@@ -2,6 +2,7 @@ import { pointOf } from '../../shared/scale.ts';
 import { dayOf } from '../../shared/time.ts';
 import type { LevelTally } from '../outcomes.ts';
 import { type Cuts, isAlert, type Level } from '../thresholds.ts';
+import type { Curve } from './curve.ts';
 import {
   type Evidence,
   evidenceOf,
@@ -39,6 +40,7 @@ export interface Memory {
   readonly shapes: readonly Shape[];
   readonly footing: Footing | null;
   readonly aim: Aim | null;
+  readonly spread: Spread | null;
   /** The number of reports since the memory started, or the scores shifted. */
   readonly reports: number;
 }
@@ -58,13 +60,26 @@ export interface Footing {
 }
 
 /** The targets as last worked out, which is done anew once either allowance is spent. */
-export interface Aim {
+export interface Aim extends Curve {
   readonly targets: Cuts;
-  readonly line: number;
   /** The settings that they are for. */
   readonly basis: string;
   readonly reports: number;
   readonly information: number;
+}
+
+/** What is known of how segments differ, since the memory started or the scores shifted. */
+export interface Spread {
+  /** The `clock` when it began, and the first day whose tallies count. */
+  readonly epoch: number;
+  readonly from: number;
+  /** The thresholds at that time. */
+  readonly start: Cuts;
+  /** The sum of the segments' `fits`. */
+  readonly fits: readonly number[];
+  /** The mistakes reported in all, and the most in one segment. */
+  readonly mistakes: number;
+  readonly most: number;
 }
 
 export interface Observed {
@@ -83,6 +98,9 @@ export interface Verdict {
 
 /** Above every stamp of release 0.1, whose events may still get feedback. */
 const FIRST_STAMP = 2 ** 30;
+
+/** The stamp of a report that was kept out of the memory. */
+export const NOT_HELD = -1;
 
 /** Small fades are put off, so what is older than this many weighs under a four-thousandth. */
 const LEAST_FADE = 0.92;
@@ -109,6 +127,7 @@ export function startMemory(
     shapes: [],
     footing: null,
     aim: null,
+    spread: null,
     reports: 0,
   };
 }
@@ -212,6 +231,7 @@ function heldStamp(
   event: Observed,
   stamp: number | null,
 ): number | null {
+  if (stamp === NOT_HELD) return null;
   if (stamp !== null && stamp >= since) return stamp;
   return seeded_from !== null && dayOf(event.occurred_at) >= seeded_from ? since : null;
 }

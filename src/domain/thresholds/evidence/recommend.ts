@@ -8,7 +8,7 @@ import type { CurveFit } from './curve.ts';
 import { estimate } from './estimate.ts';
 import { type Evidence, evidenceOf, perPoint } from './evidence.ts';
 import { targetsOf } from './targets.ts';
-import { type Interval, warningsOf } from './warnings.ts';
+import { doubtsOf, type Interval, limitsReached } from './warnings.ts';
 
 /** Thresholds in force get a warning when they cost this many times what the targets would. */
 const CLEARLY_DEARER = 1.1;
@@ -17,9 +17,11 @@ export interface Advice {
   readonly targets: Thresholds;
   readonly report_rate: number | null;
   readonly alert_line_interval: Interval;
+  /** About the evidence, and about the targets. */
+  readonly doubts: string[];
   readonly warnings: string[];
-  /** The mistakes that an alert line would have made, reported or not. Null without any feedback. */
-  readonly mistakesAt: (line: number) => Mistakes | null;
+  /** The mistakes that a line would have made in some tallies, reported or not. Null without any feedback. */
+  readonly mistakesAt: ((line: number, among?: readonly PointTally[]) => Mistakes) | null;
 }
 
 export interface Mistakes {
@@ -45,15 +47,18 @@ export function recommend(tallies: readonly PointTally[], calibration: Calibrati
 
   const completed = withHiddenOutcomes(tallies, evidence, fit);
   const hasFeedback = tallies.some(({ threats, benign }) => threats + benign > 0);
-  const mistakesAt = (at: number): Mistakes => ({
-    false_alarms: sumOf(completed, ({ point, benign }) => (point >= at ? benign : 0)),
-    misses: sumOf(completed, ({ point, threats }) => (point < at ? threats : 0)),
-  });
+  function mistakesAt(at: number, among?: readonly PointTally[]): Mistakes {
+    const rows = among ? withHiddenOutcomes(among, evidence, fit) : completed;
+    return {
+      false_alarms: sumOf(rows, ({ point, benign }) => (point >= at ? benign : 0)),
+      misses: sumOf(rows, ({ point, threats }) => (point < at ? threats : 0)),
+    };
+  }
   const [costNow, costThen] = [current, line]
-    .map(mistakesAt)
+    .map((at) => mistakesAt(at))
     .map(({ false_alarms, misses }) => false_alarms + miss_cost * misses) as [number, number];
 
-  const warnings = warningsOf(tallies, unreviewed, targets, interval);
+  const warnings = limitsReached(targets);
   if ((current < interval.low || current > interval.high) && costNow > CLEARLY_DEARER * costThen) {
     warnings.push(
       `The thresholds in force cost clearly more: about ${Math.round(costNow)} with the alert line at ${current}, against ${Math.round(costThen)} at ${line}, in false alarms + miss_cost × misses`,
@@ -64,8 +69,9 @@ export function recommend(tallies: readonly PointTally[], calibration: Calibrati
     targets,
     report_rate: reported > 0 ? reported / sumOf(completed, mistakesIn) : null,
     alert_line_interval: interval,
+    doubts: doubtsOf(tallies, unreviewed, interval),
     warnings,
-    mistakesAt: (at) => (hasFeedback ? mistakesAt(at) : null),
+    mistakesAt: hasFeedback ? mistakesAt : null,
   };
 }
 

@@ -1,6 +1,15 @@
 import type { Calibration } from '../calibration.ts';
-import { inOrder, type Move, snap } from '../move.ts';
-import { type Cuts, cutsOf, isAlert, type Level, mapCuts, publish } from '../thresholds.ts';
+import { inOrder, type Move, towards } from '../move.ts';
+import {
+  type CutIndex,
+  type Cuts,
+  cutsOf,
+  isAlert,
+  type Level,
+  mapCuts,
+  publish,
+} from '../thresholds.ts';
+import type { Curve } from './curve.ts';
 import { estimate } from './estimate.ts';
 import { informationIn, informationOf } from './evidence.ts';
 import {
@@ -16,7 +25,7 @@ import {
   settled,
 } from './memory.ts';
 import { followShift, shiftOf, WINDOW } from './shift.ts';
-import { targetsOf } from './targets.ts';
+import { targetsOf, withinReach } from './targets.ts';
 
 /** The evidence strategy: what it does with an event, and with a report. */
 
@@ -57,6 +66,7 @@ export function watch(
       shapes: shift.known,
       footing: { anchors: cutsOf(publish(moved)), by_hand: anchors, windows: 0 },
       aim: null,
+      spread: null,
       reports: 0,
     },
     exact: moved,
@@ -68,25 +78,38 @@ function footingOf({ footing }: Memory, { anchors }: Calibration): Footing {
   return stands ? footing : { anchors, by_hand: anchors, windows: 0 };
 }
 
+export interface Steered extends Move {
+  readonly memory: Memory;
+  readonly stamp: number;
+  /** The curve that the thresholds are heading for. */
+  readonly curve: Curve;
+}
+
 /** Takes in a report, and moves each threshold `decay_factor` of the way to its target. */
 export function steer(
   before: Memory,
   calibration: Calibration,
   event: Observed,
   threat: boolean,
-): Move & { readonly memory: Memory; readonly stamp: number } {
+): Steered {
   const { exact, decay_factor, miss_cost } = calibration;
   const { memory: told, stamp, weight } = remember(before, event, threat);
   const mistake = threat === isAlert(event.level) ? 0 : weight;
   const news = informationOf(threat ? 0 : mistake, threat ? mistake : 0, miss_cost);
   const memory = aimed(told, calibration, news);
-  const { targets } = memory.aim;
-  const goal = targets.map(Math.round).join('/');
+  const { aim, spread } = memory;
+  // One noisy camera is no reason to move the others, so the most reported segment has no say.
+  const allowed = (target: number, i: CutIndex): number =>
+    spread && calibration.learn_segments
+      ? withinReach(target, spread.start[i], exact[i], spread.mistakes - spread.most)
+      : target;
+  const targets = mapCuts((i) => allowed(aim.targets[i], i));
   return {
     memory,
     stamp,
-    exact: inOrder(mapCuts((i) => snap(exact[i] + decay_factor * (targets[i] - exact[i])))),
-    reason: `The evidence points to ${goal}, and the thresholds move ${decay_factor} of the way there`,
+    curve: { line: allowed(aim.line, 1), slope: aim.slope },
+    exact: inOrder(towards(exact, targets, decay_factor)),
+    reason: `The evidence points to ${targets.map(Math.round).join('/')}, and the thresholds move ${decay_factor} of the way there`,
   };
 }
 
@@ -103,12 +126,13 @@ function aimed(memory: Memory, calibration: Calibration, news: number): Memory &
 
   const { anchors } = footingOf(memory, calibration);
   const belief = { missCost: miss_cost, expected: anchors[1], near: aim?.line ?? exact[1] };
-  const { chances, line } = estimate(settled(memory), unreviewed, belief);
+  const { chances, line, slope } = estimate(settled(memory), unreviewed, belief);
   return {
     ...memory,
     aim: {
       targets: targetsOf(evidenceIn(memory), chances, { exact, anchors, miss_cost }),
       line,
+      slope,
       basis,
       reports: Math.min(2 * NEWS * memory.reports, MOST_REPORTS_PER_FIT),
       information: NEWS * informationIn(memory.evidence, miss_cost),

@@ -21,6 +21,9 @@ const COST_FACTORS: Cuts = [4, 1, 1 / 4];
 /** How far each report can take a target from the threshold's last value set by hand. */
 const POINTS_PER_REPORT = 5;
 
+/** A small segment has not yet had every score that it will, so each point counts for a little. */
+const UNSEEN = 0.1;
+
 /** Costs this close are a tie: sums of faded weights are not exact. */
 const TIE = 1e-9;
 
@@ -39,10 +42,34 @@ export function targetsOf(evidence: Evidence, chances: Chances, standing: Standi
 
       // Only what the anchor gets wrong argues for leaving it, and a few reports argue only so far.
       const against = sum(cheapest > current ? benign.slice(anchor) : threats.slice(0, anchor));
-      const reach = POINTS_PER_REPORT * against;
-      return clamp(cheapest, Math.min(anchor - reach, current), Math.max(anchor + reach, current));
+      return withinReach(cheapest, anchor, current, against);
     }),
   );
+}
+
+/** How far the cheapest cuts for a segment's `events` lie from where the `shared` chances put them. */
+export function offsetsOf(
+  events: readonly number[],
+  own: Chances,
+  shared: Chances,
+  { exact, miss_cost }: Standing,
+): Cuts {
+  const spread = events.map((held) => held + UNSEEN);
+  return mapCuts((index) => {
+    const cutFor = (chances: Chances): number =>
+      cheapestCut(spread, chances, miss_cost * COST_FACTORS[index], Math.round(exact[index]));
+    return cutFor(own) - cutFor(shared);
+  });
+}
+
+export function withinReach(
+  target: number,
+  anchor: number,
+  current: number,
+  reports: number,
+): number {
+  const reach = POINTS_PER_REPORT * reports;
+  return clamp(target, Math.min(anchor - reach, current), Math.max(anchor + reach, current));
 }
 
 /** The cut with the least false alarms + `missCost` × misses; of equals, the nearest to `current`. */

@@ -15,11 +15,10 @@ export interface Interval {
   readonly high: number;
 }
 
-/** Why targets worked out from these tallies deserve doubt. */
-export function warningsOf(
+/** Why an estimate made from these tallies deserve doubt. */
+export function doubtsOf(
   tallies: readonly LevelTally[],
   unreviewed: Unreviewed,
-  targets: Thresholds,
   { low, high }: Interval,
 ): string[] {
   const reports = (rows: readonly LevelTally[]): number =>
@@ -57,10 +56,12 @@ export function warningsOf(
       'Only mistakes are known: post every event, under unreviewed: correct, or report right decisions too',
     );
   }
-  for (const [i, cut] of cutsOf(targets).entries()) {
-    // Each leaves a point for every threshold on that side of it.
-    if (cut === i || cut === MAX_SCORE - 2 + i)
-      warnings.push(`${THRESHOLD_NAMES[i]} is at its limit, ${cut}`);
-  }
   return warnings;
+}
+
+export function limitsReached(targets: Thresholds): string[] {
+  // Each leaves a point for every threshold on that side of it.
+  return cutsOf(targets).flatMap((cut, i) =>
+    cut === i || cut === MAX_SCORE - 2 + i ? `${THRESHOLD_NAMES[i]} is at its limit, ${cut}` : [],
+  );
 }

@@ -1,16 +1,27 @@
-import { clamp } from '../../shared/cuts.ts';
+import { pointOf } from '../../shared/scale.ts';
+import { countsOf } from '../../shared/tally.ts';
 import { type Calibration, counted, movedTo } from '../calibration.ts';
-import { forget, type Memory, type Observed, type Verdict } from '../evidence/memory.ts';
+import { forget, type Memory, NOT_HELD, type Observed, type Verdict } from '../evidence/memory.ts';
 import { steer, watch } from '../evidence/steer.ts';
+import { firstDayNeeded, steerSegment } from '../evidence/steer-segment.ts';
 import { type FeedbackType, isThreat, type Report, reportOf, type Said } from '../feedback.ts';
-import { inOrder, type Move, snap } from '../move.ts';
-import { type Cuts, isAlert, type Level, levelOf, mapCuts } from '../thresholds.ts';
+import type { PointTally } from '../outcomes.ts';
+import {
+  exactFor,
+  learnedAt,
+  MAX_LEARNED_SEGMENTS,
+  type SegmentState,
+  thresholdsFor,
+} from '../segments.ts';
+import { isAlert, type Level, levelOf } from '../thresholds.ts';
 import { decay } from './decay.ts';
 
 /** All that learning reads and changes. Only the evidence strategy has a memory. */
 export interface Learner {
   readonly calibration: Calibration;
   readonly memory: Memory | undefined;
+  /** That of the event at hand, if it has one that does or may have thresholds of its own. */
+  readonly segment?: SegmentState;
 }
 
 export interface Judgement {
@@ -22,81 +33,139 @@ export interface Judgement {
 
 /** Gives a new event its level. `draw` is uniform in [0, 1), and picks quiet events for audit. */
 export function judge(learner: Learner, score: number, draw: number): Judgement {
-  const { calibration } = learner;
-  const level = levelOf(calibration, score);
+  const { calibration, segment } = learner;
+  const level = levelOf(thresholdsFor(calibration, segment), score);
   const review = !isAlert(level) && draw < calibration.audit_rate;
-  if (learner.memory === undefined) return { learner, level, review, stamp: null };
+  if (learner.memory === undefined || segment?.source === 'manual') {
+    return { learner, level, review, stamp: null };
+  }
   const { memory, exact } = watch(learner.memory, calibration, score, level);
   const after = exact === calibration.exact ? calibration : movedTo(calibration, exact);
-  return { learner: { calibration: after, memory }, level, review, stamp: memory.clock };
+  return { learner: { calibration: after, memory, segment }, level, review, stamp: memory.clock };
 }
 
 export interface Lesson extends Verdict {
   readonly learner: Learner;
   readonly reason: string;
-  /** How far the event has now moved each threshold. */
-  readonly move: Cuts;
 }
 
-/**
- * Counts a feedback on an event, and moves the thresholds as the strategy says. An event moves them
- * once, so the `earlier` move of a feedback that was withdrawn is taken back first.
- */
-export function learn(learner: Learner, event: Observed, said: Said, earlier?: Cuts): Lesson {
-  const isStill = learner.calibration.strategy === 'off' || learner.calibration.decay_factor === 0;
-  const isReplaced = earlier !== undefined && !isStill;
-  const start = isReplaced ? takeBack(learner.calibration, earlier) : learner.calibration;
-  const report = reportOf(start, said.feedback_type, event.score, said);
-  const threat = isThreat(report, event.level);
-  const steered = learner.memory && steer(learner.memory, start, event, threat);
-  const moved = steered ?? moveOf(start, report, event.level);
+/** Whether feedback would give the segment thresholds of its own, if there were room for more. */
+export function isCrowdedOut({ calibration, segment }: Learner): boolean {
+  const { learn_segments, own_segments } = calibration;
+  return learn_segments && segment?.source === 'inherited' && own_segments >= MAX_LEARNED_SEGMENTS;
+}
 
-  let { reason } = moved;
-  if (report.type === 'wrong_severity' && report.assumed) {
-    reason += `; the expected level was assumed to be ${report.expected}, across the nearer edge`;
-  }
-  if (isReplaced) reason += "; the move of the event's earlier feedback is taken back";
-  const move = mapCuts((i) => snap(moved.exact[i] - start.exact[i]));
+function learningSegment(learner: Learner): SegmentState | undefined {
+  const { calibration, segment } = learner;
+  return calibration.learn_segments && segment?.source !== 'manual' && !isCrowdedOut(learner)
+    ? segment
+    : undefined;
+}
+
+/** The first day of its segment's tallies that `learn` needs for an event, if it needs any. */
+export function talliesNeeded(learner: Learner, event: Observed): number | undefined {
+  const segment = learningSegment(learner);
+  return (
+    learner.memory && segment && firstDayNeeded(learner.memory, learner.calibration, segment, event)
+  );
+}
+
+/** Counts a feedback on an event, and moves the thresholds as the strategy says. `tallies` lack the event. */
+export function learn(
+  learner: Learner,
+  event: Observed,
+  said: Said,
+  tallies?: readonly PointTally[],
+): Lesson {
+  const applied = thresholdsFor(learner.calibration, learner.segment);
+  const report = reportOf(applied, said.feedback_type, event.score, said);
+  const threat = isThreat(report, event.level);
+  const start = { ...learner, calibration: counted(learner.calibration, report.type, 1) };
+  const { memory } = learner;
+  // The shared thresholds learn from the events that they judged, whatever was set by hand since.
+  const isApart =
+    learner.segment?.source === 'manual' && !(memory && (event.stamp ?? 0) >= memory.since);
+  const lesson = isApart
+    ? {
+        learner: start,
+        stamp: NOT_HELD,
+        reason: "The segment's thresholds were set by hand, so nothing moves",
+      }
+    : memory
+      ? byEvidence(start, memory, event, threat, tallies)
+      : byRule(start, report, event.level);
+  const assumption =
+    report.type === 'wrong_severity' && report.assumed
+      ? `; the expected level was assumed to be ${report.expected}, across the nearer edge`
+      : '';
   return {
-    learner: {
-      calibration: movedTo(counted(start, report.type, 1), moved.exact),
-      memory: steered?.memory,
-    },
-    reason,
+    learner: lesson.learner,
+    stamp: lesson.stamp,
     threat,
-    stamp: steered?.stamp ?? null,
-    move: (isStill && earlier) || move,
+    reason: lesson.reason + assumption,
   };
 }
 
-/** Takes a withdrawn feedback out of the counts and the evidence, and takes back `move` if given. */
+function byEvidence(
+  learner: Learner,
+  before: Memory,
+  event: Observed,
+  threat: boolean,
+  tallies: readonly PointTally[] | undefined,
+): Omit<Lesson, 'threat'> {
+  const { calibration } = learner;
+  const all = tallies?.concat({
+    point: pointOf(event.score),
+    level: event.level,
+    ...countsOf(threat, event.review, 1),
+  });
+  const {
+    memory,
+    exact,
+    stamp,
+    reason,
+    segment = learner.segment,
+  } = calibration.learn_segments
+    ? steerSegment(before, calibration, learningSegment(learner), [event, threat], all)
+    : { segment: undefined, ...steer(before, calibration, event, threat) };
+  return { learner: { calibration: movedTo(calibration, exact), memory, segment }, stamp, reason };
+}
+
+function byRule(learner: Learner, report: Report, level: Level): Omit<Lesson, 'threat'> {
+  const { calibration } = learner;
+  const still = (cause: string) => ({ learner, stamp: null, reason: `${cause}, so nothing moves` });
+  if (calibration.strategy !== 'decay') return still(`The strategy is ${calibration.strategy}`);
+  if (isCrowdedOut(learner)) return still('There is no room for another segment to learn');
+
+  const segment = learningSegment(learner);
+  if (segment === undefined) {
+    const { exact, reason } = decay(calibration, report, level);
+    return {
+      learner: { ...learner, calibration: movedTo(calibration, exact) },
+      stamp: null,
+      reason,
+    };
+  }
+  const before = exactFor(calibration, segment);
+  const { exact, reason } = decay({ ...calibration, exact: before }, report, level);
+  if (exact === before) return { learner, stamp: null, reason };
+  const moved = learnedAt(calibration, segment, exact);
+  return {
+    learner: { ...learner, segment: moved },
+    stamp: null,
+    reason: `${reason}; only this segment moves`,
+  };
+}
+
+/** Takes a withdrawn feedback out of the counts and the evidence. The move that it made stays. */
 export function unlearn(
-  { calibration, memory }: Learner,
+  { calibration, memory, segment }: Learner,
   event: Observed,
   feedback: Verdict & { readonly type: FeedbackType },
-  move?: Cuts,
 ): Learner {
   return {
-    calibration: counted(move ? takeBack(calibration, move) : calibration, feedback.type, -1),
+    calibration: counted(calibration, feedback.type, -1),
     memory: memory && forget(memory, event, feedback),
+    segment: segment?.fit ? { ...segment, fit: { ...segment.fit, due: 0 } } : segment,
   };
-}
-
-function moveOf(calibration: Calibration, report: Report, level: Level): Move {
-  if (calibration.strategy === 'decay') return decay(calibration, report, level);
-  return { exact: calibration.exact, reason: 'The strategy is off, so nothing moves' };
-}
-
-/** Later moves stay. Together they may have used up `max_drift`, which still holds under decay. */
-function takeBack(calibration: Calibration, move: Cuts): Calibration {
-  const { exact, anchors, strategy, max_drift } = calibration;
-  const drift = strategy === 'decay' ? max_drift : Number.POSITIVE_INFINITY;
-  const back = mapCuts((i) => {
-    const [least, most] = [
-      Math.min(anchors[i] - drift, exact[i]),
-      Math.max(anchors[i] + drift, exact[i]),
-    ];
-    return snap(clamp(exact[i] - move[i], least, most));
-  });
-  return movedTo(calibration, inOrder(back));
 }

@@ -72,6 +72,7 @@ export async function recordDecision(
     review: false,
     stamp: null,
     kept_move: null,
+    applied: null,
     occurred_at: occurredAt ?? work.now,
     created_at: work.now,
   };

@@ -1,5 +1,6 @@
 import { Type } from '@sinclair/typebox';
 import { MAX_SCORE } from '../../../domain/shared/scale.ts';
+import { SOURCES } from '../../../domain/thresholds/segments.ts';
 import { LEVELS } from '../../../domain/thresholds/thresholds.ts';
 import { OneOf } from '../../../schema/types.ts';
 
@@ -16,4 +17,9 @@ export const Thresholds = Type.Object({
   low_threshold: Threshold('Scores from here up are medium'),
   medium_threshold: Threshold('Scores from here up are high: the alert line'),
   high_threshold: Threshold('Scores from here up are critical'),
+});
+
+export const ThresholdSource = OneOf(SOURCES, {
+  description:
+    'Whether they are the shared ones, follow those at a learned distance, or were set by hand',
 });

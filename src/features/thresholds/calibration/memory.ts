@@ -6,24 +6,15 @@ import {
   type Memory,
   startMemory,
 } from '../../../domain/thresholds/evidence/memory.ts';
-import type { Learner } from '../../../domain/thresholds/learning/learner.ts';
 import type { Work } from '../../shared/context.ts';
 import { selectionOf } from '../../shared/selection.ts';
 import { userSubject } from '../../shared/subject.ts';
-import { loadCalibration } from './storage.ts';
+import { partsOf, pooled } from './parts.ts';
 
 /** Keeps what the evidence strategy remembers. Under other strategies it is left to go stale. */
 
-export async function loadLearner(work: Work, userId: string): Promise<Learner> {
-  const calibration = await loadCalibration(work, userId);
-  if (calibration.strategy !== 'evidence') return { calibration, memory: undefined };
-  const memory =
-    (await work.tx.memories.find(calibration.id)) ?? (await rebuildMemory(work, calibration));
-  return { calibration, memory };
-}
-
-export function saveMemory({ tx }: Work, before: Learner, { calibration, memory }: Learner): void {
-  if (memory && memory !== before.memory) tx.memories.save(calibration.id, memory);
+export async function loadMemory(work: Work, calibration: Calibration): Promise<Memory> {
+  return (await work.tx.memories.find(calibration.id)) ?? rebuildMemory(work, calibration);
 }
 
 export async function clearMemory({ tx }: Work, { id }: Calibration): Promise<void> {
@@ -33,14 +24,17 @@ export async function clearMemory({ tx }: Work, { id }: Calibration): Promise<vo
 /** Starts the memory anew from the latest tallies, which outlast the events themselves. */
 export async function seedMemory(
   { tx }: Work,
-  { id, user_id, miss_cost }: Calibration,
+  calibration: Calibration,
   notBefore?: number,
 ): Promise<Memory> {
+  const { id, user_id, miss_cost } = calibration;
   const everything = selectionOf(userSubject(user_id), {});
   const days = await tx.tallies.sum({ ...everything, from: notBefore ?? everything.from }, 'day');
   const from = firstDayToSeed(days, miss_cost);
   const latest =
-    from === undefined ? [] : await tx.tallies.sum({ ...everything, from: from * DAY_MS }, 'point');
+    from === undefined
+      ? []
+      : pooled(await partsOf(tx, calibration, { ...everything, from: from * DAY_MS }, 'point'));
   const memory = startMemory(await tx.memories.find(id), evidenceOf(latest), from);
   tx.memories.save(id, memory);
   return memory;

@@ -64,10 +64,11 @@ export function calibrationRoutes(app: App, service: CalibrationService): void {
         response: { 200: ResetAnswer },
       },
     },
-    async (request, reply) => ({
-      message: 'Calibration reset to default values',
-      calibration: tagged(reply, await service.reset(callerOf(request))),
-    }),
+    async (request, reply) => {
+      const answer = await service.reset(callerOf(request));
+      tagged(reply, answer.calibration);
+      return answer;
+    },
   );
 
   app.get(

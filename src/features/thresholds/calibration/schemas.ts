@@ -4,7 +4,7 @@ import type { Calibration } from '../../../domain/thresholds/calibration.ts';
 import { Closed, Time } from '../../../schema/types.ts';
 import { HistoryOf } from '../../shared/history-schemas.ts';
 import { pageFields } from '../../shared/paging.ts';
-import { Count, ignored, Query, userField, Version } from '../../shared/schemas.ts';
+import { Count, ignored, Query, userField, Version, warningsField } from '../../shared/schemas.ts';
 import { Thresholds } from './levels.ts';
 
 export const Settings = Type.Object(
@@ -54,7 +54,7 @@ export const SettingsUpdate = Closed(
 );
 
 export const ResetAnswer = Type.Object(
-  { message: Type.String(), calibration: CalibrationView },
+  { message: Type.String(), calibration: CalibrationView, ...warningsField },
   { description: 'The calibration after the reset' },
 );
 
@@ -63,5 +63,5 @@ export const Rollback = Closed({ version: Version });
 export const HistoryQuery = Query({ ...userField, ...pageFields });
 export const History = HistoryOf(
   Settings,
-  'One of created, manual, reset, rollback, feedback, undo and shift',
+  'One of created, manual, reset, rollback, feedback, undo, shift and budget',
 );

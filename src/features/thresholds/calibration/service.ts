@@ -1,4 +1,4 @@
-import { Refusal } from '../../../domain/shared/refusal.ts';
+import { count } from '../../../domain/shared/wording.ts';
 import {
   type Calibration,
   DEFAULT_SETTINGS,
@@ -8,11 +8,13 @@ import {
 import { THRESHOLD_NAMES } from '../../../domain/thresholds/thresholds.ts';
 import type { Transaction } from '../../../store/store.ts';
 import { type Caller, type Context, write } from '../../shared/context.ts';
-import { listChanges } from '../../shared/history.ts';
+import { listChanges, valuesAt } from '../../shared/history.ts';
 import type { PageQuery } from '../../shared/paging.ts';
+import { warned } from '../../shared/schemas.ts';
 import { userSubject } from '../../shared/subject.ts';
 import { clearMemory } from './memory.ts';
 import { type CalibrationView, calibrationView } from './schemas.ts';
+import { forgetLearned } from './segments.ts';
 import {
   type Cause,
   loadCalibration,
@@ -28,16 +30,16 @@ export function createCalibrationService(context: Context) {
     { userId, actor, precondition }: Caller,
     cause: Cause,
     settingsIn: (tx: Transaction) => Promise<Partial<Settings>>,
-  ): Promise<CalibrationView> {
+  ): Promise<Calibration> {
     return write(context, actor, async (work) => {
       const before = await loadCalibration(work, userId);
       precondition(calibrationView(before));
       const given = await settingsIn(work.tx);
       const setsThresholds = THRESHOLD_NAMES.some((name) => given[name] !== undefined);
       const set_after = setsThresholds ? await work.tx.events.lastFeedbackId() : before.set_after;
-      const after = { ...setByHand(before, given), set_after };
-      if (cause === 'reset') await clearMemory(work, after);
-      return calibrationView(saveCalibration(work, before, after, cause));
+      const kept = cause === 'reset' ? await forgetLearned(work, before) : before;
+      if (cause === 'reset') await clearMemory(work, kept);
+      return saveCalibration(work, before, { ...setByHand(kept, given), set_after }, cause);
     });
   }
 
@@ -51,19 +53,23 @@ export function createCalibrationService(context: Context) {
       return views.get(calibration) as CalibrationView;
     },
 
-    update: (caller: Caller, given: Partial<Settings>) => set(caller, 'manual', async () => given),
+    update: (caller: Caller, given: Partial<Settings>) =>
+      set(caller, 'manual', async () => given).then(calibrationView),
 
-    reset: (caller: Caller) => set(caller, 'reset', async () => DEFAULT_SETTINGS),
+    async reset(caller: Caller) {
+      const after = await set(caller, 'reset', async () => DEFAULT_SETTINGS);
+      const kept = `Thresholds set by hand stay in force for ${count(after.own_segments, 'segment')}; GET /api/calibration/segments?source=manual lists them`;
+      const answer = {
+        message: 'Calibration reset to default values',
+        calibration: calibrationView(after),
+      };
+      return warned(answer, after.own_segments > 0 ? [kept] : []);
+    },
 
     rollback: (caller: Caller, version: number) =>
-      set(caller, 'rollback', async (tx) => {
-        const entry = await tx.history.find(userSubject(caller.userId), version);
-        if (entry) return unpack(entry.after);
-        throw new Refusal(
-          'not_found',
-          `There is no version ${version}; GET /api/calibration/history lists them`,
-        );
-      }),
+      set(caller, 'rollback', async (tx) =>
+        unpack(await valuesAt(tx, userSubject(caller.userId), version, '/api/calibration/history')),
+      ).then(calibrationView),
 
     async history(userId: string, actor: string, query: PageQuery) {
       await readCalibration(context, userId, actor);

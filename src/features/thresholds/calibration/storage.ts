@@ -11,7 +11,7 @@ import { userSubject } from '../../shared/subject.ts';
 
 /** How every feature loads and saves a calibration, so that no change escapes the history. */
 
-export type Cause = 'manual' | 'reset' | 'rollback' | 'feedback' | 'undo' | 'shift';
+export type Cause = 'manual' | 'reset' | 'rollback' | 'feedback' | 'undo' | 'shift' | 'budget';
 
 /** Settings as the history keeps them. Most feedback writes two, so they go without names. */
 type Packed = readonly [low: number, medium: number, high: number, decayFactor: number];

@@ -1,11 +1,17 @@
 import { NO_SEGMENT } from '../../../domain/shared/segment.ts';
+import { DAY_MS, dayOf } from '../../../domain/shared/time.ts';
+import { type Calibration, movedTo } from '../../../domain/thresholds/calibration.ts';
+import { isBudgetDue } from '../../../domain/thresholds/learning/budget.ts';
 import { judge } from '../../../domain/thresholds/learning/learner.ts';
+import { appliedFor } from '../../../domain/thresholds/segments.ts';
 import type { EventRecord, LoggedEvent } from '../../../store/store.ts';
 import type { Work } from '../../shared/context.ts';
 import { admitSegment, type Circumstances, keyOf } from '../../shared/event-log.ts';
+import { selectionOf } from '../../shared/selection.ts';
 import { userSubject } from '../../shared/subject.ts';
-import { loadLearner, saveMemory } from '../calibration/memory.ts';
-import { saveCalibration } from '../calibration/storage.ts';
+import { loadLearner, saveLearner } from '../calibration/learner.ts';
+import { budgetLineOf } from '../calibration/parts.ts';
+import { loadCalibration, saveCalibration } from '../calibration/storage.ts';
 import type { Scored } from './scoring.ts';
 
 /** How events get into the log, whether they come alone or with their feedback. */
@@ -33,12 +39,14 @@ export async function addEvent(
   mayAudit: boolean,
 ): Promise<EventRecord> {
   const subject = userSubject(userId);
-  const before = await loadLearner(work, userId);
-  const { learner, level, review, stamp } = judge(before, score, mayAudit ? work.random() : 1);
-  saveMemory(work, before, learner);
-  if (learner.calibration !== before.calibration) {
-    saveCalibration(work, before.calibration, learner.calibration, 'shift');
+  const occurred_at = occurredAt ?? work.now;
+  let calibration = await loadCalibration(work, userId);
+  if (isBudgetDue(calibration, dayOf(occurred_at), dayOf(work.now))) {
+    calibration = await followBudget(work, calibration, dayOf(occurred_at));
   }
+  const before = await loadLearner(work, calibration, segment);
+  const { learner, level, review, stamp } = judge(before, score, mayAudit ? work.random() : 1);
+  saveLearner(work, before, learner, 'shift');
   if (segment !== NO_SEGMENT) await admitSegment(work, subject, segment);
 
   const event: EventRecord = {
@@ -48,17 +56,26 @@ export async function addEvent(
     key_is_number: typeof id === 'number',
     score,
     level,
-    version: before.calibration.version,
+    version: calibration.version,
     segment,
     metadata,
     detail,
     review,
     stamp,
     kept_move: null,
-    occurred_at: occurredAt ?? work.now,
+    applied: appliedFor(calibration, before.segment),
+    occurred_at,
     created_at: work.now,
   };
   work.tx.events.add(event);
   work.afterCommit(({ meters }) => meters.event(level));
   return event;
+}
+
+/** Sets the line for a new day, from the days before it. */
+async function followBudget(work: Work, before: Calibration, day: number): Promise<Calibration> {
+  const earlier = { ...selectionOf(userSubject(before.user_id), {}), to: day * DAY_MS - 1 };
+  const line = await budgetLineOf(work.tx, before, earlier, before.alerts_per_day as number);
+  const after = { ...(line ? movedTo(before, line.cuts) : before), budget_day: day };
+  return saveCalibration(work, before, after, 'budget');
 }

@@ -1,19 +1,39 @@
 import { invalid } from '../../../domain/shared/refusal.ts';
 import { segmentOf } from '../../../domain/shared/segment.ts';
-import { isAlert, levelOf, type Thresholds } from '../../../domain/thresholds/thresholds.ts';
+import { DEFAULT_SETTINGS } from '../../../domain/thresholds/calibration.ts';
+import { appliedFor } from '../../../domain/thresholds/segments.ts';
+import { isAlert, levelOf } from '../../../domain/thresholds/thresholds.ts';
+import type { Reads } from '../../../store/store.ts';
+import { readSegment } from '../calibration/segments.ts';
 import type { ClassifyInput } from './schemas.ts';
 import { type Calibrators, type GivenScore, requireScore, scoreOf } from './scoring.ts';
+import { appliedView } from './views.ts';
 
 const FORMS = ['risk_score', 'risk_scores', 'raw_score', 'raw_scores'] as const;
 
-export function classify(thresholds: Thresholds, input: ClassifyInput, calibrators: Calibrators) {
+export async function classify(
+  read: Reads,
+  userId: string,
+  input: ClassifyInput,
+  calibrators: Calibrators,
+) {
   const { risk_scores, raw_scores, calibrator } = input;
   const segment = segmentOf(input);
+  const calibration = await read.calibrations.find(userId);
+  const own =
+    calibration?.own_segments &&
+    appliedView(appliedFor(calibration, await readSegment(read, calibration, segment)), segment);
+  const thresholds = own || (calibration ?? DEFAULT_SETTINGS);
 
   function classified(given: GivenScore) {
     const { score, detail } = requireScore(scoreOf(given, segment, calibrators));
     const level = levelOf(thresholds, score);
-    const answer = { risk_score: score, risk_level: level, alert: isAlert(level) };
+    const answer = {
+      risk_score: score,
+      risk_level: level,
+      alert: isAlert(level),
+      thresholds: own || undefined,
+    };
     return detail ? { ...answer, ...detail } : answer;
   }
 

@@ -4,9 +4,9 @@ import { MAX_BATCH } from '../../shared/batch.ts';
 import { Reference } from '../../shared/catalog.ts';
 import { EventId, IdText, occurrenceFields } from '../../shared/event-schemas.ts';
 import { pageFields } from '../../shared/paging.ts';
-import { Query, RawScore, userField } from '../../shared/schemas.ts';
+import { Query, RawScore, userField, Version } from '../../shared/schemas.ts';
 import { segmentFields, selectionFields } from '../../shared/selection.ts';
-import { RiskLevel, Score } from '../calibration/levels.ts';
+import { RiskLevel, Score, ThresholdSource, Thresholds } from '../calibration/levels.ts';
 
 export const EventParams = Type.Object({ event_id: IdText });
 
@@ -30,11 +30,25 @@ export type EventInput = Static<typeof EventInput>;
 
 export const EventBatch = Closed({ events: Type.Array(EventInput, { maxItems: MAX_BATCH }) });
 
+export const OwnThresholds = Type.Object(
+  {
+    ...Thresholds.properties,
+    segment: MapOf(Type.String()),
+    source: ThresholdSource,
+    version: Version,
+  },
+  {
+    description:
+      "The segment's own thresholds, which gave the level. Absent if the shared ones did",
+  },
+);
+
 const Classified = Type.Object({
   risk_score: Score,
   risk_level: RiskLevel,
   alert: Type.Boolean({ description: 'Whether the level is high or critical' }),
   ...calibratedFields,
+  thresholds: Type.Optional(OwnThresholds),
 });
 
 /** What an event's answer and a feedback's both say about the event. */
@@ -64,7 +78,7 @@ export const ClassifyInput = Type.Object(
     ...segmentFields,
   },
   {
-    description: 'One score or a list. Raw scores need a `calibrator`, which may use the segment',
+    description: 'One score or a list, in one segment. Raw scores need a `calibrator`',
     examples: [{ risk_score: 75 }],
   },
 );

@@ -1,7 +1,6 @@
 import { Refusal } from '../../../domain/shared/refusal.ts';
 import { segmentOf } from '../../../domain/shared/segment.ts';
 import { parseTime } from '../../../domain/shared/time.ts';
-import { DEFAULT_SETTINGS } from '../../../domain/thresholds/calibration.ts';
 import type { LoggedEvent } from '../../../store/store.ts';
 import type { CalibratorCache } from '../../scores/calibrators/calibrator-cache.ts';
 import { inOrder } from '../../shared/batch.ts';
@@ -29,8 +28,8 @@ export function createEventService(context: Context, calibratorCache: Calibrator
   const { read } = context.store;
   return {
     classify: (userId: string, input: ClassifyInput) =>
-      withCalibrators(calibratorCache, [input], async (calibrators) =>
-        classify((await read.calibrations.find(userId)) ?? DEFAULT_SETTINGS, input, calibrators),
+      withCalibrators(calibratorCache, [input], (calibrators) =>
+        classify(read, userId, input, calibrators),
       ),
 
     record: ({ userId, actor }: Caller, input: EventInput) =>

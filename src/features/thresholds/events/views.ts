@@ -1,15 +1,16 @@
 import { type Static, Type } from '@sinclair/typebox';
-import { valueIn } from '../../../domain/shared/segment.ts';
+import { type Segment, valueIn } from '../../../domain/shared/segment.ts';
 import { formatTime } from '../../../domain/shared/time.ts';
 import { FEEDBACK_TYPES } from '../../../domain/thresholds/feedback.ts';
+import type { Applied } from '../../../domain/thresholds/segments.ts';
 import { isAlert, publish } from '../../../domain/thresholds/thresholds.ts';
-import { Nullable, OneOf, Time } from '../../../schema/types.ts';
+import { MapOf, Nullable, OneOf, Time } from '../../../schema/types.ts';
 import type { EventRecord, FeedbackRecord, LoggedEvent } from '../../../store/store.ts';
 import { eventIdOf } from '../../shared/event-log.ts';
 import { Metadata } from '../../shared/event-schemas.ts';
 import { Version } from '../../shared/schemas.ts';
 import { RiskLevel, Score, Thresholds } from '../calibration/levels.ts';
-import { EventSummary } from './schemas.ts';
+import { EventSummary, type OwnThresholds } from './schemas.ts';
 
 /** Events and their feedback as callers see them. */
 
@@ -22,7 +23,14 @@ export const FeedbackView = Type.Object(
     suggested_score: Nullable(Score),
     notes: Nullable(Type.String()),
     metadata: Metadata,
-    adjustment: Type.Object({ before: Thresholds, after: Thresholds, reason: Type.String() }),
+    adjustment: Type.Object({
+      before: Thresholds,
+      after: Thresholds,
+      reason: Type.String(),
+      segment: Type.Optional(
+        MapOf(Type.String(), { description: 'Whose thresholds these are, unless the shared ones' }),
+      ),
+    }),
     actor: Type.String(),
     created_at: Time(),
   },
@@ -52,6 +60,7 @@ export function eventView({ event, feedback }: LoggedEvent): EventView {
     alert: isAlert(event.level),
     raw_score: event.detail?.raw_score,
     calibrator: event.detail?.calibrator,
+    thresholds: appliedView(event.applied, event.segment),
     review: event.review,
     calibration_version: event.version,
     segment: event.segment,
@@ -64,7 +73,7 @@ export function eventView({ event, feedback }: LoggedEvent): EventView {
 }
 
 export function feedbackView(event: EventRecord, feedback: FeedbackRecord): FeedbackView {
-  const [before, after] = feedback.adjustment;
+  const [before, after, name] = feedback.adjustment;
   return {
     id: feedback.id,
     feedback_type: feedback.type,
@@ -74,14 +83,33 @@ export function feedbackView(event: EventRecord, feedback: FeedbackRecord): Feed
     alert: isAlert(event.level),
     raw_score: event.detail?.raw_score,
     calibrator: event.detail?.calibrator,
+    thresholds: appliedView(event.applied, event.segment),
     segment: feedback.segment,
     camera_id: valueIn(feedback.segment, 'camera_id') ?? null,
     expected_level: feedback.expected_level,
     suggested_score: feedback.suggested_score,
     notes: feedback.notes,
     metadata: feedback.metadata,
-    adjustment: { before: publish(before), after: publish(after), reason: feedback.reason },
+    adjustment: {
+      before: publish(before),
+      after: publish(after),
+      reason: feedback.reason,
+      segment: name === undefined ? undefined : only(feedback.segment, name),
+    },
     actor: feedback.actor,
     created_at: formatTime(feedback.created_at),
   };
+}
+
+export function appliedView(
+  applied: Applied | null,
+  segment: Segment,
+): Static<typeof OwnThresholds> | undefined {
+  if (applied === null) return undefined;
+  const { name, source, version, cuts } = applied;
+  return Object.assign(publish(cuts), { segment: only(segment, name), source, version });
+}
+
+function only(segment: Segment, name: string): Segment {
+  return { [name]: segment[name] as string };
 }

@@ -3,7 +3,7 @@ import { FEEDBACK_TYPE_BY_NAME } from '../../../domain/thresholds/feedback.ts';
 import { Closed, MapOf, OneOf } from '../../../schema/types.ts';
 import { MAX_BATCH } from '../../shared/batch.ts';
 import { pageFields } from '../../shared/paging.ts';
-import { Count, Query, userField } from '../../shared/schemas.ts';
+import { Count, Query, userField, warningsField } from '../../shared/schemas.ts';
 import { selectionFields } from '../../shared/selection.ts';
 import { RiskLevel, Score } from '../calibration/levels.ts';
 import { CalibrationView } from '../calibration/schemas.ts';
@@ -35,7 +35,7 @@ export const FeedbackBatch = Closed({
 });
 
 export const FeedbackAnswer = Type.Object(
-  { ...FeedbackView.properties, calibration: CalibrationView },
+  { ...FeedbackView.properties, calibration: CalibrationView, ...warningsField },
   { description: 'The feedback, and the calibration after it' },
 );
 export type FeedbackAnswer = Static<typeof FeedbackAnswer>;

@@ -1,26 +1,33 @@
 import { invalid, Refusal } from '../../../domain/shared/refusal.ts';
 import { extendSegment, segmentOf, valueIn } from '../../../domain/shared/segment.ts';
 import { parseTime } from '../../../domain/shared/time.ts';
-import type { Calibration } from '../../../domain/thresholds/calibration.ts';
 import { FEEDBACK_TYPE_BY_NAME } from '../../../domain/thresholds/feedback.ts';
-import { learn, unlearn } from '../../../domain/thresholds/learning/learner.ts';
-import { cutsOf, mapCuts } from '../../../domain/thresholds/thresholds.ts';
+import {
+  isCrowdedOut,
+  type Learner,
+  unlearn,
+} from '../../../domain/thresholds/learning/learner.ts';
+import { movesAnything } from '../../../domain/thresholds/learning/undo.ts';
+import { appliedFor, CROWDED } from '../../../domain/thresholds/segments.ts';
+import { cutsOf } from '../../../domain/thresholds/thresholds.ts';
 import type {
+  Adjustment,
   EventRecord,
   FeedbackRecord,
-  KeptMove,
   Metadata,
   ReviewedEvent,
 } from '../../../store/store.ts';
 import type { Work } from '../../shared/context.ts';
 import { admitSegment, eventIdOf, tally } from '../../shared/event-log.ts';
 import { metadataOf, NO_METADATA } from '../../shared/metadata.ts';
-import { loadLearner, saveMemory } from '../calibration/memory.ts';
+import { warned } from '../../shared/schemas.ts';
+import { loadLearner, saveLearner } from '../calibration/learner.ts';
 import { calibrationView } from '../calibration/schemas.ts';
-import { saveCalibration } from '../calibration/storage.ts';
+import { loadCalibration } from '../calibration/storage.ts';
 import { addEvent, findEvent } from '../events/add.ts';
 import { type Calibrators, scoreDifference, scoreOf } from '../events/scoring.ts';
 import { feedbackView } from '../events/views.ts';
+import { learnFrom, moveOf, takenBack } from './moves.ts';
 import { type FeedbackAnswer, FeedbackInput } from './schemas.ts';
 
 /** Stores a feedback with all that follows from it: its event, the counts, the move, the history. */
@@ -35,22 +42,15 @@ export async function submit(
   const segment = extendSegment(event.segment, segmentOf(input));
   if (segment !== event.segment) await admitSegment(work, event.subject, segment);
 
-  const learner = await loadLearner(work, userId);
-  const before = learner.calibration;
+  const before = await loadLearner(work, await loadCalibration(work, userId), segment);
+  const id = await work.tx.events.nextFeedbackId();
   const { expected_level, suggested_score } = input;
   const said = { feedback_type: type, expected_level, suggested_score };
-  const lesson = learn(learner, event, said, standing(before, event.kept_move)?.by);
+  const lesson = await learnFrom(work, before, event, said, id);
+  const after = saveLearner(work, before, lesson.learner, 'feedback', eventIdOf(event));
 
-  const after = saveCalibration(
-    work,
-    before,
-    lesson.learner.calibration,
-    'feedback',
-    eventIdOf(event),
-  );
-  saveMemory(work, learner, lesson.learner);
   const feedback: FeedbackRecord = {
-    id: await work.tx.events.nextFeedbackId(),
+    id,
     subject: event.subject,
     event: event.id,
     type,
@@ -61,7 +61,7 @@ export async function submit(
     notes: input.notes ?? null,
     segment,
     metadata: feedbackMetadata(event, input),
-    adjustment: [cutsOf(before), cutsOf(after)],
+    adjustment: adjustmentOf(before, lesson.learner),
     move: lesson.move,
     reason: lesson.reason,
     actor: work.actor,
@@ -70,7 +70,22 @@ export async function submit(
   work.tx.events.addFeedback({ event, feedback });
   count(work, { event, feedback }, 1);
   work.afterCommit(({ meters }) => meters.feedback(type));
-  return Object.assign(feedbackView(event, feedback), { calibration: calibrationView(after) });
+  const answer = Object.assign(feedbackView(event, feedback), {
+    calibration: calibrationView(after),
+  });
+  return warned(answer, isCrowdedOut(before) ? [CROWDED] : []);
+}
+
+function adjustmentOf(before: Learner, after: Learner): Adjustment {
+  const [was, is] = [before, after].map(({ calibration, segment }) =>
+    appliedFor(calibration, segment),
+  );
+  const cuts = [
+    was?.cuts ?? cutsOf(before.calibration),
+    is?.cuts ?? cutsOf(after.calibration),
+  ] as const;
+  const own = was ?? is;
+  return own ? [...cuts, own.name] : cuts;
 }
 
 /** Takes a feedback out of the counts and the evidence. Its move stays, unless it is undone too. */
@@ -80,25 +95,15 @@ export async function withdraw(
   { event, feedback }: ReviewedEvent,
   undo: boolean,
 ): Promise<void> {
-  const before = await loadLearner(work, userId);
-  const move = standing(before.calibration, moveOf(feedback));
-  const after = unlearn(before, event, feedback, undo ? move?.by : undefined);
-  saveCalibration(work, before.calibration, after.calibration, 'undo', eventIdOf(event));
-  saveMemory(work, before, after);
-  await work.tx.events.removeFeedback(event, undo ? null : move);
+  const before = await loadLearner(work, await loadCalibration(work, userId), feedback.segment);
+  const move = moveOf(feedback);
+  const start = undo ? await takenBack(work, before, event, move) : before;
+  saveLearner(work, before, unlearn(start, event, feedback), 'undo', eventIdOf(event));
+  await work.tx.events.removeFeedback(event, !undo && movesAnything(move) ? move : null);
   count(work, { event, feedback }, -1);
   tally(work, { event, feedback: null }, 1);
   const entry = { subject: event.subject, event_id: eventIdOf(event), actor: work.actor, undo };
   work.afterCommit(({ log }) => log.info(entry, 'Feedback withdrawn'));
-}
-
-function moveOf({ id, move, adjustment: [before, after] }: FeedbackRecord): KeptMove {
-  return { feedback: id, by: move ?? mapCuts((index) => after[index] - before[index]) };
-}
-
-/** A move is over once thresholds have been set by hand. */
-function standing({ set_after }: Calibration, move: KeptMove | null): KeptMove | null {
-  return move !== null && move.feedback > set_after && move.by.some(Boolean) ? move : null;
 }
 
 /**

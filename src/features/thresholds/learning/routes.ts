@@ -1,8 +1,8 @@
 import { callerOf, userOf } from '../../../http/caller.ts';
 import { tagged } from '../../../http/etag.ts';
 import type { App } from '../../../http/server.ts';
-import { NotModified, UserQuery } from '../../shared/schemas.ts';
-import { Learning, LearningUpdate } from './schemas.ts';
+import { NotModified, UserQuery, warned } from '../../shared/schemas.ts';
+import { Learning, LearningAnswer, LearningUpdate } from './schemas.ts';
 import type { LearningService } from './service.ts';
 
 const tags = ['Learning'];
@@ -33,9 +33,12 @@ export function learningRoutes(app: App, service: LearningService): void {
         summary: 'Change the learning settings given',
         querystring: UserQuery,
         body: LearningUpdate,
-        response: { 200: Learning },
+        response: { 200: LearningAnswer },
       },
     },
-    async (request, reply) => tagged(reply, await service.update(callerOf(request), request.body)),
+    async (request, reply) => {
+      const { settings, warnings } = await service.update(callerOf(request), request.body);
+      return warned(tagged(reply, settings), warnings);
+    },
   );
 }

@@ -1,4 +1,7 @@
-import type { LearningSettings } from '../../../domain/thresholds/calibration.ts';
+import { invalid } from '../../../domain/shared/refusal.ts';
+import { count, quote } from '../../../domain/shared/wording.ts';
+import type { Calibration, LearningSettings } from '../../../domain/thresholds/calibration.ts';
+import { type SegmentThresholds, sourceOf } from '../../../domain/thresholds/segments.ts';
 import { type Caller, type Context, write } from '../../shared/context.ts';
 import { userSubject } from '../../shared/subject.ts';
 import { seedMemory } from '../calibration/memory.ts';
@@ -6,6 +9,9 @@ import { loadCalibration, readCalibration } from '../calibration/storage.ts';
 import { learningView } from './schemas.ts';
 
 export type LearningService = ReturnType<typeof createLearningService>;
+
+/** A change of one of these makes the next event set the line, whatever its day. */
+const BUDGET_SETTINGS = ['strategy', 'alerts_per_day', 'max_drift'] as const;
 
 export function createLearningService(context: Context) {
   return {
@@ -17,7 +23,18 @@ export function createLearningService(context: Context) {
         const before = await loadCalibration(work, userId);
         precondition(learningView(before));
         const after = learningView({ ...before, ...given });
-        const calibration = { ...before, ...after };
+        if (after.strategy === 'budget' && after.alerts_per_day === null) {
+          throw invalid('alerts_per_day', 'is required with the strategy budget');
+        }
+        const own = await work.tx.segmentThresholds.listOwn(before.id);
+        const calibration = {
+          ...before,
+          ...after,
+          own_segments: own.filter(({ name }) => name === after.segment_by).length,
+          budget_day: BUDGET_SETTINGS.every((name) => after[name] === before[name])
+            ? before.budget_day
+            : null,
+        };
         work.tx.calibrations.save(calibration);
         if (after.strategy === 'evidence' && before.strategy !== 'evidence') {
           await seedMemory(work, calibration);
@@ -25,7 +42,35 @@ export function createLearningService(context: Context) {
         work.afterCommit(({ log }) =>
           log.info({ subject: userSubject(userId), actor, after }, 'Learning settings set'),
         );
-        return after;
+        return { settings: after, warnings: warningsOf(before, calibration, own) };
       }),
   };
+}
+
+function warningsOf(
+  before: Calibration,
+  after: Calibration,
+  own: readonly SegmentThresholds[],
+): string[] {
+  const warnings: string[] = [];
+  const isInForce = (calibration: Calibration, segment: SegmentThresholds): boolean =>
+    segment.name === calibration.segment_by && sourceOf(calibration, segment) !== 'inherited';
+  const ended = own.filter((segment) => isInForce(before, segment) && !isInForce(after, segment));
+  if (ended.length > 0) {
+    const setting =
+      after.segment_by === before.segment_by
+        ? 'learn_segments is true'
+        : `segment_by is ${quote(before.segment_by)}`;
+    warnings.push(
+      `The thresholds of ${count(ended.length, 'segment')} no longer apply. They are kept, and return once ${setting} again`,
+    );
+  }
+  if (
+    after.alerts_per_day &&
+    after.alerts_per_day !== before.alerts_per_day &&
+    after.strategy !== 'budget'
+  ) {
+    warnings.push('alerts_per_day has no effect until strategy is budget');
+  }
+  return warnings;
 }

@@ -1,7 +1,14 @@
 import { allowEmptyBody } from '../../../http/bodies.ts';
 import { userOf } from '../../../http/caller.ts';
 import type { App } from '../../../http/server.ts';
-import { Histogram, Preview, PreviewQuery, Proposal, Recommendation } from './schemas.ts';
+import {
+  Histogram,
+  Preview,
+  PreviewQuery,
+  Proposal,
+  Recommendation,
+  RecommendationQuery,
+} from './schemas.ts';
 import type { PreviewService } from './service.ts';
 
 const tags = ['Learning'];
@@ -33,9 +40,9 @@ export function previewRoutes(app: App, service: PreviewService): void {
       schema: {
         tags,
         operationId: 'getRecommendation',
-        summary: "The evidence strategy's targets, under any strategy",
+        summary: "The evidence strategy's targets, or a budget's, under any strategy",
         description,
-        querystring: PreviewQuery,
+        querystring: RecommendationQuery,
         response: { 200: Recommendation },
       },
     },

@@ -4,8 +4,16 @@ import { Count, Figure, ignored, Query, userField, Warnings } from '../../shared
 import { rangeFields, segmentFields, selectionFields } from '../../shared/selection.ts';
 import { Thresholds } from '../calibration/levels.ts';
 import { CalibrationView } from '../calibration/schemas.ts';
+import { AlertsPerDay } from '../learning/schemas.ts';
 
 export const PreviewQuery = Query({ ...userField, ...selectionFields });
+
+export const RecommendationQuery = Query({
+  ...userField,
+  ...selectionFields,
+  alerts_per_day: Type.Optional(AlertsPerDay),
+});
+export type RecommendationQuery = Static<typeof RecommendationQuery>;
 
 export const Proposal = Closed(
   {
@@ -50,12 +58,21 @@ export const Recommendation = Type.Object(
     targets: Thresholds,
     alert_line_interval: Type.Object(
       { low: Count, high: Count },
-      { description: 'Holds the best `medium_threshold` with a chance of 90%' },
+      { description: 'Holds the cheapest `medium_threshold` with a chance of 90%' },
     ),
     report_rate: Figure('The estimated share of mistakes that get reported; null until one is'),
     preview: Type.Object(
       { current: Estimate, proposed: Estimate },
       { description: Preview.description },
+    ),
+    budget: Type.Optional(
+      Type.Object(
+        { alerts_per_day: Type.Number(), days: Count },
+        {
+          description:
+            'With `alerts_per_day`: what the targets would have given, over how many days',
+        },
+      ),
     ),
     warnings: Warnings,
   },

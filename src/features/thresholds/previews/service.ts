@@ -1,13 +1,18 @@
-import { type Calibration, newCalibration } from '../../../domain/thresholds/calibration.ts';
+import { DAY_MS, dayOf } from '../../../domain/shared/time.ts';
+import { sumOf } from '../../../domain/stats/sum.ts';
+import {
+  type Calibration,
+  movedTo,
+  newCalibration,
+  setByHand,
+} from '../../../domain/thresholds/calibration.ts';
 import { recommend } from '../../../domain/thresholds/evidence/recommend.ts';
+import { budgetWarnings } from '../../../domain/thresholds/learning/budget.ts';
 import type { PointTally } from '../../../domain/thresholds/outcomes.ts';
 import { effectOf, histogramOf } from '../../../domain/thresholds/preview.ts';
-import {
-  cutsOf,
-  mergeThresholds,
-  publish,
-  type Thresholds,
-} from '../../../domain/thresholds/thresholds.ts';
+import { exactFor, type Part, thresholdsFor } from '../../../domain/thresholds/segments.ts';
+import { cutsOf, publish } from '../../../domain/thresholds/thresholds.ts';
+import type { Selection, UserSubject } from '../../../store/store.ts';
 import type { Context } from '../../shared/context.ts';
 import {
   type GivenSelection,
@@ -15,53 +20,111 @@ import {
   selectionOfQuery,
 } from '../../shared/selection.ts';
 import { userSubject } from '../../shared/subject.ts';
-import type { Histogram, Preview, Proposal, Recommendation } from './schemas.ts';
+import { budgetLineOf, partsOf, pooled } from '../calibration/parts.ts';
+import { readSegment } from '../calibration/segments.ts';
+import type {
+  Histogram,
+  Preview,
+  Proposal,
+  Recommendation,
+  RecommendationQuery,
+} from './schemas.ts';
 
 export type PreviewService = ReturnType<typeof createPreviewService>;
 
 /** Every report reads the tallies, so its cost does not grow with the number of events. */
-export function createPreviewService({ store, now }: Context) {
+export function createPreviewService({ store: { read }, now }: Context) {
+  /** Within one segment, its thresholds stand in for the calibration's. */
   async function load(userId: string, query: SelectionQuery, body?: GivenSelection) {
     const selection = selectionOfQuery(userSubject(userId), query, body);
-    const calibration =
-      (await store.read.calibrations.find(userId)) ?? newCalibration(0, userId, now());
-    return { calibration, tallies: await store.read.tallies.sum(selection, 'point') };
+    const shared = (await read.calibrations.find(userId)) ?? newCalibration(0, userId, now());
+    const own = await readSegment(read, shared, selection.segment);
+    const calibration = {
+      ...movedTo(shared, exactFor(shared, own)),
+      anchors: own?.source === 'manual' ? own.cuts : shared.anchors,
+    };
+    return { selection, calibration, parts: await partsOf(read, calibration, selection, 'point') };
+  }
+
+  /** Today is not over, so it counts only if there is no other day. */
+  async function withinBudget(
+    calibration: Calibration,
+    selection: Selection<UserSubject>,
+    budget: number,
+  ) {
+    const past = { ...selection, to: Math.min(selection.to, dayOf(now()) * DAY_MS - 1) };
+    const line =
+      (await budgetLineOf(read, calibration, past, budget)) ??
+      (await budgetLineOf(read, calibration, selection, budget));
+    const { cuts = cutsOf(calibration), days = 0, alerts_per_day = 0 } = line ?? {};
+    return {
+      targets: publish(cuts),
+      budget: { alerts_per_day, days },
+      warnings: budgetWarnings(line, days, budget),
+    };
   }
 
   return {
     async preview(userId: string, query: SelectionQuery, proposal: Proposal): Promise<Preview> {
-      const { calibration, tallies } = await load(userId, query, proposal);
-      return previewOf(calibration, tallies, mergeThresholds(calibration, proposal));
+      const { calibration, parts } = await load(userId, query, proposal);
+      return {
+        current: effectIn(parts, calibration),
+        proposed: effectIn(parts, setByHand(calibration, proposal)),
+      };
     },
 
-    async recommend(userId: string, query: SelectionQuery): Promise<Recommendation> {
-      const { calibration, tallies } = await load(userId, query);
-      const { mistakesAt, ...advice } = recommend(tallies, calibration);
-      const { current, proposed } = previewOf(calibration, tallies, advice.targets);
-      function estimated(effect: Preview['current']) {
-        const mistakes = mistakesAt(effect.medium_threshold);
+    async recommend(userId: string, query: RecommendationQuery): Promise<Recommendation> {
+      const { selection, calibration, parts } = await load(userId, query);
+      const { mistakesAt, doubts, ...byCost } = recommend(pooled(parts), calibration);
+      const { alerts_per_day: budget } = query;
+      const advice = {
+        ...byCost,
+        ...(budget && (await withinBudget(calibration, selection, budget))),
+      };
+
+      function estimated(under: Calibration) {
+        const mistakes =
+          mistakesAt &&
+          parts.map(({ own, tallies }) =>
+            mistakesAt(thresholdsFor(under, own).medium_threshold, tallies),
+          );
         return {
-          ...effect,
-          estimated_false_alarms: mistakes && Math.round(mistakes.false_alarms),
-          estimated_misses: mistakes && Math.round(mistakes.misses),
+          ...effectIn(parts, under),
+          estimated_false_alarms:
+            mistakes && Math.round(sumOf(mistakes, (one) => one.false_alarms)),
+          estimated_misses: mistakes && Math.round(sumOf(mistakes, (one) => one.misses)),
         };
       }
-      return { ...advice, preview: { current: estimated(current), proposed: estimated(proposed) } };
+      return {
+        ...advice,
+        // A budget needs no feedback, so having none casts no doubt on it.
+        warnings: [...(budget && !mistakesAt ? [] : doubts), ...advice.warnings],
+        preview: {
+          current: estimated(calibration),
+          proposed: estimated(setByHand(calibration, advice.targets)),
+        },
+      };
     },
 
     async histogram(userId: string, query: SelectionQuery): Promise<Histogram> {
-      const { calibration, tallies } = await load(userId, query);
-      return { points: histogramOf(tallies, calibration.unreviewed) };
+      const { unreviewed } =
+        (await read.calibrations.find(userId)) ?? newCalibration(0, userId, now());
+      const tallies = await read.tallies.sum(selectionOfQuery(userSubject(userId), query), 'point');
+      return { points: histogramOf(tallies, unreviewed) };
     },
   };
 }
 
-function previewOf(
+/** Segments set by hand keep their thresholds, and learned ones their distance. */
+function effectIn(
+  parts: readonly Part<PointTally>[],
   calibration: Calibration,
-  tallies: readonly PointTally[],
-  proposed: Thresholds,
-): Preview {
-  const bars = histogramOf(tallies, calibration.unreviewed);
-  const effect = (thresholds: Thresholds) => ({ ...thresholds, ...effectOf(bars, thresholds) });
-  return { current: effect(publish(cutsOf(calibration))), proposed: effect(proposed) };
+): Preview['current'] {
+  const effect = effectOf(
+    parts.map(({ own, tallies }) => [
+      histogramOf(tallies, calibration.unreviewed),
+      thresholdsFor(calibration, own),
+    ]),
+  );
+  return { ...publish(cutsOf(calibration)), ...effect };
 }

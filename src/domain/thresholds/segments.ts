@@ -1,0 +1,102 @@
+import { count } from '../shared/wording.ts';
+import type { Calibration } from './calibration.ts';
+import { inOrder, minus, snap } from './move.ts';
+import { type Cuts, cutsOf, mapCuts, publish, type Thresholds } from './thresholds.ts';
+
+/** One value of a calibration's `segment_by`, such as a camera, may have thresholds of its own. */
+
+export const SOURCES = ['inherited', 'learned', 'manual'] as const;
+export type Source = (typeof SOURCES)[number];
+
+/** Past the first, no more segments learn. The second leaves as many again to be set by hand. */
+export const MAX_LEARNED_SEGMENTS = 10_000;
+export const MAX_OWN_SEGMENTS = 20_000;
+
+export const CROWDED = `The limit of ${count(MAX_LEARNED_SEGMENTS, 'segment')} with thresholds of their own is reached, so further ones inherit and do not learn`;
+
+export interface OwnThresholds {
+  readonly source: Source;
+  /** If manual, the thresholds. If learned, how far each lies from the shared one, which it follows. */
+  readonly cuts: Cuts;
+}
+
+export interface SegmentThresholds extends OwnThresholds {
+  readonly name: string;
+  readonly value: string;
+  /** Its latest history entry; 0 before it has any. */
+  readonly version: number;
+}
+
+export interface SegmentState extends SegmentThresholds {
+  /** The `id` of the calibration. */
+  readonly calibration: number;
+  /** As the calibration's. */
+  readonly set_after: number;
+  readonly fit: SegmentFit | null;
+}
+
+/** When the evidence strategy last fitted a segment, and what came of it. */
+export interface SegmentFit {
+  /** Its reports so far, those of them that are mistakes, and at how many it is fitted again. */
+  readonly reports: number;
+  readonly mistakes: number;
+  readonly due: number;
+  /** What it has added to the `Spread` of this `epoch`. */
+  readonly fits: readonly number[];
+  readonly epoch: number;
+}
+
+export const NO_OFFSETS: Cuts = [0, 0, 0];
+export const INHERITED = { source: 'inherited', cuts: NO_OFFSETS, fit: null } as const;
+
+export function newSegment({ id, segment_by }: Calibration, value: string): SegmentState {
+  return { calibration: id, name: segment_by, value, ...INHERITED, version: 0, set_after: 0 };
+}
+
+type Shared = Pick<Calibration, 'exact' | 'learn_segments'>;
+
+/** What was learned lies dormant while `learn_segments` is off. */
+export function sourceOf({ learn_segments }: Shared, own: OwnThresholds | undefined): Source {
+  if (own?.source !== 'learned') return own?.source ?? 'inherited';
+  return learn_segments && own.cuts.some(Boolean) ? 'learned' : 'inherited';
+}
+
+/** The thresholds in force for a segment, with their fractions. */
+export function exactFor(shared: Shared, own: OwnThresholds | undefined): Cuts {
+  const source = sourceOf(shared, own);
+  if (own === undefined || source === 'inherited') return shared.exact;
+  if (source === 'manual') return own.cuts;
+  return inOrder(mapCuts((index) => snap(shared.exact[index] + own.cuts[index])));
+}
+
+export function thresholdsFor(shared: Shared, own: OwnThresholds | undefined): Thresholds {
+  return publish(exactFor(shared, own));
+}
+
+/** What an event keeps of its segment's thresholds. Its `cuts` are the published ones. */
+export type Applied = Omit<SegmentThresholds, 'value'>;
+
+export function appliedFor(shared: Shared, segment: SegmentThresholds | undefined): Applied | null {
+  if (segment === undefined || sourceOf(shared, segment) === 'inherited') return null;
+  const { name, source, version } = segment;
+  return { name, source, version, cuts: cutsOf(thresholdsFor(shared, segment)) };
+}
+
+/** The tallies of segments whose thresholds are alike. Those that inherit have no `own`. */
+export interface Part<Tally> {
+  readonly own: OwnThresholds | undefined;
+  readonly tallies: readonly Tally[];
+}
+
+/** Equal for segments that have the same thresholds now, and under any whole shared ones. */
+export function likenessOf(shared: Shared, own: OwnThresholds): string {
+  return `${own.source} ${cutsOf(thresholdsFor(shared, own))} ${own.cuts.map(Math.round)}`;
+}
+
+export function learnedAt(shared: Shared, segment: SegmentState, exact: Cuts): SegmentState {
+  return { ...segment, source: 'learned', cuts: minus(exact, shared.exact) };
+}
+
+export function fixedAt(segment: SegmentState, thresholds: Thresholds): SegmentState {
+  return { ...segment, source: 'manual', cuts: cutsOf(thresholds), fit: null };
+}

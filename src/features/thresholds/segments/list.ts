@@ -1,0 +1,88 @@
+import { NO_SEGMENT, SEGMENT_LIMITS, segmentOf, valueIn } from '../../../domain/shared/segment.ts';
+import { count, quote } from '../../../domain/shared/wording.ts';
+import type { Calibration } from '../../../domain/thresholds/calibration.ts';
+import {
+  CROWDED,
+  MAX_LEARNED_SEGMENTS,
+  type OwnThresholds,
+  sourceOf,
+  thresholdsFor,
+} from '../../../domain/thresholds/segments.ts';
+import { isAlert } from '../../../domain/thresholds/thresholds.ts';
+import type { Reads } from '../../../store/store.ts';
+import { pageOf } from '../../shared/paging.ts';
+import { selectionOfQuery } from '../../shared/selection.ts';
+import { userSubject } from '../../shared/subject.ts';
+import type { SegmentList, SegmentListQuery, SegmentRow, SegmentView } from './schemas.ts';
+
+export function segmentView(
+  calibration: Calibration,
+  value: string,
+  own: OwnThresholds | undefined,
+): SegmentView {
+  return { value, ...thresholdsFor(calibration, own), source: sourceOf(calibration, own) };
+}
+
+/** The segments that have events in the selection, or thresholds of their own. */
+export async function listSegments(
+  read: Reads,
+  calibration: Calibration,
+  query: SegmentListQuery,
+): Promise<SegmentList> {
+  const { id, user_id, segment_by: name } = calibration;
+  const selection = selectionOfQuery(userSubject(user_id), query);
+  const { [name]: _, ...others } = selection.segment;
+  const one = valueIn(selection.segment, name);
+  const stored = await read.segmentThresholds.listOwn(id);
+  const own = new Map(
+    stored.filter((segment) => segment.name === name).map((segment) => [segment.value, segment]),
+  );
+  const seen = await read.segments.values(selection.subject, name, SEGMENT_LIMITS.distinct);
+  const values = one === undefined ? [...new Set([...seen, ...own.keys()])] : [one];
+
+  const rows = new Map(
+    values.map((value): [string, SegmentRow] => [
+      value,
+      Object.assign(segmentView(calibration, value, own.get(value)), NOTHING),
+    ]),
+  );
+  const within = { ...selection, segment: segmentOf({ segment: others }), among: { name, values } };
+  for (const { value, level, events, threats, benign } of await read.tallies.sum(within, 'value')) {
+    const row = rows.get(value) as SegmentRow;
+    row.events += events;
+    if (isAlert(level)) {
+      row.alerts += events;
+      row.false_alarms += benign;
+    } else row.misses += threats;
+  }
+
+  const ranked = [...rows.values()]
+    .filter(
+      ({ events, source }) =>
+        events > 0 || (source !== 'inherited' && within.segment === NO_SEGMENT),
+    )
+    .filter(({ source }) => source === (query.source ?? source))
+    .sort(
+      (a, b) =>
+        b.false_alarms - a.false_alarms || b.alerts - a.alerts || (a.value < b.value ? -1 : 1),
+    );
+  const page = await pageOf<[number, SegmentRow], SegmentRow>(query, {
+    read: async ({ limit, after: [last = -1] = [] }) =>
+      [...ranked.entries()].slice(last + 1, last + 1 + limit),
+    sortKey: [([rank]) => rank],
+    view: ([, row]) => row,
+  });
+
+  const warnings: string[] = [];
+  if (seen.length === 0)
+    warnings.push(`No event has a segment named ${quote(name)}, which is segment_by`);
+  if (calibration.learn_segments && own.size >= MAX_LEARNED_SEGMENTS) warnings.push(CROWDED);
+  if (stored.length > own.size) {
+    warnings.push(
+      `The thresholds of ${count(stored.length - own.size, 'segment')} are kept for another segment_by, and do not apply`,
+    );
+  }
+  return { segment_by: name, ...page, warnings };
+}
+
+const NOTHING = { events: 0, alerts: 0, false_alarms: 0, misses: 0 };

@@ -1,0 +1,140 @@
+import { callerOf, userOf } from '../../../http/caller.ts';
+import { tagged } from '../../../http/etag.ts';
+import type { App } from '../../../http/server.ts';
+import { NoContent, NotModified } from '../../shared/schemas.ts';
+import { Rollback } from '../calibration/schemas.ts';
+import {
+  SegmentHistory,
+  SegmentHistoryQuery,
+  SegmentList,
+  SegmentListQuery,
+  SegmentParams,
+  SegmentQuery,
+  SegmentUpdate,
+  SegmentView,
+} from './schemas.ts';
+import type { SegmentService } from './service.ts';
+
+const tags = ['Segments'];
+
+function valueIn({
+  params,
+  query,
+}: {
+  params: { value: string };
+  query: { exact?: string };
+}): string {
+  return query.exact ?? params.value;
+}
+
+export function segmentRoutes(app: App, service: SegmentService): void {
+  app.get(
+    '/api/calibration/segments',
+    {
+      config: { role: 'read' },
+      schema: {
+        tags,
+        operationId: 'listSegments',
+        summary: "Each segment's thresholds and counts, most false alarms first",
+        description: 'Counts whole UTC days: a time in `from` or `to` stands for its day.',
+        querystring: SegmentListQuery,
+        response: { 200: SegmentList },
+      },
+    },
+    (request) => service.list(userOf(request), request.query),
+  );
+
+  app.get(
+    '/api/calibration/segments/:value',
+    {
+      config: { role: 'read' },
+      schema: {
+        tags,
+        operationId: 'getSegment',
+        summary: 'The thresholds in force for a segment',
+        params: SegmentParams,
+        querystring: SegmentQuery,
+        response: { 200: SegmentView, 304: NotModified },
+      },
+    },
+    async (request, reply) => tagged(reply, await service.get(userOf(request), valueIn(request))),
+  );
+
+  for (const method of ['put', 'patch'] as const) {
+    app[method](
+      '/api/calibration/segments/:value',
+      {
+        config: { role: 'admin' },
+        schema: {
+          tags,
+          operationId: `${method}Segment`,
+          summary: "Set a segment's thresholds by hand",
+          description: 'Those not given stay as they are now. All three then stand until a DELETE.',
+          params: SegmentParams,
+          querystring: SegmentQuery,
+          body: SegmentUpdate,
+          response: { 200: SegmentView },
+        },
+      },
+      async (request, reply) =>
+        tagged(reply, await service.update(callerOf(request), valueIn(request), request.body)),
+    );
+  }
+
+  app.delete(
+    '/api/calibration/segments/:value',
+    {
+      config: { role: 'admin' },
+      schema: {
+        tags,
+        operationId: 'deleteSegment',
+        summary: 'Return a segment to the shared thresholds',
+        params: SegmentParams,
+        querystring: SegmentQuery,
+        response: { 204: NoContent },
+      },
+    },
+    async (request, reply) => {
+      await service.remove(callerOf(request), valueIn(request));
+      return reply.code(204).send(null);
+    },
+  );
+
+  app.get(
+    '/api/calibration/segments/:value/history',
+    {
+      config: { role: 'read' },
+      schema: {
+        tags,
+        operationId: 'listSegmentHistory',
+        summary: "Every change of a segment's own thresholds",
+        params: SegmentParams,
+        querystring: SegmentHistoryQuery,
+        response: { 200: SegmentHistory, 304: NotModified },
+      },
+    },
+    async (request, reply) =>
+      tagged(reply, await service.history(userOf(request), valueIn(request), request.query)),
+  );
+
+  app.post(
+    '/api/calibration/segments/:value/rollback',
+    {
+      config: { role: 'admin' },
+      schema: {
+        tags,
+        operationId: 'rollBackSegment',
+        summary: "Restore a version's thresholds, as set by hand",
+        params: SegmentParams,
+        querystring: SegmentQuery,
+        body: Rollback,
+        response: { 200: SegmentView },
+      },
+    },
+    async (request, reply) =>
+      tagged(
+        reply,
+        await service.rollback(callerOf(request), valueIn(request), request.body.version),
+      ),
+  );
+}

@@ -1,0 +1,65 @@
+import { type Static, Type } from '@sinclair/typebox';
+import { SEGMENT_LIMITS } from '../../../domain/shared/segment.ts';
+import { Closed } from '../../../schema/types.ts';
+import { HistoryOf } from '../../shared/history-schemas.ts';
+import { PageOf, pageFields } from '../../shared/paging.ts';
+import { Count, ignored, Query, userField, Warnings } from '../../shared/schemas.ts';
+import { selectionFields } from '../../shared/selection.ts';
+import { ThresholdSource, Thresholds } from '../calibration/levels.ts';
+
+const Value = (description: string) =>
+  Type.String({ maxLength: SEGMENT_LIMITS.valueLength, description });
+
+export const SegmentParams = Type.Object({
+  value: Value('A value of `segment_by`, percent-encoded'),
+});
+
+const whose = {
+  ...userField,
+  exact: Type.Optional(
+    Value('Replaces the value in the path, for one that a path cannot hold: "", "." or ".."'),
+  ),
+};
+export const SegmentQuery = Query(whose);
+export const SegmentHistoryQuery = Query({ ...whose, ...pageFields });
+
+const InForce = Type.Object({ ...Thresholds.properties, source: ThresholdSource });
+
+export const SegmentView = Type.Object(
+  { value: Type.String(), ...InForce.properties },
+  { description: 'The thresholds in force for the segment' },
+);
+export type SegmentView = Static<typeof SegmentView>;
+
+const SegmentRow = Type.Object({
+  ...SegmentView.properties,
+  events: Count,
+  alerts: Count,
+  false_alarms: { ...Count, description: 'Alerts that were reported to be benign' },
+  misses: { ...Count, description: 'Quiet events that were reported to be threats' },
+});
+export type SegmentRow = Static<typeof SegmentRow>;
+
+export const SegmentListQuery = Query({
+  ...userField,
+  ...selectionFields,
+  source: Type.Optional(ThresholdSource),
+  ...pageFields,
+});
+export type SegmentListQuery = Static<typeof SegmentListQuery>;
+
+export const SegmentList = Type.Object(
+  { segment_by: Type.String(), ...PageOf(SegmentRow).properties, warnings: Warnings },
+  { description: 'A page, most false alarms first' },
+);
+export type SegmentList = Static<typeof SegmentList>;
+
+export const SegmentUpdate = Closed(
+  { ...ignored(Object.keys(SegmentRow.properties)), ...Type.Partial(Thresholds).properties },
+  { examples: [{ medium_threshold: 80 }] },
+);
+
+export const SegmentHistory = HistoryOf(
+  InForce,
+  'One of manual, reset, rollback, feedback and undo',
+);

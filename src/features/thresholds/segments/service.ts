@@ -1,0 +1,113 @@
+import { invalid } from '../../../domain/shared/refusal.ts';
+import { segmentOf } from '../../../domain/shared/segment.ts';
+import { count } from '../../../domain/shared/wording.ts';
+import { type Calibration, newCalibration } from '../../../domain/thresholds/calibration.ts';
+import {
+  fixedAt,
+  INHERITED,
+  MAX_OWN_SEGMENTS,
+  type SegmentState,
+  thresholdsFor,
+} from '../../../domain/thresholds/segments.ts';
+import {
+  mergeThresholds,
+  THRESHOLD_NAMES,
+  type Thresholds,
+} from '../../../domain/thresholds/thresholds.ts';
+import type { Transaction } from '../../../store/store.ts';
+import { type Caller, type Context, write } from '../../shared/context.ts';
+import { listChanges, valuesAt } from '../../shared/history.ts';
+import type { PageQuery } from '../../shared/paging.ts';
+import { segmentSubject } from '../../shared/subject.ts';
+import { loadSegment, readSegment, saveSegment, unpackSegment } from '../calibration/segments.ts';
+import { type Cause, loadCalibration } from '../calibration/storage.ts';
+import { listSegments, segmentView } from './list.ts';
+import type { SegmentListQuery, SegmentView } from './schemas.ts';
+
+export type SegmentService = ReturnType<typeof createSegmentService>;
+
+type Edit = (
+  segment: SegmentState,
+  calibration: Calibration,
+  tx: Transaction,
+) => SegmentState | Promise<SegmentState>;
+
+export function createSegmentService(context: Context) {
+  const { read } = context.store;
+  const calibrationOf = async (userId: string): Promise<Calibration> =>
+    (await read.calibrations.find(userId)) ?? newCalibration(0, userId, context.now());
+
+  function set(
+    { userId, actor, precondition }: Caller,
+    value: string,
+    cause: Cause,
+    edit: Edit,
+  ): Promise<SegmentView> {
+    return write(context, actor, async (work) => {
+      const calibration = await loadCalibration(work, userId);
+      // Refuses a value that no event could have.
+      segmentOf({ segment: { [calibration.segment_by]: value } });
+      const before = await loadSegment(work, calibration, value);
+      precondition(segmentView(calibration, value, before));
+      const edited = await edit(before, calibration, work.tx);
+      if (edited === before) return segmentView(calibration, value, before);
+
+      const after = { ...edited, set_after: await work.tx.events.lastFeedbackId() };
+      const counted = saveSegment(work, calibration, [before, after], cause);
+      if (counted.own_segments > MAX_OWN_SEGMENTS) {
+        const limit = count(MAX_OWN_SEGMENTS, 'segment');
+        throw invalid(
+          'value',
+          `would pass the limit of ${limit} with thresholds of their own; DELETE another first`,
+        );
+      }
+      work.tx.calibrations.save(counted);
+      return segmentView(calibration, value, after);
+    });
+  }
+
+  return {
+    list: async (userId: string, query: SegmentListQuery) =>
+      listSegments(read, await calibrationOf(userId), query),
+
+    async get(userId: string, value: string): Promise<SegmentView> {
+      const calibration = await calibrationOf(userId);
+      return segmentView(
+        calibration,
+        value,
+        await readSegment(read, calibration, { [calibration.segment_by]: value }),
+      );
+    },
+
+    update: (caller: Caller, value: string, given: Partial<Thresholds>) =>
+      set(caller, value, 'manual', (segment, calibration) =>
+        THRESHOLD_NAMES.some((name) => given[name] !== undefined)
+          ? fixedAt(segment, mergeThresholds(thresholdsFor(calibration, segment), given))
+          : segment,
+      ),
+
+    remove: (caller: Caller, value: string) =>
+      set(caller, value, 'manual', (segment) =>
+        segment.source === 'inherited' ? segment : { ...segment, ...INHERITED },
+      ),
+
+    rollback: (caller: Caller, value: string, version: number) =>
+      set(caller, value, 'rollback', async (segment, { id }, tx) => {
+        const subject = segmentSubject(id, segment.name, value);
+        const then = unpackSegment(
+          await valuesAt(tx, subject, version, '/api/calibration/segments/{value}/history'),
+        );
+        return then.source === 'inherited' ? { ...segment, ...INHERITED } : fixedAt(segment, then);
+      }),
+
+    async history(userId: string, value: string, query: PageQuery) {
+      const { id, segment_by } = await calibrationOf(userId);
+      return listChanges(
+        context.store,
+        segmentSubject(id, segment_by, value),
+        query,
+        unpackSegment,
+      );
+    },
+  };
+}
