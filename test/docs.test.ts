@@ -27,6 +27,7 @@ test.each([
   [['README.md']],
   [['docs/calibration.md', 'docs/learning.md']],
   [['docs/scores.md', 'docs/policies.md', 'docs/monitoring.md']],
+  [['docs/segments.md']],
   [['docs/attacks.md']],
 ])('the curl examples of %j work as they are written', async (pages) => {
   const { url } = await startProcess();

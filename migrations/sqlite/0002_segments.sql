@@ -9,7 +9,7 @@ CREATE TABLE `segment_thresholds` (
 	`fit` text,
 	PRIMARY KEY(`calibration`, `name`, `value`),
 	FOREIGN KEY (`calibration`) REFERENCES `calibrations`(`id`) ON UPDATE no action ON DELETE no action
-);
+) WITHOUT ROWID;
 --> statement-breakpoint
 ALTER TABLE `calibrations` ADD `alerts_per_day` real;--> statement-breakpoint
 ALTER TABLE `calibrations` ADD `segment_by` text DEFAULT 'camera_id' NOT NULL;--> statement-breakpoint

@@ -7,13 +7,14 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
  */
 export function shareReads<Result, Detail = void>(
   read: (key: string, details: readonly Detail[]) => Promise<Result>,
+  gathered: () => Promise<unknown> = nextTurn,
 ): (key: string, detail: Detail) => Promise<Result> {
   const gathering = new Map<string, { details: Detail[]; result: Promise<Result> }>();
   return (key, detail) => {
     let shared = gathering.get(key);
     if (shared === undefined) {
       const details: Detail[] = [];
-      const result = nextTurn().then(() => {
+      const result = gathered().then(() => {
         gathering.delete(key);
         return read(key, details);
       });
@@ -23,4 +24,9 @@ export function shareReads<Result, Detail = void>(
     shared.details.push(detail);
     return shared.result;
   };
+}
+
+/** For a read that follows a shared one: its callers all ask before the next tick. */
+export function nextTick(): Promise<void> {
+  return new Promise((resolve) => process.nextTick(resolve));
 }

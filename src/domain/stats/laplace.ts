@@ -1,5 +1,3 @@
-import { clamp } from '../shared/cuts.ts';
-
 export interface Peak {
   readonly at: number;
   /** ln ∫ exp(f), less the constant ½ ln 2π. */
@@ -19,7 +17,7 @@ export function laplace(logDensity: (at: number) => number, start: number, wides
     const [left, middle, right] = [logDensity(at - STEP), logDensity(at), logDensity(at + STEP)];
     const gradient = (right - left) / (2 * STEP);
     const curvature = Math.max((2 * middle - left - right) / STEP ** 2, widest ** -2);
-    const move = clamp(gradient / curvature, -LONGEST_MOVE, LONGEST_MOVE);
+    const move = Math.sign(gradient) * Math.min(Math.abs(gradient) / curvature, LONGEST_MOVE);
     at += move;
     const isThere = gradient * move < 0.5;
     if (isThere || round === MAX_ROUNDS) {

@@ -2,7 +2,7 @@ import { and, eq, getTableColumns, inArray, ne, type Placeholder, type SQL } fro
 import type { SegmentState, SegmentThresholds } from '../../domain/thresholds/segments.ts';
 import type { Connection } from '../engine.ts';
 import { only, placeholders, prepare } from '../prepare.ts';
-import { shareReads } from '../shared-read.ts';
+import { nextTick, shareReads } from '../shared-read.ts';
 import type { SegmentThresholdReads, SegmentThresholdWrites } from '../store.ts';
 import type { Writer } from '../write-queue.ts';
 import { inserter } from './insert.ts';
@@ -36,6 +36,7 @@ export function segmentThresholdReads(connection: Connection): SegmentThresholdR
       );
       return new Map(rows.map((row) => [row.value, row]));
     },
+    nextTick,
   );
 
   return {

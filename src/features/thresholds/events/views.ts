@@ -107,7 +107,15 @@ export function appliedView(
 ): Static<typeof OwnThresholds> | undefined {
   if (applied === null) return undefined;
   const { name, source, version, cuts } = applied;
-  return Object.assign(publish(cuts), { segment: only(segment, name), source, version });
+  const [low_threshold, medium_threshold, high_threshold] = cuts;
+  return {
+    low_threshold,
+    medium_threshold,
+    high_threshold,
+    segment: only(segment, name),
+    source,
+    version,
+  };
 }
 
 function only(segment: Segment, name: string): Segment {
