@@ -1,4 +1,5 @@
 import { defineConfig } from 'vitest/config';
+import { findProgram } from './bench/support/programs.ts';
 
 const shared = { setupFiles: 'test/support/setup.ts', testTimeout: 60_000 };
 
@@ -8,8 +9,17 @@ const postgres = {
   name: 'postgres',
   env: { TEST_ENGINE: 'postgres' },
   include: ['test/{features,http,store}/**/*.test.ts', 'test/release/{data,upgrade}.test.ts'],
-  exclude: ['test/store/{sqlite,postgres,copy}.test.ts'],
+  exclude: ['test/store/{sqlite,postgres,hosted,copy}.test.ts', 'test/http/{json,nginx}.test.ts'],
 };
+
+/** The store's contract holds through a pooler in transaction mode too. */
+const pgbouncer = {
+  ...postgres,
+  name: 'pgbouncer',
+  env: { TEST_ENGINE: 'pgbouncer' },
+  include: ['test/store/*.test.ts'],
+};
+const servers = findProgram('pgbouncer', '/usr/sbin') ? [postgres, pgbouncer] : [postgres];
 
 export default defineConfig({
   test: {
@@ -17,7 +27,7 @@ export default defineConfig({
     maxWorkers: 2,
     projects: [
       { test: { ...shared, name: 'sqlite' } },
-      ...(process.env.TEST_DATABASE_URL ? [{ test: postgres }] : []),
+      ...(process.env.TEST_DATABASE_URL ? servers.map((test) => ({ test })) : []),
     ],
   },
 });

@@ -187,8 +187,10 @@ const PARTS: Readonly<Record<string, () => void>> = {
       ['500 small ones that differ', 0, (seed) => cameras(seed, 500, 'all')],
       ['Anomaly scores of 47 series, shuffled', 0.97, real('anomalies_by_series.csv')],
       ['Flare forecasts by forecaster, shuffled', 1, real('flares_by_forecaster.csv')],
+      ['The anomaly scores in time order', 0, () => casesIn('anomalies_by_series.csv')],
+      ['The flare forecasts in time order', 0, () => casesIn('flares_by_forecaster.csv')],
     ];
-    const rows = streams.slice(0, hasData ? undefined : -2).map(([name, target, of]) => {
+    const rows = streams.slice(0, hasData ? undefined : -4).map(([name, target, of]) => {
       const trials = SEEDS.map((i) => ({
         seed: `${name} ${i}`,
         miss_cost: 10,

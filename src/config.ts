@@ -1,10 +1,9 @@
-import { readFileSync } from 'node:fs';
-import { parseEnv } from 'node:util';
 import { Type } from '@sinclair/typebox';
+import { distance } from 'fastest-levenshtein';
 import { invalid } from './domain/shared/refusal.ts';
+import { readEnvFile } from './env-file.ts';
 import { type ApiKey, parseApiKeys } from './http/api-keys.ts';
 import { isLoopback, parseOrigins } from './http/origins.ts';
-import { decodeText } from './ingest/text.ts';
 import { parserOf } from './schema/parser.ts';
 import { OneOf } from './schema/types.ts';
 import { locationFault } from './store/location.ts';
@@ -47,17 +46,24 @@ export interface Config {
   readonly isDemo?: boolean;
 }
 
-/** The process's environment, over what `.env` in the working folder says. */
-export function readEnvironment(): Environment {
-  try {
-    const set = Object.entries(process.env).filter(([, value]) => value?.trim());
-    return { ...parseEnv(decodeText(readFileSync('.env'))), ...Object.fromEntries(set) };
-  } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    // A folder of that name is a Python virtual environment.
-    if (code === 'ENOENT' || code === 'EISDIR') return process.env;
-    throw new Error(`.env cannot be read: ${message}`);
-  }
+/** The process's environment, over what `.env` in the working folder says, with its likely slips. */
+export function readEnvironment(): { environment: Environment; warnings: string[] } {
+  const { values, warnings } = readEnvFile(SETTING_NAMES);
+  const set = Object.entries(process.env).filter(([, value]) => value?.trim());
+  const environment = { ...values, ...Object.fromEntries(set) };
+  return { environment, warnings: [...warnings, ...slipsIn(environment)] };
+}
+
+/** Names that are nearly that of a setting which is not set. */
+function slipsIn(environment: Environment): string[] {
+  return SETTING_NAMES.filter((name) => !environment[name]).flatMap((name) =>
+    Object.keys(environment)
+      .filter(
+        (given) =>
+          given !== name && distance(given.toUpperCase(), name) <= (name.length > 4 ? 2 : 0),
+      )
+      .map((given) => `${given} is not a setting, and is ignored; did you mean ${name}?`),
+  );
 }
 
 /** Checks the settings. An empty one counts as unset; a bad one throws an error that names it. */

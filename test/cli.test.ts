@@ -1,10 +1,20 @@
-import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import {
+  closeSync,
+  existsSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { connect } from 'node:net';
 import { dirname, join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
-import { expect, test, vi } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { freePort } from '../bench/support/programs.ts';
 import { SETTING_NAMES } from '../src/config.ts';
 import { cuts, falsePositive } from './support/client.ts';
 import { tempFolder } from './support/folders.ts';
@@ -116,3 +126,26 @@ test('a stop lets a large answer reach a slow reader', async () => {
   expect((await response.json()).results).toHaveLength(10_000);
   expect(await api.exited).toEqual([0, null]);
 });
+
+test.skipIf(!existsSync('/dev/full'))(
+  'with its log on a full disk it serves, and stops when asked',
+  async () => {
+    const [PORT, full] = [`${await freePort()}`, openSync('/dev/full', 'w')];
+    const child = spawn(process.execPath, [join(ROOT, 'dist/cli.js')], {
+      cwd: tempFolder(),
+      env: { PORT },
+      stdio: ['ignore', full, 'ignore'],
+    });
+    closeSync(full);
+    onTestFinished(() => void child.kill('SIGKILL'));
+    const post = () =>
+      fetch(`http://127.0.0.1:${PORT}/api/feedback`, {
+        method: 'POST',
+        body: JSON.stringify(falsePositive(99)),
+      });
+    await vi.waitFor(post, 20_000);
+    for (let i = 0; i < 30; i++) expect((await post()).status).toBe(201);
+    child.kill('SIGTERM');
+    expect(await once(child, 'exit')).toEqual([0, null]);
+  },
+);

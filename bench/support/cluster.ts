@@ -1,19 +1,15 @@
 import { execFile } from 'node:child_process';
-import { once } from 'node:events';
 import { chmodSync, existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
-import { type AddressInfo, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
+import { findProgram, freePort } from './programs.ts';
 
 const DEBIAN = '/usr/lib/postgresql';
-const folders = [
-  ...(process.env.PATH ?? '').split(':'),
-  ...(existsSync(DEBIAN) ? readdirSync(DEBIAN).map((version) => join(DEBIAN, version, 'bin')) : []),
-];
-const PROGRAMS = folders.find((folder) => existsSync(join(folder, 'initdb')));
+const versions = existsSync(DEBIAN) ? readdirSync(DEBIAN) : [];
+const INITDB = findProgram('initdb', ...versions.map((version) => join(DEBIAN, version, 'bin')));
 
-export const canStartCluster = PROGRAMS !== undefined;
+export const canStartCluster = INITDB !== undefined;
 
 /** A PostgreSQL server of our own on the loopback address, with its default, durable settings. */
 export async function startCluster() {
@@ -24,15 +20,17 @@ export async function startCluster() {
   if (prefix.length > 0) chmodSync(folder, 0o777);
 
   async function run(program: string, ...args: string[]): Promise<void> {
-    const [command = '', ...rest] = [...prefix, join(PROGRAMS ?? '', program), '-D', data, ...args];
+    const [command = '', ...rest] = [
+      ...prefix,
+      join(dirname(INITDB ?? ''), program),
+      '-D',
+      data,
+      ...args,
+    ];
     await promisify(execFile)(command, rest, { cwd: folder });
   }
 
-  const probe = createServer().listen(0, '127.0.0.1');
-  await once(probe, 'listening');
-  const { port } = probe.address() as AddressInfo;
-  await once(probe.close(), 'close');
-
+  const port = await freePort();
   const options = `-p ${port} -h 127.0.0.1 -k ${folder}`;
   const start = () => run('pg_ctl', 'start', '-w', '-l', join(folder, 'log'), '-o', options);
   /** `immediate` is a crash: the next start has to replay the log. */

@@ -1,38 +1,46 @@
+import { DAY_MS } from '../../src/domain/shared/time.ts';
+import { requestRate } from './wrk.ts';
 import { normal, seeded } from '../../src/demo/random.ts';
 import { TEMPLATES } from '../../src/domain/policies/templates.ts';
 import { call, type Server } from './servers.ts';
 
 export interface Route {
-  readonly name?: string;
   readonly path: string;
   readonly bodies?: readonly object[];
+  /** Whether its bodies name events that must have been stored. */
+  readonly needsEvents?: boolean;
+  /** As a multiple of release 0.1's rate. */
   readonly target: number;
 }
 
+const cameraOf = (i: number): string => `camera-${i % 50}`;
+
+/** Bodies that differ as a pipeline's do. post.lua fills in `$random` and `$stored`. */
+function varied(body: (random: () => number, camera_id: string) => object): object[] {
+  const random = seeded('bodies');
+  return Array.from({ length: 2000 }, () => body(random, cameraOf(Math.floor(50 * random()))));
+}
+
+const VERDICTS = ['false_positive', 'missed_detection', 'correct'];
+
 export const ROUTES: readonly Route[] = [
-  { path: '/api/calibration', target: 0.8 },
-  { path: '/api/classify', bodies: [{ risk_score: 75 }], target: 0.8 },
-  { path: '/api/events', bodies: [{ risk_score: 75 }, { risk_score: 25 }], target: 0.5 },
+  { path: '/api/calibration', target: 1 },
+  { path: '/api/classify', bodies: varied((random, camera_id) => ({ risk_score: 100 * random(), camera_id })), target: 1 },
   {
-    // The thresholds soon reach their limit, and then stay.
-    path: '/api/feedback',
-    bodies: [{ feedback_type: 'false_positive', risk_score: 75 }],
-    target: 0.5,
+    path: '/api/events',
+    bodies: varied((random, camera_id) => ({ event_id: '$random', risk_score: 100 * random(), camera_id })),
+    target: 1.3,
   },
   {
-    // These undo each other, so each one also adds a version to the history, and a line to the log.
-    name: 'POST /api/feedback, each a new version',
     path: '/api/feedback',
-    bodies: [
-      { feedback_type: 'false_positive', risk_score: 75 },
-      { feedback_type: 'missed_detection', risk_score: 25 },
-    ],
-    target: 0.5,
+    bodies: varied((random) => ({ event_id: '$stored', feedback_type: VERDICTS[Math.floor(3 * random())] })),
+    needsEvents: true,
+    target: 1.3,
   },
   {
     path: '/api/policies/login/decide',
-    bodies: [{ scores: { face: 2.5, device: 0.7 } }, { scores: { face: -1, device: 0.4 } }],
-    target: 0.5,
+    bodies: varied((random) => ({ event_id: '$random', scores: { face: 1 + normal(random), device: random() } })),
+    target: 0,
   },
 ];
 
@@ -61,16 +69,47 @@ export async function addPolicy(server: Server): Promise<void> {
   });
 }
 
-export function nameOf({ name, path, bodies }: Route): string {
-  return name ?? `${bodies ? 'POST' : 'GET'} ${path}`;
+export function nameOf({ path, bodies }: Route): string {
+  return `${bodies ? 'POST' : 'GET'} ${path}`;
 }
 
-/** Synthetic events of the last 30 days. */
+/** Synthetic events of the last 30 days, from 50 cameras. None is critical, and none has feedback. */
 export async function addEvents(server: Server, count: number): Promise<void> {
   const now = Date.now();
   for (let first = 0; first < count; first += 10_000) {
-    const occurred_at = new Date(now - 30 * 86_400_000 * (1 - first / count)).toISOString();
-    const events = Array.from({ length: 10_000 }, (_, i) => ({ risk_score: i % 101, occurred_at }));
+    const occurred_at = new Date(now - 30 * DAY_MS * (1 - first / count)).toISOString();
+    const events = Array.from({ length: 10_000 }, (_, i) => ({ risk_score: i % 83, camera_id: cameraOf(i), occurred_at }));
     await call(server, 'POST', '/api/events/batch', { events });
   }
+}
+
+/** How many ids each server has given to events that wait for feedback, and how many have been used. */
+const waiting = new WeakMap<Server, { stored: number; used: number }>();
+
+/** More than any server takes in a second. */
+const STORED_AHEAD = 40_000;
+
+/** Loads a route for a second or so, and gives its requests a second. */
+export async function rateOn(server: Server, route: Route, connections?: number): Promise<number> {
+  const load = { url: server.url + route.path, bodies: route.bodies, connections };
+  if (!route.needsEvents) return requestRate(load, 1);
+
+  const ids = waiting.get(server) ?? { stored: 0, used: 0 };
+  waiting.set(server, ids);
+  for (; ids.stored < ids.used + STORED_AHEAD; ids.stored += 10_000) {
+    const events = Array.from({ length: 10_000 }, (_, i) => ({
+      event_id: storedId(server.url, ids.stored + i),
+      risk_score: i % 101,
+      camera_id: cameraOf(i),
+    }));
+    await call(server, 'POST', '/api/events/batch', { events });
+  }
+  const rate = await requestRate({ ...load, firstStored: ids.used }, 1);
+  ids.used += Math.ceil(1.15 * rate) + 500;
+  return rate;
+}
+
+/** As post.lua makes them: scattered, and another series for each server's port. */
+function storedId(url: string, count: number): string {
+  return `${((count * 1_000_003) % 2 ** 24).toString(16).padStart(6, '0')}-${new URL(url).port.padStart(5, '0')}-0000-4000-8000-000000000000`;
 }

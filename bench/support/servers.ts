@@ -17,8 +17,8 @@ export interface Server {
 const fileAt = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
 /** The built service with its default settings, on a database of its own. */
-export function startService(env: Record<string, string> = {}): Promise<Server> {
-  return start([fileAt('../../dist/cli.js')], env);
+export function startService(env: Record<string, string> = {}, bin = fileAt('../../dist/cli.js')): Promise<Server> {
+  return start([bin], env);
 }
 
 export function startBare(): Promise<Server> {
@@ -67,13 +67,13 @@ function memoryOf({ child }: Server, field: string): number | undefined {
   return (Number(new RegExp(`${field}:\\s+(\\d+)`).exec(status)?.[1]) * 1024) / 1e6;
 }
 
-/** Classifies one score after another until `work` ends, and returns each answer's time in ms. */
-export async function latenciesDuring(server: Server, work: Promise<unknown>): Promise<number[]> {
+/** Posts one score after another until `work` ends, and returns each answer's time in ms. */
+export async function latenciesDuring(server: Server, work: Promise<unknown>, path = '/api/classify'): Promise<number[]> {
   const latencies: number[] = [];
   let isDone = false;
   const done = work.finally(() => (isDone = true));
   while (!isDone) {
-    latencies.push(await timed(() => call(server, 'POST', '/api/classify', { risk_score: 50 })));
+    latencies.push(await timed(() => call(server, 'POST', path, { risk_score: 50 })));
     await sleep(5);
   }
   await done;

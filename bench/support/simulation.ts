@@ -93,7 +93,7 @@ export function* simulate(
     for (let report = due[0]; report?.at === i; report = due[0]) {
       const [start, own] = [within(report.value), talliesOf(report.value)];
       own.add(report.event, undefined, -1);
-      const rows = talliesNeeded(start, report.event) === undefined ? undefined : own.rows();
+      const rows = talliesNeeded(start, report.event.occurred_at) && own.rows();
       const lesson = learn(start, report.event, { feedback_type: report.said }, rows);
       own.add(report.event, lesson.threat, 1);
       ({ learner } = lesson);

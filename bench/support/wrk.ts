@@ -1,3 +1,4 @@
+import { randomInt } from 'node:crypto';
 import { execFile } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
@@ -10,14 +11,16 @@ export interface Load {
   /** Bodies to POST in turn; with none, the requests are GETs. */
   readonly bodies?: readonly object[];
   readonly connections?: number;
+  /** Where `$stored` starts counting. */
+  readonly firstStored?: number;
 }
 
 /** Requests a second. It takes wrk: a generator in Node is slower than the servers it measures. */
 export async function requestRate(
-  { url, bodies, connections = CONNECTIONS }: Load,
+  { url, bodies, connections = CONNECTIONS, firstStored = 0 }: Load,
   seconds: number,
 ): Promise<number> {
-  const posts = bodies ? ['-s', SCRIPT, url, '--', ...bodies.map((b) => JSON.stringify(b))] : [url];
+  const posts = bodies ? ['-s', SCRIPT, url, '--', `${randomInt(2 ** 31)}`, `${firstStored}`, ...bodies.map((b) => JSON.stringify(b))] : [url];
   const args = ['-t1', `-c${connections}`, `-d${seconds}s`, ...posts];
   const { stdout } = await promisify(execFile)('wrk', args).catch((error) => {
     const missing = 'This benchmark needs wrk: apt-get install wrk, or brew install wrk';

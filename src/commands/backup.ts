@@ -3,7 +3,9 @@ import { isPostgres, locationFault } from '../store/location.ts';
 import { backUp } from '../store/sqlite/backup.ts';
 
 export async function run(file: string): Promise<void> {
-  const { databaseUrl } = parseConfig({ DATABASE_URL: readEnvironment().DATABASE_URL });
+  const { environment, warnings } = readEnvironment();
+  for (const warning of warnings) console.error(`calibration-api: ${warning}`);
+  const { databaseUrl } = parseConfig({ DATABASE_URL: environment.DATABASE_URL });
   if (isPostgres(databaseUrl) || isPostgres(file) || locationFault(file)) {
     throw new Error('backup is for SQLite files; with PostgreSQL use pg_dump, or copy FROM TO');
   }

@@ -14,11 +14,12 @@ export async function run(): Promise<void> {
   for (const signal of signals) process.once(signal, quit);
 
   const file = join(folder, 'demo.db');
-  const config = parseConfig({ ...readEnvironment(), DATABASE_URL: file, RETENTION_DAYS: '' });
+  const { environment, warnings } = readEnvironment();
+  const config = parseConfig({ ...environment, DATABASE_URL: file, RETENTION_DAYS: '' });
   console.error('Filling a temporary database with synthetic data…');
   await fill(file);
   for (const signal of signals) process.off(signal, quit);
   console.error(
-    `The demo is at ${await serve({ ...config, isDemo: true })}; Ctrl-C removes its data.`,
+    `The demo is at ${await serve({ ...config, isDemo: true }, warnings)}; Ctrl-C removes its data.`,
   );
 }

@@ -52,10 +52,12 @@ export async function controlAccess(app: FastifyInstance, config: AccessConfig):
   if (config.rateLimit !== undefined) await limitRate(app, config.rateLimit, keyOf);
 
   function admit(request: FastifyRequest, reply: FastifyReply): Refusal | undefined {
-    const { role, browserLogin, absKeys } = request.routeOptions.config;
-    if (role === undefined) {
-      return request.is404 ? undefined : new Refusal('forbidden', 'This route states no role');
-    }
+    const {
+      role = request.is404 ? 'read' : undefined,
+      browserLogin,
+      absKeys,
+    } = request.routeOptions.config;
+    if (role === undefined) return new Refusal('forbidden', 'This route states no role');
     if (role === 'public' || keys.size === 0) return undefined;
 
     const key = keyOf(request);
@@ -83,7 +85,7 @@ export async function controlAccess(app: FastifyInstance, config: AccessConfig):
   app.addHook('onRequest', (request, reply, done) => done(admit(request, reply)));
 }
 
-/** Runs before keys are checked, so that guessing them is limited too. */
+/** It does not stop keys being guessed: a right guess has a count of its own, and gets in. */
 async function limitRate(
   app: FastifyInstance,
   max: number,

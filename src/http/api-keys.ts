@@ -10,7 +10,11 @@ export interface ApiKey {
   readonly role: Role;
   /** Secrets are matched by digest, so the time that a look-up takes says nothing about them. */
   readonly digest: string;
+  readonly isGuessable: boolean;
 }
+
+/** Nothing but its length keeps a secret from being guessed. */
+export const SAFE_SECRET_LENGTH = 20;
 
 export function digestOf(secret: string): string {
   return hash('sha256', secret, 'base64');
@@ -37,7 +41,7 @@ export function parseApiKeys(text: string): ApiKey[] {
     if (keys.some((key) => key.digest === digest)) {
       throw invalid('API_KEYS', `${place} repeats the secret of an earlier one`);
     }
-    keys.push({ name, role, digest });
+    keys.push({ name, role, digest, isGuessable: secret.length < SAFE_SECRET_LENGTH });
   }
   if (keys.length === 0) throw invalid('API_KEYS', 'must hold at least one name:role:secret');
   return keys;

@@ -1,28 +1,76 @@
-import type { FastifyInstance, RouteHandlerMethod } from 'fastify';
+import { Transform } from 'node:stream';
+import type { TObject } from '@sinclair/typebox';
+import type {
+  FastifyInstance,
+  FastifyRequest,
+  preParsingHookHandler,
+  RouteHandlerMethod,
+} from 'fastify';
+import pLimit from 'p-limit';
 import { Refusal } from '../domain/shared/refusal.ts';
-import { BODY_LIMIT } from './bodies.ts';
+import { batchParserOf } from '../schema/batch-parser.ts';
+import { BODY_LIMIT, jsonIn } from './bodies.ts';
+import { writeLargeJson } from './json.ts';
 
 const MAX_HELD_BYTES = 128 * 2 ** 20;
 
-/** The write queue counts requests, so routes that take large bodies share a limit in bytes too. */
-export function limitHeldBatches(app: FastifyInstance): void {
-  let held = 0;
+/**
+ * Routes that take large bodies. The write queue counts requests, so these share a limit in bytes,
+ * arriving or waiting. Parsed, a body takes many times its size, so large ones are handled in turn.
+ */
+export function handleBatches(app: FastifyInstance): void {
+  const inTurn = pLimit(1);
+  const held = new Map<FastifyRequest, number>();
+  let total = 0;
+
+  function hold(request: FastifyRequest, bytes: number): Refusal | undefined {
+    if (total + bytes > MAX_HELD_BYTES) {
+      release(request);
+      return new Refusal(
+        'unavailable',
+        `${MAX_HELD_BYTES / 2 ** 20} MiB of batches are waiting already`,
+      );
+    }
+    total += bytes;
+    held.set(request, (held.get(request) ?? 0) + bytes);
+    return undefined;
+  }
+
+  function release(request: FastifyRequest): void {
+    total -= held.get(request) ?? 0;
+    held.delete(request);
+  }
+
+  const admit: preParsingHookHandler = (request, _reply, payload, done) => {
+    const length = request.headers['content-length'];
+    if (Number(length) > request.routeOptions.bodyLimit) return done();
+    if (length !== undefined) return done(hold(request, Number(length)));
+    const counted = new Transform({
+      transform: (chunk, _, next) => next(hold(request, chunk.length), chunk),
+    });
+    payload.on('error', (error) => counted.destroy(error));
+    done(
+      null,
+      payload.pipe(counted).on('error', () => {}),
+    );
+  };
+
   app.addHook('onRoute', (route) => {
     const { handler, bodyLimit = BODY_LIMIT } = route;
     if (bodyLimit <= BODY_LIMIT) return;
+    const parser = batchParserOf(route.schema?.body as TObject);
 
-    route.handler = async function (request, reply) {
-      const size = Number(request.headers['content-length'] ?? 0);
-      if (held + size > MAX_HELD_BYTES) {
-        const waiting = `${MAX_HELD_BYTES / 2 ** 20} MiB of batches are waiting already`;
-        throw new Refusal('unavailable', waiting);
-      }
-      held += size;
-      try {
-        return await handler.call(this, request, reply);
-      } finally {
-        held -= size;
-      }
+    route.preParsing = admit;
+    route.onSend = async (request) => release(request);
+    route.handler = function (request, reply) {
+      const bytes = request.body as Buffer;
+      const answer = async (): Promise<Buffer> => {
+        request.body = await parser.parse(await jsonIn(request, bytes, parser.maxItems));
+        const json = await writeLargeJson((await handler.call(this, request, reply)) as object);
+        reply.type('application/json; charset=utf-8');
+        return json;
+      };
+      return bytes.length > BODY_LIMIT ? inTurn(answer) : answer();
     } satisfies RouteHandlerMethod;
   });
 }

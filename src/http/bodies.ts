@@ -1,7 +1,8 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { Refusal } from '../domain/shared/refusal.ts';
-import { decodeText } from '../ingest/text.ts';
+import { asUtf8, decodeText } from '../ingest/text.ts';
 import { parserOf } from '../schema/parser.ts';
+import { parseJson, parseLargeJson, SLICE_BYTES } from './json.ts';
 
 export const BODY_LIMIT = 2 ** 20;
 export const BATCH_BODY_LIMIT = 16 * 2 ** 20;
@@ -21,15 +22,17 @@ export function readBodiesAsJson(app: FastifyInstance): void {
   // Fastify remembers which parser a named type leads to, but searches anew for the catch-all.
   for (const type of ['application/json', '*']) {
     app.addContentTypeParser<Buffer>(type, { parseAs: 'buffer' }, (request, bytes, done) => {
-      // A chunked body states no length, and the limit on waiting batches needs one.
-      request.raw.headers['content-length'] ??= String(bytes.length);
+      if (request.is404) return done(null);
+      // A batch is read in its turn, by its route.
+      if (request.routeOptions.bodyLimit > BODY_LIMIT) return done(null, bytes);
       let body: unknown;
       try {
-        body = parseJson(request, bytes);
+        body = jsonIn(request, bytes);
       } catch (error) {
-        if (!request.is404) return done(error as Error);
+        return done(error as Error);
       }
-      done(null, body);
+      if (body instanceof Promise) body.then((value) => done(null, value), done);
+      else done(null, body);
     });
   }
 }
@@ -39,18 +42,20 @@ export function charsetOf({ headers }: FastifyRequest): string | undefined {
   return type.includes(';') ? /charset="?([\w-]+)/i.exec(type)?.[1]?.toLowerCase() : undefined;
 }
 
-function parseJson(request: FastifyRequest, bytes: Buffer): unknown {
+/** What a body holds or, if it is large, a promise of that. */
+export function jsonIn(
+  request: FastifyRequest,
+  bytes: Buffer,
+  maxItems = Number.POSITIVE_INFINITY,
+): unknown {
   const coding = request.headers['content-encoding'] ?? 'identity';
   if (coding !== 'identity') {
     throw new Refusal('malformed', `This route does not take the Content-Encoding ${coding}`);
   }
-  const text = decodeText(bytes, charsetOf(request));
-  try {
-    return text.trim() === '' ? undefined : JSON.parse(text);
-  } catch (error) {
-    const cause = (error as Error).message.toWellFormed();
-    throw new Refusal('malformed', `The body is not valid JSON: ${cause}`);
-  }
+  const charset = charsetOf(request);
+  return bytes.length > SLICE_BYTES
+    ? parseLargeJson(asUtf8(bytes, charset), maxItems)
+    : parseJson(decodeText(bytes, charset));
 }
 
 /** A `preValidation` hook for a POST whose fields are all optional. */
@@ -63,6 +68,7 @@ export function applySchemas(app: FastifyInstance): void {
   app.setValidatorCompiler<Parameters<typeof parserOf>[0]>(({ schema, httpPart = 'body' }) => {
     const parse = parserOf(schema, { whole: httpPart, allText: httpPart !== 'body' });
     return (input) => {
+      if (input instanceof Buffer) return true;
       try {
         return { value: parse(input) };
       } catch (error) {

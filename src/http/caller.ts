@@ -1,7 +1,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { DEFAULT_USER } from '../domain/shared/names.ts';
 import { Refusal } from '../domain/shared/refusal.ts';
-import { ifMatch } from './etag.ts';
+import { preconditionOf } from './etag.ts';
 
 type UserRequest = FastifyRequest & { readonly query: { readonly user_id?: string } };
 
@@ -11,12 +11,12 @@ export function userOf(request: UserRequest): string {
 
 /** Who is asking for a change, and on what condition. */
 export function editorOf(request: FastifyRequest) {
-  return { actor: request.actor, precondition: ifMatch(request) };
+  return { actor: request.actor, precondition: preconditionOf(request) };
 }
 
 /** The same, and in whose namespace. */
 export function callerOf(request: UserRequest) {
-  return { userId: userOf(request), actor: request.actor, precondition: ifMatch(request) };
+  return { userId: userOf(request), actor: request.actor, precondition: preconditionOf(request) };
 }
 
 /** Who is waiting for a long job, with a signal that fires if they hang up first. */

@@ -30,11 +30,21 @@ export function tagged<T extends object>(reply: FastifyReply, resource: T): T {
   return resource;
 }
 
-/** The request's `If-Match`, as a check to run on the resource within the write. */
-export function ifMatch(request: FastifyRequest): (current: object) => void {
+/** The request's `If-Match` and `If-None-Match: *`, as a check to run on the resource within the write. */
+export function preconditionOf(
+  request: FastifyRequest,
+): (current: object, exists?: boolean) => void {
   const header = request.headers['if-match'];
-  return (current) => {
-    if (header === undefined || matches(header, etagOf(current))) return;
-    throw new Refusal('stale', 'This has changed since the ETag in If-Match; read it again');
+  return (current, exists = true) => {
+    if (header !== undefined && !matches(header, etagOf(current))) {
+      throw new Refusal('stale', 'This has changed since the ETag in If-Match; read it again');
+    }
+    checkAbsent(request, exists);
   };
+}
+
+/** The second alone, for a resource that has no ETag. */
+export function checkAbsent({ headers }: FastifyRequest, exists: boolean): void {
+  if (!exists || headers['if-none-match']?.trim() !== '*') return;
+  throw new Refusal('stale', 'This exists already, and If-None-Match: * asks that it does not');
 }

@@ -3,6 +3,7 @@ import type { Socket } from 'node:net';
 import { type Static, Type } from '@sinclair/typebox';
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
 import { Refusal, type RefusalKind } from '../domain/shared/refusal.ts';
+import { dropBody } from './unread-bodies.ts';
 
 export const PROBLEM_TYPE = 'application/problem+json';
 
@@ -61,7 +62,12 @@ export function sendProblem(error: Error, request: FastifyRequest, reply: Fastif
   if (isShed) request.log.warn(entry, body.detail);
   else if (body.status >= 500)
     request.log.error({ ...entry, err: error.cause ?? error }, body.detail);
-  else request.log.info({ ...entry, detail: body.detail }, 'Request refused');
+  else {
+    // A message may repeat what the query string said.
+    const detail = request.url.includes('?') ? undefined : body.detail;
+    request.log.info({ ...entry, detail }, 'Request refused');
+  }
+  dropBody(request.raw);
 
   if (body.status === 503) reply.header('retry-after', 1);
   reply.code(body.status).type(PROBLEM_TYPE).send(body);
@@ -69,7 +75,7 @@ export function sendProblem(error: Error, request: FastifyRequest, reply: Fastif
 
 export function refuseUnknownRoute(request: FastifyRequest, reply: FastifyReply): never {
   const url = pathOf(request);
-  const allowed = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE']
+  const allowed = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE']
     .filter((method) => request.server.findRoute({ method, url }))
     .join(', ');
   // A route may hand a request on to here, as for a file of the console that does not exist.

@@ -8,13 +8,14 @@ import Fastify, {
   type RawServerDefault,
 } from 'fastify';
 import { type AccessConfig, controlAccess } from './access.ts';
-import { limitHeldBatches } from './batches.ts';
+import { handleBatches } from './batches.ts';
 import { applySchemas, BODY_LIMIT, readBodiesAsJson } from './bodies.ts';
 import { type Metrics, observeRequests } from './metrics.ts';
 import { describeRoutes } from './openapi.ts';
 import { serveConsole } from './pages.ts';
 import { refuseBrokenRequest, refuseUnknownRoute, sendProblem } from './problems.ts';
 import { endStalledClients, timeoutsOf } from './stalls.ts';
+import { continueOnDemand } from './unread-bodies.ts';
 
 export type App = FastifyInstance<
   RawServerDefault,
@@ -48,8 +49,9 @@ export async function createServer(
   app.setErrorHandler(sendProblem);
   app.setNotFoundHandler(refuseUnknownRoute);
   endStalledClients(app);
+  continueOnDemand(app);
   readBodiesAsJson(app);
-  limitHeldBatches(app);
+  handleBatches(app);
   applySchemas(app);
   observeRequests(app, metrics);
   await controlAccess(app, config);

@@ -17,8 +17,6 @@ export function uploadRoutes(app: App, addRoutes: (scope: App) => void): void {
   app.register(async (scope) => {
     scope.removeAllContentTypeParsers();
     scope.addContentTypeParser('*', (_request, _payload, done) => done(null));
-    // Some clients read no answer until they have sent everything, so the rest is let through.
-    scope.addHook('onSend', async ({ raw }) => void raw.resume());
     addRoutes(scope.withTypeProvider());
   });
 }

@@ -7,7 +7,7 @@ const UTF_8 = new TextDecoder('utf-8', { fatal: true });
  * declared `charset`; otherwise it is UTF-8. Bytes that do not fit are refused, never replaced.
  */
 export function decodeText(bytes: Uint8Array, charset?: string): string {
-  const encoding = markedEncoding(bytes) ?? charset ?? 'utf-8';
+  const encoding = encodingOf(bytes, charset);
   try {
     const decoder = encoding === 'utf-8' ? UTF_8 : new TextDecoder(encoding, { fatal: true });
     return decoder.decode(bytes);
@@ -16,9 +16,13 @@ export function decodeText(bytes: Uint8Array, charset?: string): string {
   }
 }
 
-function markedEncoding(bytes: Uint8Array): string | undefined {
+export function asUtf8(bytes: Buffer, charset?: string): Buffer {
+  return encodingOf(bytes, charset) === 'utf-8' ? bytes : Buffer.from(decodeText(bytes, charset));
+}
+
+function encodingOf(bytes: Uint8Array, charset = 'utf-8'): string {
   if (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf) return 'utf-8';
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
-  return undefined;
+  return charset;
 }

@@ -1,4 +1,5 @@
 import { KindGuard, type TObject, type TSchema } from '@sinclair/typebox';
+import { sameName } from '../domain/shared/names.ts';
 
 const DECIMAL = /^\s*[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?\s*$/i;
 
@@ -7,7 +8,7 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
 }
 
 /**
- * Reads a value as people send it: `"25"` is a number, and `null` in an optional field means "not
+ * Reads a value as people send it: `"25"` is a number, a fixed word has any case, and `null` in an optional field means "not
  * given". Ajv's and TypeBox's own coercions go too far, making numbers of `true` and `null`.
  * `allText` is for query strings, where one value may also stand for a list of one.
  */
@@ -21,6 +22,7 @@ export function coerce(schema: TSchema, value: unknown, allText: boolean): unkno
     return items.map((item) => coerce(schema.items, item, allText));
   }
   if (typeof value !== 'string') return value;
+  if (schema.enum) return schema.enum.find((word: string) => sameName(word, value)) ?? value;
   if (schema.type === 'number' || schema.type === 'integer') {
     return DECIMAL.test(value) ? Number(value) : value;
   }

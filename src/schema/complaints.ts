@@ -4,7 +4,7 @@ import type { FieldError } from '../domain/shared/refusal.ts';
 import { isRecord } from './coerce.ts';
 import { EXPECTED } from './types.ts';
 
-const MAX_COMPLAINTS = 20;
+export const MAX_COMPLAINTS = 20;
 
 /** Words the first fault of each field. `whole` is what to call the value itself. */
 export function complaintsOf(errors: Iterable<ValueError>, whole: string): FieldError[] {

@@ -2,6 +2,7 @@ import type { FieldError } from '../domain/shared/refusal.ts';
 import { fieldName } from './complaints.ts';
 
 export const MAX_DEPTH = 32;
+export const TOO_DEEP = `is nested more than ${MAX_DEPTH} levels deep`;
 
 interface Fault {
   readonly steps: string[];
@@ -25,7 +26,7 @@ function faultIn(value: unknown, depth: number): Fault | undefined {
     return Number.isFinite(value) ? undefined : here('is too large a number');
   }
   if (typeof value !== 'object' || value === null) return undefined;
-  if (depth > MAX_DEPTH) return here(`is nested more than ${MAX_DEPTH} levels deep`);
+  if (depth > MAX_DEPTH) return here(TOO_DEEP);
 
   const members = value as Record<string | number, unknown>;
   for (const name of Array.isArray(value) ? value.keys() : Object.keys(value)) {

@@ -1,10 +1,16 @@
+import type { Column, SQL } from 'drizzle-orm';
 import type { BaseSQLiteDatabase } from 'drizzle-orm/sqlite-core';
 import type { Tables } from './tables/all.ts';
 
 /** What a database must offer for the store to run on it. */
 export interface Engine {
   readonly reader: Connection;
-  /** For use between a `begin` or `snapshot` and the `commit` or `abandon` that ends it. */
+  /** The same, only for a few small rows by their keys. It may run on the event loop. */
+  readonly quickReader: Connection;
+  /**
+   * For use between a `begin` or `snapshot` and the `commit` or `abandon` that ends it. Statements
+   * run in the order given, awaited or not. Once one has failed, nothing is committed.
+   */
   readonly writer: Connection;
   /** Opens a transaction, once no other process is writing. */
   begin(): Promise<void>;
@@ -27,7 +33,18 @@ export interface Connection {
   /** Builds queries. They run through `statement`. */
   readonly db: Pick<BaseSQLiteDatabase<'sync', unknown>, 'select' | 'insert' | 'update' | 'delete'>;
   readonly tables: Tables;
+  readonly syntax: Syntax;
   statement(sql: string): Statement;
+}
+
+/** What the engines spell differently. */
+export interface Syntax {
+  /** The function that makes a table of a JSON array, with each item in the column `value`. */
+  readonly eachItem: string;
+  /** Whether the JSON object in a column has this member. */
+  hasMember(column: Column, name: string, value: string): SQL;
+  /** Whether a parameter can be an array, and so a statement can insert any number of rows. */
+  readonly hasArrays: boolean;
 }
 
 /** Runs with the driver's own values, and gives each row as an array. */

@@ -5,6 +5,9 @@ import { type Connection, type OpenOptions, run } from './engine.ts';
 /** The table that drizzle-kit's own `migrate` command keeps. */
 export const MIGRATIONS_TABLE = '__drizzle_migrations';
 
+/** How long a start waits for the lock to migrate, which another replica may be doing already. */
+export const MIGRATION_WAIT_MS = 600_000;
+
 /** The migrations that the database lacks. It only reads, and refuses a database not ours. */
 export async function pendingMigrations(
   connection: Connection,

@@ -1,4 +1,3 @@
-import type { Calibration } from '../domain/thresholds/calibration.ts';
 import type { Engine, OpenOptions } from './engine.ts';
 import { isPostgres, shown } from './location.ts';
 import { attackReads, attackWrites } from './queries/attacks.ts';
@@ -13,7 +12,8 @@ import { idSource } from './queries/ids.ts';
 import { memoryWrites } from './queries/memories.ts';
 import { segmentThresholdReads, segmentThresholdWrites } from './queries/segment-thresholds.ts';
 import { segmentReads, segmentWrites } from './queries/segments.ts';
-import { tallyReads, tallyWrites } from './queries/tallies.ts';
+import { tallyReads } from './queries/tallies.ts';
+import { tallyWrites } from './queries/tally-writes.ts';
 import { shareReads } from './shared-read.ts';
 import type { Reads, Store, Transaction } from './store.ts';
 import { createWriteQueue } from './write-queue.ts';
@@ -47,20 +47,21 @@ export function storeOn(engine: Engine): Store {
   const nextId = idSource(writer);
 
   const read: Reads = {
-    calibrations: { find: shareReads<Calibration | undefined>(calibrationReads(reader).find) },
-    segmentThresholds: segmentThresholdReads(reader),
+    calibrations: { find: shareReads(calibrationReads(engine.quickReader).find) },
+    segmentThresholds: segmentThresholdReads(engine),
     history: historyReads(reader),
     events: eventReads(reader),
     feedback: feedbackReads(reader),
     tallies: tallyReads(reader),
     segments: segmentReads(reader),
-    policies: catalogReads(reader, 'policy'),
+    policies: catalogReads(engine, 'policy'),
     datasets: datasetReads(reader),
-    calibrators: catalogReads(reader, 'calibrator'),
+    calibrators: catalogReads(engine, 'calibrator'),
     documents: documentReads(reader),
     attacks: attackReads(reader),
   };
   const tx: Transaction = {
+    loadAhead: writer.stage.loadAhead,
     calibrations: calibrationWrites(writer, nextId),
     segmentThresholds: segmentThresholdWrites(writer),
     history: historyWrites(writer),
@@ -78,7 +79,7 @@ export function storeOn(engine: Engine): Store {
 
   return {
     read,
-    write: (work) => queue.run(() => work(tx)),
+    write: (work, look) => queue.run(() => work(tx), look && (() => look(tx))),
     async check() {
       await read.calibrations.find('');
       await queue.check();

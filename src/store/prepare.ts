@@ -13,7 +13,7 @@ import {
 import type { Connection } from './engine.ts';
 
 /** A drizzle query, which knows its SQL and the shape of its rows. */
-export interface Built<Result> extends PromiseLike<Result> {
+interface Built<Result> extends PromiseLike<Result> {
   toSQL(): Query;
 }
 

@@ -1,32 +1,40 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Parts, Read } from './stage.ts';
 
 /**
- * Lets callers that ask for the same key within one turn of the event loop share one query, which
- * is given the detail that each asked with. This is no cache: the query starts after all of them
- * have asked, so it sees every earlier commit.
+ * Lets callers that ask for the same key within one turn of the event loop share one query. This
+ * is no cache: the query starts after all of them have asked, so it sees every earlier commit.
  */
-export function shareReads<Result, Detail = void>(
-  read: (key: string, details: readonly Detail[]) => Promise<Result>,
-  gathered: () => Promise<unknown> = nextTurn,
-): (key: string, detail: Detail) => Promise<Result> {
-  const gathering = new Map<string, { details: Detail[]; result: Promise<Result> }>();
-  return (key, detail) => {
-    let shared = gathering.get(key);
-    if (shared === undefined) {
-      const details: Detail[] = [];
-      const result = gathered().then(() => {
+export function shareReads<T>(read: (key: string) => Promise<T>): (key: string) => Promise<T> {
+  const gathering = new Map<string, Promise<T>>();
+  return (key) => {
+    let result = gathering.get(key);
+    if (result === undefined) {
+      result = nextTurn().then(() => {
         gathering.delete(key);
-        return read(key, details);
+        return read(key);
       });
-      shared = { details, result };
-      gathering.set(key, shared);
+      gathering.set(key, result);
     }
-    shared.details.push(detail);
-    return shared.result;
+    return result;
   };
 }
 
-/** For a read that follows a shared one: its callers all ask before the next tick. */
-export function nextTick(): Promise<void> {
-  return new Promise((resolve) => process.nextTick(resolve));
+/** Reads many keys in one query, for callers that have just shared a read and so ask within one tick. */
+export function gatherReads<Key extends Parts, Row>(
+  read: Read<Key, Row>,
+): (...key: Key) => Promise<Row | undefined> {
+  let keys: Key[] = [];
+  let result: ReturnType<typeof read>;
+  return (...key) => {
+    const place = keys.push(key) - 1;
+    if (place === 0) {
+      result = new Promise((resolve) => process.nextTick(resolve)).then(() => {
+        const asked = keys;
+        keys = [];
+        return read(asked);
+      });
+    }
+    return result.then((rows) => rows[place]);
+  };
 }

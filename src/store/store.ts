@@ -7,6 +7,7 @@ import type { Calibration } from '../domain/thresholds/calibration.ts';
 import type { Memory } from '../domain/thresholds/evidence/memory.ts';
 import type { FeedbackType } from '../domain/thresholds/feedback.ts';
 import type { MadeMove } from '../domain/thresholds/learning/undo.ts';
+import type { PointTally } from '../domain/thresholds/outcomes.ts';
 import type { SegmentState, SegmentThresholds } from '../domain/thresholds/segments.ts';
 import type { AttackRecord, Documents, Receipt } from './records/attacks.ts';
 import type {
@@ -25,6 +26,7 @@ import type {
   ReviewedEvent,
   Subject,
   Tally,
+  UserSubject,
   VersionTally,
 } from './records/event-log.ts';
 
@@ -39,9 +41,10 @@ export interface Store {
   /**
    * Runs `work` alone among writers, all or nothing, and resolves once its writes are on disk.
    * Other writers wait meanwhile, so `work` should await nothing but the transaction. It may be run
-   * again after a rollback, so it must have no other effect.
+   * again after a rollback, so it must have no other effect. What `look` asks for is loaded ahead, in the
+   * same few queries as for the other work that shares the commit.
    */
-  write<T>(work: (tx: Transaction) => Promise<T>): Promise<T>;
+  write<T>(work: (tx: Transaction) => Promise<T>, look?: (tx: Transaction) => void): Promise<T>;
   /** Rejects while the database cannot be read, or is known not to take writes. */
   check(): Promise<void>;
   /** Finishes the writes that are waiting, then lets go of the database. */
@@ -64,6 +67,12 @@ export interface Reads {
 }
 
 export interface Transaction {
+  /**
+   * Each query is a round trip under the lock. So these functions say what will be needed, through
+   * `peek` and `expect`, and all of it is read together. A `peek` gives its row once that is loaded,
+   * and the functions are called again until they ask for nothing new.
+   */
+  loadAhead(looks: readonly (() => void)[]): Promise<void>;
   readonly calibrations: CalibrationReads & CalibrationWrites;
   readonly segmentThresholds: SegmentThresholdWrites;
   readonly history: HistoryReads & HistoryWrites;
@@ -91,6 +100,7 @@ export interface CalibrationReads {
 }
 
 export interface CalibrationWrites {
+  peek(userId: string): Calibration | undefined;
   nextId(): Promise<number>;
   save(calibration: Calibration): void;
 }
@@ -103,6 +113,7 @@ export interface SegmentThresholdReads {
 }
 
 export interface SegmentThresholdWrites extends Pick<SegmentThresholdReads, 'listOwn'> {
+  peek(calibration: number, name: string, value: string): SegmentState | undefined;
   find(calibration: number, name: string, value: string): Promise<SegmentState | undefined>;
   save(segment: SegmentState): void;
 }
@@ -138,6 +149,8 @@ export interface EventReads {
 }
 
 export interface EventWrites {
+  peek<Of extends Subject>(subject: Of, key: string): Logged<Of> | undefined;
+  expectId(of: 'events' | 'feedback'): void;
   nextId(): Promise<number>;
   add(event: Logged['event']): void;
   nextFeedbackId(): Promise<number>;
@@ -154,6 +167,7 @@ export interface SegmentReads {
 }
 
 export interface SegmentWrites {
+  expect(subject: Subject, segment: Segment): void;
   /** Makes a segment findable by its values. Returns its place among the subject's, from 1. */
   register(subject: Subject, segment: Segment): Promise<number>;
 }
@@ -205,6 +219,9 @@ export interface TallyReads {
 }
 
 export interface TallyWrites {
+  expectPoints(subject: UserSubject, segment: Segment, firstDay: number): void;
+  /** The tallies of a segment with one name, from a day on. A sum may be spread over several rows. */
+  points(subject: UserSubject, segment: Segment, firstDay: number): Promise<PointTally[]>;
   /** Adds to a tally. The amounts may be negative. */
   add(place: Tally, amounts: Counts): void;
   addToVersion(place: VersionTally, amounts: Counts): void;
@@ -212,6 +229,7 @@ export interface TallyWrites {
 
 /** By the `id` of the calibration. */
 export interface MemoryWrites {
+  peek(calibration: number): Memory | undefined;
   find(calibration: number): Promise<Memory | undefined>;
   save(calibration: number, memory: Memory): void;
 }

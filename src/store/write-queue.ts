@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Refusal } from '../domain/shared/refusal.ts';
 import { count } from '../domain/shared/wording.ts';
+import { pace } from '../pace.ts';
 import type { Connection, Engine } from './engine.ts';
 import { createStage, type Stage } from './stage.ts';
 
@@ -10,18 +11,23 @@ const MAX_UNITS_PER_COMMIT = 256;
 /** More would only wait longer, so they are turned away at once. */
 export const MAX_WAITING_WRITES = 4096;
 
+/** Bounds the memory of statements that are on their way. */
+const MAX_UNANSWERED = 32;
+
 /** What the queries of a transaction are built on. */
 export interface Writer {
   readonly stage: Stage;
-  /** Does not see what is staged: for writing the stage, and for reads that look there first. */
+  /** Does not see what is staged: for reads that look there first. */
   readonly staged: Connection;
+  /** For writing the stage. It does not wait: a failure shows in the next query, or the commit. */
+  readonly deferred: Connection;
   /** Sees and may change everything, since it writes the stage before each statement. */
   readonly direct: Connection;
 }
 
 export interface WriteQueue {
   readonly writer: Writer;
-  run<T>(work: () => Promise<T>): Promise<T>;
+  run<T>(work: () => Promise<T>, look?: () => void): Promise<T>;
   /** After an outage, rejects until a trial write succeeds. */
   check(): Promise<void>;
   idle(): Promise<void>;
@@ -30,6 +36,8 @@ export interface WriteQueue {
 interface Unit {
   /** Does the work, and returns how to answer once it is on disk. */
   readonly work: () => Promise<() => void>;
+  /** Peeks at the rows that it will need. */
+  readonly look: (() => void) | undefined;
   readonly reject: (error: unknown) => void;
 }
 
@@ -40,26 +48,49 @@ interface Unit {
  */
 export function createWriteQueue(engine: Engine): WriteQueue {
   const stage = createStage();
-  const savepoint = engine.writer.statement('savepoint unit');
-  const release = engine.writer.statement('release savepoint unit');
-  const rollBack = engine.writer.statement('rollback to savepoint unit');
   const waiting: Unit[] = [];
+  const unanswered: Promise<unknown>[] = [];
   let draining: Promise<void> | undefined;
   let inSavepoint = false;
   let isFailing = false;
 
-  const direct: Connection = {
+  const deferred: Connection = {
     ...engine.writer,
     statement(sql) {
       const statement = engine.writer.statement(sql);
       return async (params) => {
-        if (!inSavepoint) await savepoint([]);
-        inSavepoint = true;
-        await stage.flush();
-        return statement(params);
+        const answer = statement(params);
+        answer.catch(() => {});
+        await (unanswered.push(answer) > MAX_UNANSWERED ? unanswered.shift() : pace());
+        return [];
       };
     },
   };
+  const savepoint = deferred.statement('savepoint unit');
+  const release = deferred.statement('release savepoint unit');
+  const rollBack = deferred.statement('rollback to savepoint unit');
+
+  /** Fails with the first fault, of which any later one is only a consequence. */
+  async function afterDeferred<T>(answer: Promise<T>): Promise<T> {
+    await Promise.all([...unanswered.splice(0), answer]);
+    return answer;
+  }
+
+  const awaited = (before?: (sql: string) => Promise<void>): Connection => ({
+    ...engine.writer,
+    statement(sql) {
+      const statement = engine.writer.statement(sql);
+      return async (params) => {
+        if (before) await before(sql);
+        return afterDeferred(statement(params));
+      };
+    },
+  });
+  const direct = awaited(async (sql) => {
+    if (!inSavepoint) await savepoint([]);
+    inSavepoint = true;
+    await stage.flush(sql.startsWith('select'));
+  });
 
   async function attempt(unit: Unit): Promise<() => void> {
     inSavepoint = false;
@@ -84,14 +115,18 @@ export function createWriteQueue(engine: Engine): WriteQueue {
     try {
       await engine.begin();
       units = take(MAX_UNITS_PER_COMMIT);
+      await stage.loadAhead(units.flatMap(({ look }) => look ?? []));
+      stage.keep();
       const answers: (() => void)[] = [];
       for (const unit of units) answers.push(await attempt(unit));
       await stage.flush();
       await engine.commit();
+      await Promise.all(unanswered.splice(0));
       stage.clear();
       for (const answer of answers) answer();
     } catch (error) {
       await engine.abandon();
+      unanswered.length = 0;
       stage.clear();
       isFailing ||= error instanceof Refusal;
       await fail(units ?? take(MAX_WAITING_WRITES), error);
@@ -115,7 +150,7 @@ export function createWriteQueue(engine: Engine): WriteQueue {
     draining = undefined;
   }
 
-  function run<T>(work: () => Promise<T>): Promise<T> {
+  function run<T>(work: () => Promise<T>, look?: () => void): Promise<T> {
     return new Promise((resolve, reject) => {
       if (waiting.length >= MAX_WAITING_WRITES) {
         throw new Refusal(
@@ -123,13 +158,13 @@ export function createWriteQueue(engine: Engine): WriteQueue {
           `The queue of ${count(MAX_WAITING_WRITES, 'write')} is full`,
         );
       }
-      waiting.push({ work: () => work().then((result) => () => resolve(result)), reject });
+      waiting.push({ work: () => work().then((result) => () => resolve(result)), look, reject });
       draining ??= drain();
     });
   }
 
   return {
-    writer: { stage, staged: engine.writer, direct },
+    writer: { stage, staged: awaited(), deferred, direct },
     run,
     async check() {
       if (isFailing) await run(engine.touch);

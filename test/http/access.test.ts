@@ -1,3 +1,5 @@
+import { once } from 'node:events';
+import { connect } from 'node:net';
 import { describe, expect, test } from 'vitest';
 import { startApp } from '../support/app.ts';
 import { falsePositive } from '../support/client.ts';
@@ -33,6 +35,26 @@ describe('with keys', () => {
     expect(api.logs).toContainEqual(expect.objectContaining({ cause: 'manual', actor: 'ops' }));
     expect(JSON.stringify(api.logs)).not.toMatch(/[-:]secret/);
   });
+
+  test.each([
+    ['/api/events/batch', '', 9999, 401],
+    ['/api/nothing', '', 9999, 401],
+    ['/api/events', 'w-secret', 2 ** 21, 413],
+    ['/api/events', 'w-secret', 9999, 100],
+    ['/api/attack/traffic?api=a', 'w-secret', 9999, 100],
+  ])(
+    '%s with the key %j and %d bytes to come first gets %d',
+    async (path, secret, length, status) => {
+      const url = await (await startApp({ API_KEYS })).app.listen({ host: '127.0.0.1', port: 0 });
+      const socket = connect(Number(url.split(':')[2]), '127.0.0.1');
+      socket.write(
+        `POST ${path} HTTP/1.1\r\nhost: a\r\nx-api-key: ${secret}\r\nexpect: 100-continue\r\ncontent-length: ${length}\r\n\r\n`,
+      );
+      const [answer] = await once(socket, 'data');
+      socket.destroy();
+      expect(`${answer}`).toMatch(`HTTP/1.1 ${status} `);
+    },
+  );
 
   test("a browser's login opens the docs, but not the API", async () => {
     const api = await startApp({ API_KEYS });

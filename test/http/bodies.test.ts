@@ -71,5 +71,5 @@ test('a wrong path, method or escape is a problem too', async () => {
   expect((await api.get('/api/events/%zz')).body.status).toBe(400);
   expect((await api.get('/api/calibration?user_id=%00')).body.status).toBe(422);
   const { body, headers } = await api.delete('/api/calibration');
-  expect([body.status, headers.allow]).toEqual([405, 'GET, PUT, PATCH']);
+  expect([body.status, headers.allow]).toEqual([405, 'GET, HEAD, PUT, PATCH']);
 });

@@ -6,6 +6,7 @@ import { parseConfig } from '../../src/config.ts';
 import { startApp } from '../support/app.ts';
 import { falsePositive } from '../support/client.ts';
 import { tempDatabase } from '../support/databases.ts';
+import { SIMPLE } from '../support/policies.ts';
 
 /** The app, and every route that Fastify saw added to it. */
 async function startWithRouteTable(env) {
@@ -32,7 +33,7 @@ test('every route has a role, which is enforced', async () => {
     expect(roles, `${method} ${url}`).toContain(config.role);
     for (const [rank, role] of roles.entries()) {
       const headers = role === 'public' ? {} : { 'x-api-key': role };
-      const { status } = await api.send(method, url.replace(/:\w+|\*/g, 'x'), undefined, headers);
+      const { status } = await api.send(method, url.replace(/:file.*/, 'a.js').replace(/:\w+|\*/g, 'x'), undefined, headers);
       const isRefused = status === 401 || status === 403;
       expect(isRefused, `${method} ${url} as ${role}`).toBe(rank < roles.indexOf(config.role));
     }
@@ -109,4 +110,37 @@ test('single requests are logged at debug only', async () => {
     await api.get('/health');
     expect(api.logs.filter(({ path }) => path === '/health')).toHaveLength(lines);
   }
+});
+
+test('If-None-Match: * lets a PUT create, and not replace', async () => {
+  const api = await startApp();
+  const create = async (path, body) =>
+    (await api.put(`/api/${path}`, body, { 'if-none-match': '*' })).status;
+  for (const [path, body] of [
+    ['policies/p', SIMPLE],
+    ['attack/types/scraping', { variables: { A: {} } }],
+    [
+      'attack/threshold',
+      { api_name: 'shop', mode: 'user', ioc_threshold: [{ type: 'login_attack', variable: 'A', tn: 5 }] },
+    ],
+  ]) {
+    expect([await create(path, body), await create(path, body)], path).toEqual([
+      expect.toBeOneOf([200, 201]),
+      412,
+    ]);
+  }
+  for (const path of ['calibration', 'calibration/segments/a', 'attack/config'])
+    expect(await create(path, {})).toBe(412);
+});
+
+test('no refusal logs what a query string said', async () => {
+  const api = await startApp();
+  await api.get('/api/events/1?user_id=ann@example.com');
+  await api.post('/api/feedback?user_id=ann@example.com', {
+    event_id: 1,
+    feedback_type: 'correct',
+  });
+  await api.get('/api/events?ann@example.com');
+  expect(api.logs.map(({ status }) => status)).toEqual([404, 404, 422]);
+  expect(JSON.stringify(api.logs)).not.toContain('ann@');
 });

@@ -1,10 +1,9 @@
-import pg from 'pg';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { canStartCluster, startCluster } from '../../bench/support/cluster.ts';
 import { openEngine, openStore } from '../../src/store/open.ts';
 import { startApp } from '../support/app.ts';
 import { busyFeedback, expectConsistent, feedbackUntil } from '../support/consistency.ts';
-import { hasPostgres, query, tempPostgres } from '../support/databases.ts';
+import { hasPostgres, lockEvents, query, tempPostgres } from '../support/databases.ts';
 import { expectRefusal } from '../support/datasets.ts';
 import { runBin, startProcess } from '../support/process.ts';
 
@@ -12,14 +11,6 @@ async function ownCluster() {
   const cluster = await startCluster();
   onTestFinished(cluster.remove);
   return cluster;
-}
-
-async function lockEvents(url) {
-  const other = new pg.Client({ connectionString: url });
-  await other.connect();
-  onTestFinished(() => other.end());
-  await other.query('begin; lock table events');
-  return other;
 }
 
 describe.skipIf(!hasPostgres || !canStartCluster)('on a server of its own', () => {

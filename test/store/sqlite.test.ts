@@ -46,7 +46,22 @@ async function expectOutage(api, cause, begin, end) {
 
 test('commits go through a write-ahead log that is synced in full', async () => {
   const { pragma } = await startWithWriter();
-  expect([await pragma('journal_mode'), await pragma('synchronous')]).toEqual([[['wal']], [[2]]]);
+  expect(
+    (await Promise.all(['journal_mode', 'synchronous', 'fullfsync'].map(pragma))).flat(2),
+  ).toEqual(['wal', 2, 1]);
+});
+
+test('a long segment is not stored once for each of its names', async () => {
+  const api = await startApp();
+  const events = Array.from({ length: 200 }, (_, i) => ({
+    risk_score: 1,
+    segment: Object.fromEntries(
+      Array.from({ length: 16 }, (_, name) => [name, `${(i >> name) % 2}`.repeat(128)]),
+    ),
+  }));
+  await api.post('/api/events/batch', { events });
+  await api.app.close();
+  expect(statSync(api.database).size).toBeLessThan(8 * JSON.stringify(events).length);
 });
 
 describe('an outage', () => {

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import pg from 'pg';
 import { onTestFinished } from 'vitest';
 import { tempFile } from './folders.ts';
+import { pooled } from './proxies.ts';
 
 export const hasPostgres = Boolean(process.env.TEST_DATABASE_URL);
 
@@ -10,6 +11,7 @@ export const RETIRED_TABLES = ['memories'];
 
 /** An empty database of the engine under test. */
 export async function tempDatabase() {
+  if (process.env.TEST_ENGINE === 'pgbouncer') return pooled(await tempPostgres());
   return process.env.TEST_ENGINE === 'postgres' ? tempPostgres() : tempFile();
 }
 
@@ -27,4 +29,12 @@ export async function query(connectionString, sql) {
   const client = new pg.Client({ connectionString });
   await client.connect();
   return client.query(sql).finally(() => client.end());
+}
+
+export async function lockEvents(url) {
+  const other = new pg.Client({ connectionString: url });
+  await other.connect();
+  onTestFinished(() => other.end());
+  await other.query('begin; lock table events');
+  return other;
 }

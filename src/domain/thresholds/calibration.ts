@@ -55,12 +55,12 @@ export interface Calibration extends Settings, LearningSettings, DecayState {
   readonly missed_threat_count: number;
   /** The history entry that holds the settings now in force. */
   readonly version: number;
-  /** The last feedback id when thresholds were last set by hand, which ended all earlier moves. */
+  /** The last feedback id when thresholds were last set by hand or by a budget, which ended all earlier moves. */
   readonly set_after: number;
   /** How many values of `segment_by` have thresholds of their own. */
   readonly own_segments: number;
-  /** The day for which the budget strategy last set the line. */
-  readonly budget_day: number | null;
+  /** The day that the budget strategy last dealt with, and whether there were earlier ones to go by. */
+  readonly budget_day: { readonly day: number; readonly has_line: boolean } | null;
   readonly created_at: number;
   readonly updated_at: number;
 }

@@ -47,3 +47,17 @@ export function towards(from: Cuts, to: Cuts, share: number): Cuts {
 export function minus(a: Cuts, b: Cuts): Cuts {
   return mapCuts((index) => snap(a[index] - b[index]));
 }
+
+/** Holds thresholds within `max_drift` of the anchors, or no further out than `exact` is already. */
+export function withinDrift(
+  { exact, anchors, max_drift }: Omit<DecayState, 'decay_factor'>,
+  cuts: Cuts,
+): Cuts {
+  return mapCuts((i) =>
+    clamp(
+      cuts[i],
+      Math.min(anchors[i] - max_drift, exact[i]),
+      Math.max(anchors[i] + max_drift, exact[i]),
+    ),
+  );
+}

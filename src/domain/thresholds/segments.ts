@@ -1,6 +1,6 @@
 import { count } from '../shared/wording.ts';
 import type { Calibration } from './calibration.ts';
-import { inOrder, minus, snap } from './move.ts';
+import { inOrder, minus, snap, withinDrift } from './move.ts';
 import { type Cuts, cutsOf, mapCuts, publish, type Thresholds } from './thresholds.ts';
 
 /** One value of a calibration's `segment_by`, such as a camera, may have thresholds of its own. */
@@ -47,13 +47,21 @@ export interface SegmentFit {
 }
 
 export const NO_OFFSETS: Cuts = [0, 0, 0];
-export const INHERITED = { source: 'inherited', cuts: NO_OFFSETS, fit: null } as const;
+export const INHERITED = { source: 'inherited', cuts: NO_OFFSETS } as const;
 
 export function newSegment({ id, segment_by }: Calibration, value: string): SegmentState {
-  return { calibration: id, name: segment_by, value, ...INHERITED, version: 0, set_after: 0 };
+  return {
+    calibration: id,
+    name: segment_by,
+    value,
+    ...INHERITED,
+    version: 0,
+    set_after: 0,
+    fit: null,
+  };
 }
 
-type Shared = Pick<Calibration, 'exact' | 'learn_segments'>;
+type Shared = Pick<Calibration, 'exact' | 'learn_segments' | 'strategy' | 'anchors' | 'max_drift'>;
 
 /** What was learned lies dormant while `learn_segments` is off. */
 export function sourceOf({ learn_segments }: Shared, own: OwnThresholds | undefined): Source {
@@ -66,7 +74,8 @@ export function exactFor(shared: Shared, own: OwnThresholds | undefined): Cuts {
   const source = sourceOf(shared, own);
   if (own === undefined || source === 'inherited') return shared.exact;
   if (source === 'manual') return own.cuts;
-  return inOrder(mapCuts((index) => snap(shared.exact[index] + own.cuts[index])));
+  const followed = mapCuts((index) => snap(shared.exact[index] + own.cuts[index]));
+  return inOrder(shared.strategy === 'decay' ? withinDrift(shared, followed) : followed);
 }
 
 export function thresholdsFor(shared: Shared, own: OwnThresholds | undefined): Thresholds {
@@ -98,5 +107,5 @@ export function learnedAt(shared: Shared, segment: SegmentState, exact: Cuts): S
 }
 
 export function fixedAt(segment: SegmentState, thresholds: Thresholds): SegmentState {
-  return { ...segment, source: 'manual', cuts: cutsOf(thresholds), fit: null };
+  return { ...segment, source: 'manual', cuts: cutsOf(thresholds) };
 }

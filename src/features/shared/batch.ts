@@ -1,20 +1,28 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { within } from '../../domain/shared/refusal.ts';
+import { pace } from '../../pace.ts';
+import type { Transaction } from '../../store/store.ts';
 
 export const MAX_BATCH = 10_000;
 
-/** How many items are handled before reads get a turn. */
-const ITEMS_PER_TURN = 250;
+/** How many items have their rows loaded together. */
+const ITEMS_AHEAD = 500;
 
-/** Handles a batch's items in order. A refusal names the item, as in `events[3]`. */
+/** Handles a batch's items in order, and lets other requests in. A refusal names the item, as in `events[3]`. */
 export async function inOrder<Item, Result>(
   field: string,
   items: readonly Item[],
   handle: (item: Item) => Promise<Result>,
+  ahead?: { readonly tx: Transaction; readonly look: (item: Item) => void },
 ): Promise<Result[]> {
   const results: Result[] = [];
   for (const [index, item] of items.entries()) {
-    if (index % ITEMS_PER_TURN === ITEMS_PER_TURN - 1) await nextTurn();
+    // The first item goes alone, since it may create what tells the needs of the rest.
+    if (ahead && index % ITEMS_AHEAD === 1) {
+      await ahead.tx.loadAhead(
+        items.slice(index, index + ITEMS_AHEAD).map((next) => () => ahead.look(next)),
+      );
+    }
+    if (index % 8 === 7) await pace();
     try {
       results.push(await handle(item));
     } catch (error) {

@@ -23,7 +23,7 @@ export interface Caller {
   readonly userId: string;
   readonly actor: string;
   /** Refuses the write unless the resource is still as the caller last saw it. */
-  readonly precondition: (current: object) => void;
+  readonly precondition: (current: object, exists?: boolean) => void;
 }
 
 /** Who is waiting for a long job. The signal fires when they stop. */
@@ -46,13 +46,14 @@ export async function write<T>(
   context: Context,
   actor: string,
   work: (work: Work) => Promise<T>,
+  look?: (tx: Transaction) => void,
 ): Promise<T> {
   let announcements: ((context: Context) => void)[] = [];
   const afterCommit: Work['afterCommit'] = (announce) => announcements.push(announce);
   const result = await context.store.write((tx) => {
     announcements = [];
     return work({ tx, actor, now: context.now(), random: context.random, afterCommit });
-  });
+  }, look);
   for (const announce of announcements) announce(context);
   return result;
 }

@@ -2,10 +2,15 @@ import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { invalid, Refusal } from '../../domain/shared/refusal.ts';
 import { pointOf } from '../../domain/shared/scale.ts';
-import { SEGMENT_LIMITS, type Segment, segmentKey } from '../../domain/shared/segment.ts';
+import {
+  NO_SEGMENT,
+  SEGMENT_LIMITS,
+  type Segment,
+  segmentKey,
+} from '../../domain/shared/segment.ts';
 import { countsOf, talliedSegments } from '../../domain/shared/tally.ts';
 import { dayOf } from '../../domain/shared/time.ts';
-import type { Logged, Metadata, Occurrence, Subject } from '../../store/store.ts';
+import type { Logged, Metadata, Occurrence, Subject, Transaction } from '../../store/store.ts';
 import type { Work } from './context.ts';
 
 /** What a calibration's events and a policy's decisions share: ids, segments and tallies. */
@@ -52,16 +57,29 @@ export function idTaken(id: string | number | undefined, field: string): Refusal
   return new Refusal('conflict', `The event ${id} is already stored with a different ${field}`);
 }
 
+/** Asks ahead for what a new event needs, and gives the one that has its id once that is loaded. */
+export function peekEvent<Of extends Subject>(
+  tx: Transaction,
+  subject: Of,
+  id: string | number | undefined,
+  segment: Segment,
+): Logged<Of> | undefined {
+  tx.events.expectId('events');
+  if (segment !== NO_SEGMENT) tx.segments.expect(subject, segment);
+  return id === undefined ? undefined : tx.events.peek(subject, String(id));
+}
+
+/** Returns the segment's place among the subject's. */
 export async function admitSegment(
   { tx }: Work,
   subject: Subject,
   segment: Segment,
-): Promise<void> {
+): Promise<number> {
   const { distinct } = SEGMENT_LIMITS;
-  if ((await tx.segments.register(subject, segment)) > distinct) {
-    const remedy = 'put what is unique to an event in metadata';
-    throw invalid('segment', `would pass the limit of ${distinct} distinct segments; ${remedy}`);
-  }
+  const place = await tx.segments.register(subject, segment);
+  if (place <= distinct) return place;
+  const remedy = 'put what is unique to an event in metadata';
+  throw invalid('segment', `would pass the limit of ${distinct} distinct segments; ${remedy}`);
 }
 
 let idStart = { now: -1, text: '' };

@@ -1,26 +1,39 @@
-import { hash } from 'node:crypto';
-import { getTableName } from 'drizzle-orm';
+import { getTableName, sql } from 'drizzle-orm';
 import { drizzle } from 'drizzle-orm/node-postgres';
 import pg from 'pg';
 import { dialect } from '../dialects/postgres.ts';
-import { type Connection, type Engine, type OpenOptions, run } from '../engine.ts';
-import { applyMigrations, MIGRATIONS_TABLE, pendingMigrations } from '../migrate.ts';
+import { type Connection, type Engine, type OpenOptions, run, type Syntax } from '../engine.ts';
+import {
+  applyMigrations,
+  MIGRATION_WAIT_MS,
+  MIGRATIONS_TABLE,
+  pendingMigrations,
+} from '../migrate.ts';
 import { tablesIn } from '../tables/all.ts';
 import { commitInDoubt, explained, isLockTimeout } from './faults.ts';
+import { localSettings, type Settings, settingsOf } from './settings.ts';
 
 const tables = tablesIn(dialect);
 
 const READERS = 8;
 
-/** In milliseconds. The URL's query string may set any but the first. */
-const TIMEOUTS = {
-  connectionTimeoutMillis: 5000,
-  lock_timeout: 8000,
-  statement_timeout: 10_000,
-  /** Ours, for a server or a network that has gone silent. */
-  query_timeout: 12_000,
-  /** Frees the write lock that a frozen replica holds. */
-  idle_in_transaction_session_timeout: 20_000,
+const CONNECT_MS = 5000;
+
+const syntax: Syntax = {
+  eachItem: 'json_array_elements',
+  hasMember: (column, name, value) => sql`${column}::json ->> ${name}::text = ${value}`,
+  hasArrays: true,
+};
+
+/**
+ * Writes find every row by an index. The server keeps the plans of its foreign key checks, and one
+ * made while a table was small would scan it for each row of a batch.
+ */
+const BY_INDEX = {
+  enable_seqscan: 'off',
+  enable_hashjoin: 'off',
+  enable_mergejoin: 'off',
+  jit: 'off',
 };
 
 const LOCK_CLASS = Buffer.from('CALB').readInt32BE();
@@ -29,7 +42,7 @@ const LOCK_CLASS = Buffer.from('CALB').readInt32BE();
  * Replicas take turns to write, as processes do on SQLite, so that one set of rules serves both.
  * Each statement after the lock sees all earlier commits, and the commit waits for the disk.
  */
-const BEGIN = `begin isolation level read committed;
+const beginning = (settings: string): string => `begin isolation level read committed; ${settings};
   select set_config('synchronous_commit', 'on', true) where current_setting('synchronous_commit') = 'off';
   select pg_advisory_xact_lock(${LOCK_CLASS}, hashtext(current_schema()))`;
 
@@ -46,43 +59,10 @@ const END_SILENT_HOLDER = `select pg_terminate_backend(pid) from pg_locks join p
 const TOUCH = 'update sequences set last = last where false';
 
 export async function openPostgres(url: string, options: OpenOptions = {}): Promise<Engine> {
-  const [readers, writers] = [poolOf(url, READERS), poolOf(url, 1)];
-  let held: pg.PoolClient | undefined;
-  const writer = connect(() => held as pg.PoolClient);
-
-  async function start(sql: string): Promise<void> {
-    held = await writers.connect().catch((error) => Promise.reject(explained(error)));
-    await run(writer, sql);
-  }
-
-  const engine: Engine = {
-    reader: connect(() => readers),
-    writer,
-    begin: () =>
-      start(BEGIN).catch(async (error) => {
-        if (isLockTimeout(error)) await run(engine.reader, END_SILENT_HOLDER).catch(() => {});
-        throw error;
-      }),
-    snapshot: () => start('begin isolation level repeatable read read only'),
-    async commit() {
-      await run(writer, 'commit').catch((error) => Promise.reject(commitInDoubt(error)));
-      held?.release();
-      held = undefined;
-    },
-    // Closing the connection undoes the transaction too, and cannot hang as a rollback could.
-    async abandon() {
-      held?.release(true);
-      held = undefined;
-    },
-    touch: async () => void (await run(writer, TOUCH)),
-    async close() {
-      await engine.abandon();
-      await Promise.all([readers.end(), writers.end()]);
-    },
-  };
-
+  const settings = settingsOf(url);
+  const engine = engineOf(settings, BY_INDEX);
   try {
-    await initialise(engine, options);
+    await initialise(engine, settings, options);
     return engine;
   } catch (error) {
     await engine.close();
@@ -92,9 +72,69 @@ export async function openPostgres(url: string, options: OpenOptions = {}): Prom
   }
 }
 
-function poolOf(connectionString: string, max: number): pg.Pool {
+/** Statements are pipelined: those that are given together take one round trip. */
+function engineOf(settings: Settings, ofWrites: object): Engine {
+  const [readers, writers] = [poolOf(settings, READERS), poolOf(settings, 1)];
+  const [toRead, toWrite] = [
+    `begin; ${localSettings(settings)}`,
+    beginning(localSettings(settings, ofWrites)),
+  ];
+  let held: pg.PoolClient | undefined;
+  const writer = connect(async (query) => (await (held as pg.PoolClient).query(query)).rows);
+  const reader = connect(async (query) => {
+    const client = await readers.connect();
+    const steps = [client.query(toRead), client.query(query), client.query('commit')] as const;
+    try {
+      const [, { rows }] = await Promise.all(steps);
+      client.release();
+      return rows;
+    } catch (error) {
+      client.release(true);
+      throw error;
+    }
+  });
+
+  async function start(sql: string): Promise<void> {
+    held = await writers.connect().catch((error) => Promise.reject(explained(error)));
+    await run(writer, sql);
+  }
+
+  // Closing the connection undoes the transaction too, and cannot hang as a rollback could.
+  async function abandon(): Promise<void> {
+    held?.release(true);
+    held = undefined;
+  }
+
+  return {
+    reader,
+    quickReader: reader,
+    writer,
+    begin: () =>
+      start(toWrite).catch(async (error) => {
+        if (isLockTimeout(error)) await run(reader, END_SILENT_HOLDER).catch(() => {});
+        throw error;
+      }),
+    snapshot: () =>
+      start(`begin isolation level repeatable read read only; ${localSettings(settings)}`),
+    async commit() {
+      await run(writer, 'commit').catch((error) => Promise.reject(commitInDoubt(error)));
+      held?.release();
+      held = undefined;
+    },
+    abandon,
+    touch: async () => void (await run(writer, TOUCH)),
+    async close() {
+      await abandon();
+      await Promise.all([readers.end(), writers.end()]);
+    },
+  };
+}
+
+function poolOf({ connectionString, timeouts }: Settings, max: number): pg.Pool {
   const pool = new pg.Pool({
-    ...TIMEOUTS,
+    connectionTimeoutMillis: CONNECT_MS,
+    query_timeout: timeouts.query_timeout,
+    pipeline: true,
     connectionString,
     max,
     application_name: 'calibration-api',
@@ -105,8 +145,11 @@ function poolOf(connectionString: string, max: number): pg.Pool {
   return pool.on('error', ignore).on('connect', (client) => client.on('error', ignore));
 }
 
-async function initialise(engine: Engine, options: OpenOptions): Promise<void> {
-  const { reader, writer } = engine;
+async function initialise(
+  { reader }: Engine,
+  settings: Settings,
+  options: OpenOptions,
+): Promise<void> {
   const [[encoding] = []] = await run(reader, 'show server_encoding');
   if (encoding !== 'UTF8' && encoding !== 'SQL_ASCII') {
     throw new Error(`its encoding is ${encoding}, which cannot hold all text; it must be UTF8`);
@@ -120,29 +163,34 @@ async function initialise(engine: Engine, options: OpenOptions): Promise<void> {
     return pendingMigrations(connection, 'postgres', names, options);
   }
   if ((await pending(reader)).length > 0) {
-    await engine.begin();
-    await applyMigrations(writer, await pending(writer));
-    await engine.commit();
+    // Indexing a large table takes longer than any request may.
+    const timeouts = {
+      ...settings.timeouts,
+      lock_timeout: MIGRATION_WAIT_MS,
+      statement_timeout: 0,
+      query_timeout: 0,
+    };
+    const patient = engineOf({ ...settings, timeouts }, {});
+    try {
+      await patient.begin();
+      await applyMigrations(patient.writer, await pending(patient.writer));
+      await patient.commit();
+    } finally {
+      await patient.close();
+    }
   }
   if (!options.mustExist) await run(reader, TOUCH);
 }
 
-function connect(client: () => pg.Pool | pg.PoolClient): Connection {
+/** No statement has a name, since the session that prepared it may not be the one to run it. */
+function connect(rowsOf: (query: pg.QueryArrayConfig) => Promise<unknown[][]>): Connection {
   return {
     db: drizzle.mock() as unknown as Connection['db'],
     tables,
-    statement(text) {
-      let uses = 0;
-      let name: string | undefined;
-      return async (params) => {
-        // One that is run again is hot, and worth keeping on the server. Most are built for one use.
-        if (++uses === 2) name = hash('sha1', text, 'base64url');
-        try {
-          return (await client().query({ text, name, values: [...params], rowMode: 'array' })).rows;
-        } catch (error) {
-          throw explained(error);
-        }
-      };
-    },
+    syntax,
+    statement: (text) => (params) =>
+      rowsOf({ text, values: [...params], rowMode: 'array' }).catch((error) =>
+        Promise.reject(explained(error)),
+      ),
   };
 }

@@ -1,10 +1,11 @@
 import { and, desc, eq } from 'drizzle-orm';
 import type { Connection } from '../engine.ts';
-import { placeholders, prepare } from '../prepare.ts';
-import type { AttackReads, AttackWrites, Receipt } from '../store.ts';
+import { prepare } from '../prepare.ts';
+import type { AttackReads, AttackWrites } from '../store.ts';
 import type { Writer } from '../write-queue.ts';
 import type { NextId } from './ids.ts';
 import { inserter } from './insert.ts';
+import { keyedRows } from './keyed.ts';
 import { followingIn } from './page.ts';
 
 export function attackReads(connection: Connection): AttackReads {
@@ -24,32 +25,27 @@ export function attackReads(connection: Connection): AttackReads {
   };
 }
 
-export function attackWrites({ stage, staged, direct }: Writer, nextId: NextId): AttackWrites {
-  const { attacks, receipts } = staged.tables;
-  const given = placeholders(receipts);
-  const selectReceipt = prepare(
-    staged,
-    staged.db
-      .select()
-      .from(receipts)
-      .where(and(eq(receipts.api, given.api), eq(receipts.digest, given.digest))),
-  );
-  const kept = stage.rows<Receipt>(
-    inserter(staged, receipts, { key: ['api', 'kind', 'slot'], merge: 'replace' }),
-  );
+export function attackWrites(writer: Writer, nextId: NextId): AttackWrites {
+  const { stage, deferred, direct } = writer;
+  const { attacks, receipts } = direct.tables;
+  const kept = keyedRows(writer, receipts, ['api', 'digest'], ['api', 'kind', 'slot']);
 
   return {
     nextId: () => nextId('attacks'),
     nextApiNumber: () => nextId('apis'),
-    add: stage.list(inserter(staged, attacks)),
+    add: stage.list(inserter(deferred, attacks)).add,
     async markFalsePositive(id) {
       const query = direct.db.update(attacks).set({ false_positive: true });
       return (await prepare(direct, query.where(eq(attacks.id, id)).returning())())[0];
     },
     async receive({ api, kind, digest }, slots) {
-      const key = `${digest} ${api}`;
-      if (await kept.load(key, async () => (await selectReceipt({ api, digest }))[0])) return false;
-      kept.set(key, { api, kind, digest, slot: (await nextId(`${kind} receipts ${api}`)) % slots });
+      if (await kept.find(api, digest)) return false;
+      kept.set([api, digest], {
+        api,
+        kind,
+        digest,
+        slot: (await nextId(`${kind} receipts ${api}`)) % slots,
+      });
       return true;
     },
   };

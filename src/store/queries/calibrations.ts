@@ -1,11 +1,10 @@
 import { eq, sql } from 'drizzle-orm';
-import type { Calibration } from '../../domain/thresholds/calibration.ts';
 import type { Connection } from '../engine.ts';
 import { prepare } from '../prepare.ts';
 import type { CalibrationReads, Transaction } from '../store.ts';
 import type { Writer } from '../write-queue.ts';
 import type { NextId } from './ids.ts';
-import { inserter } from './insert.ts';
+import { keyedRows } from './keyed.ts';
 
 export function calibrationReads(connection: Connection): CalibrationReads {
   const { db, tables } = connection;
@@ -20,18 +19,12 @@ export function calibrationReads(connection: Connection): CalibrationReads {
   return { find: async (userId) => (await select({ userId }))[0] };
 }
 
-export function calibrationWrites(
-  { stage, staged }: Writer,
-  nextId: NextId,
-): Transaction['calibrations'] {
-  const stored = calibrationReads(staged);
-  const rows = stage.rows<Calibration>(
-    inserter(staged, staged.tables.calibrations, { key: ['id'], merge: 'replace' }),
-  );
-
+export function calibrationWrites(writer: Writer, nextId: NextId): Transaction['calibrations'] {
+  const rows = keyedRows(writer, writer.staged.tables.calibrations, ['user_id'], ['id']);
   return {
-    find: (userId) => rows.load(userId, () => stored.find(userId)),
+    peek: rows.peek,
+    find: rows.find,
     nextId: () => nextId('calibrations'),
-    save: (calibration) => rows.set(calibration.user_id, calibration),
+    save: (calibration) => rows.set([calibration.user_id], calibration),
   };
 }

@@ -1,24 +1,18 @@
 import { and, desc, eq, getTableColumns, sql } from 'drizzle-orm';
-import type { Connection } from '../engine.ts';
+import type { Engine } from '../engine.ts';
 import { placeholders, prepare } from '../prepare.ts';
 import { shareReads } from '../shared-read.ts';
-import type { CatalogEntry, CatalogReads, CatalogWrites, Edition } from '../store.ts';
+import type { CatalogReads, CatalogWrites, Edition } from '../store.ts';
 import type { Writer } from '../write-queue.ts';
 import type { NextId } from './ids.ts';
 import { inserter } from './insert.ts';
+import { keyedRows } from './keyed.ts';
 import { following } from './page.ts';
 
 type Kind = 'calibrator' | 'policy';
 
-function entryFinder(connection: Connection, kind: Kind) {
-  const { catalog } = connection.tables;
-  const named = and(eq(catalog.kind, kind), eq(catalog.name, placeholders(catalog).name));
-  const select = prepare(connection, connection.db.select().from(catalog).where(named));
-  return async (name: string): Promise<CatalogEntry | undefined> => (await select({ name }))[0];
-}
-
 export function catalogReads<Content, Bulk>(
-  connection: Connection,
+  { reader: connection, quickReader }: Engine,
   kind: Kind,
 ): CatalogReads<Content, Bulk> {
   const { db, tables } = connection;
@@ -29,10 +23,12 @@ export function catalogReads<Content, Bulk>(
   const numbered = and(named, eq(editions.version, given.version));
   const select = prepare(connection, db.select(light).from(editions).where(numbered));
   const selectBulk = prepare(connection, db.select({ bulk }).from(editions).where(numbered));
+  const isEntry = and(eq(catalog.kind, kind), eq(catalog.name, given.name));
+  const selectEntry = prepare(quickReader, db.select().from(catalog).where(isEntry));
   const typed = (row: Edition<unknown>) => row as Edition<Content>;
 
   return {
-    find: shareReads(entryFinder(connection, kind)),
+    find: shareReads(async (name) => (await selectEntry({ name }))[0]),
     async list(page) {
       const shown = and(
         eq(editions.kind, catalog.kind),
@@ -62,22 +58,18 @@ export function catalogReads<Content, Bulk>(
 }
 
 export function catalogWrites<Content, Bulk>(
-  { stage, staged }: Writer,
+  writer: Writer,
   nextId: NextId,
   kind: Kind,
 ): CatalogWrites<Content, Bulk> {
-  const { catalog, editions } = staged.tables;
-  const findStored = entryFinder(staged, kind);
-  const saveEntries = inserter(staged, catalog, { key: ['id'], merge: 'replace' });
-  const entries = stage.rows<CatalogEntry>((rows) =>
-    saveEntries(rows.map((entry) => ({ ...entry, kind }))),
-  );
-  const add = stage.list(inserter(staged, editions));
+  const { catalog, editions } = writer.staged.tables;
+  const entries = keyedRows(writer, catalog, ['kind', 'name'], ['id']);
+  const { add } = writer.stage.list(inserter(writer.deferred, editions));
 
   return {
-    find: (name) => entries.load(name, () => findStored(name)),
+    find: (name) => entries.find(kind, name),
     nextId: () => nextId('catalog'),
-    save: (entry) => entries.set(entry.name, entry),
+    save: (entry) => entries.set([kind, entry.name], { ...entry, kind }),
     add: (edition, bulk) => add({ ...edition, kind, bulk }),
   };
 }

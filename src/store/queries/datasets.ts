@@ -52,7 +52,9 @@ export function datasetWrites({ direct }: Writer, nextId: NextId): DatasetWrites
     find: datasetReads(direct).find,
     nextId: () => nextId('datasets'),
     add: (dataset) => insert([dataset]),
-    addChunk: (dataset, part, bytes) => insertChunks([{ dataset, part, bytes }]),
+    // A view would take the whole of its buffer along to another thread.
+    addChunk: (dataset, part, bytes) =>
+      insertChunks([{ dataset, part, bytes: new Uint8Array(bytes) }]),
     async rename(id, name) {
       const query = db.update(datasets).set({ name }).where(eq(datasets.id, id));
       return (await prepare(direct, query.returning({ id: datasets.id }))()).length > 0;

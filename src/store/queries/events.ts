@@ -1,12 +1,12 @@
-import { and, desc, eq, gt, inArray, isNotNull, isNull, notExists, sql } from 'drizzle-orm';
+import { and, desc, eq, gt, inArray, notExists, sql } from 'drizzle-orm';
 import type { Connection } from '../engine.ts';
 import { placeholders, prepare } from '../prepare.ts';
-import type { EventReads, Logged, Subject, Transaction } from '../store.ts';
+import type { EventReads, EventWrites, Logged, Subject, Transaction } from '../store.ts';
 import type { Writer } from '../write-queue.ts';
+import { pageOfEvents } from './event-list.ts';
 import type { NextId } from './ids.ts';
 import { inserter } from './insert.ts';
-import { followingIn } from './page.ts';
-import { inSegment } from './segments.ts';
+import { lookup } from './lookup.ts';
 
 export function eventReads(connection: Connection): EventReads {
   const { db, tables } = connection;
@@ -37,16 +37,9 @@ export function eventReads(connection: Connection): EventReads {
     subjectAfter: async (subject) => (await selectNextSubject({ subject }))[0]?.subject,
     // A row's subject decides which kind it is, which its columns' types cannot say.
     find: async (subject, key) => (await select({ subject, key }))[0] as Logged<typeof subject>,
-    list(filter, page) {
-      const { subject, level, has_feedback, review } = filter;
-      const matches = and(
-        eq(events.subject, subject),
-        followingIn(filter, page, events.occurred_at, events.id),
-        inSegment(connection, events.segment, filter),
-        level && eq(events.level, level),
-        review === undefined ? undefined : eq(events.review, review),
-        has_feedback === undefined ? undefined : (has_feedback ? isNotNull : isNull)(feedback.id),
-      );
+    async list(filter, page) {
+      const { subject } = filter;
+      const matches = await pageOfEvents(connection, filter, page);
       const query = logged().where(matches).orderBy(desc(events.occurred_at), desc(events.id));
       return prepare(connection, query.limit(page.limit))() as Promise<Logged<typeof subject>[]>;
     },
@@ -54,14 +47,20 @@ export function eventReads(connection: Connection): EventReads {
 }
 
 export function eventWrites(
-  { stage, staged, direct }: Writer,
+  { stage, staged, deferred, direct }: Writer,
   nextId: NextId,
 ): Transaction['events'] {
   const { events, feedback } = staged.tables;
-  const stored = eventReads(staged);
-  const addEvent = stage.list(inserter(staged, events));
-  const addFeedback = stage.list(inserter(staged, feedback));
-  const logged = stage.rows<Logged>();
+  const addEvent = stage.list(inserter(deferred, events)).add;
+  const addFeedback = stage.list(inserter(deferred, feedback)).add;
+  const logged = stage.rows<[Subject, string], Logged>(
+    lookup(staged, {
+      table: events,
+      key: [events.subject, events.key],
+      fields: { event: events, feedback },
+      leftJoin: [feedback, eq(feedback.event, events.id)],
+    }),
+  );
   const deleteFeedback = prepare(
     direct,
     direct.db.delete(feedback).where(eq(feedback.event, sql.placeholder('id'))),
@@ -71,23 +70,21 @@ export function eventWrites(
     direct,
     direct.db.update(events).set({ kept_move: given.kept_move }).where(eq(events.id, given.id)),
   );
-  const keyOf = (subject: Subject, key: string): string => `${subject}\0${key}`;
 
   return {
-    find: (subject, key) =>
-      logged.load(keyOf(subject, key), () => stored.find(subject, key)) as Promise<
-        Logged<typeof subject> | undefined
-      >,
+    peek: logged.peek as EventWrites['peek'],
+    find: logged.find as EventReads['find'],
+    expectId: nextId.expect,
     nextId: () => nextId('events'),
     add(event) {
       addEvent(event);
-      logged.set(keyOf(event.subject, event.key), { event, feedback: null } as Logged);
+      logged.set([event.subject, event.key], { event, feedback: null } as Logged);
     },
     nextFeedbackId: () => nextId('feedback'),
     lastFeedbackId: () => nextId('feedback', 0),
     addFeedback(reviewed) {
       addFeedback(reviewed.feedback);
-      logged.set(keyOf(reviewed.event.subject, reviewed.event.key), reviewed);
+      logged.set([reviewed.event.subject, reviewed.event.key], reviewed);
     },
     async removeUnreviewed(ids) {
       const reviewed = direct.db

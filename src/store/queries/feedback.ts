@@ -3,9 +3,9 @@ import type { Connection } from '../engine.ts';
 import { prepare } from '../prepare.ts';
 import type { FeedbackReads, FeedbackWrites, ReviewedEvent } from '../store.ts';
 import type { Writer } from '../write-queue.ts';
-import { counter } from './insert.ts';
+import { counter } from './counter.ts';
 import { following } from './page.ts';
-import { inSegment } from './segments.ts';
+import { holds, placesOf } from './segments.ts';
 
 export function feedbackReads(connection: Connection): FeedbackReads {
   const { db, tables } = connection;
@@ -21,12 +21,13 @@ export function feedbackReads(connection: Connection): FeedbackReads {
   );
 
   return {
-    list(filter, page) {
+    async list(filter, page) {
+      if ((await placesOf(connection, filter, 1))?.length === 0) return [];
       const matches = and(
         eq(feedback.subject, filter.subject),
         between(feedback.created_at, filter.from, filter.to),
         following(page, feedback.id),
-        inSegment(connection, feedback.segment, filter),
+        holds(connection, feedback.segment, filter.segment),
         filter.type && eq(feedback.type, filter.type),
       );
       const query = db
@@ -43,8 +44,8 @@ export function feedbackReads(connection: Connection): FeedbackReads {
 
 export function feedbackWrites(writer: Writer): FeedbackWrites {
   const { feedbackCounts } = writer.staged.tables;
-  const add = counter(writer, feedbackCounts, ['subject', 'type', 'camera_id']);
+  const { add } = counter(writer, feedbackCounts, ['subject', 'type', 'camera_id']);
   return {
-    count: ({ subject, type, camera_id, count }) => add([subject, type, camera_id], { count }),
+    count: ({ subject, type, camera_id, count }) => add([[subject, type, camera_id], { count }]),
   };
 }

@@ -43,9 +43,9 @@ export function historyReads(connection: Connection): HistoryReads {
   };
 }
 
-export function historyWrites({ stage, staged, direct }: Writer): Transaction['history'] {
+export function historyWrites({ stage, deferred, direct }: Writer): Transaction['history'] {
   return {
     ...historyReads(direct),
-    add: stage.list<HistoryEntry>(inserter(staged, staged.tables.history)),
+    add: stage.list<HistoryEntry>(inserter(deferred, direct.tables.history)).add,
   };
 }

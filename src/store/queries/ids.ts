@@ -1,26 +1,21 @@
-import { eq, sql } from 'drizzle-orm';
-import { prepare } from '../prepare.ts';
 import type { Writer } from '../write-queue.ts';
-import { inserter } from './insert.ts';
+import { keyedRows } from './keyed.ts';
 
-/** With a `step` of 0 it gives the last id again. */
-export type NextId = (sequence: string, step?: 0 | 1) => Promise<number>;
+export interface NextId {
+  /** With a `step` of 0 it gives the last id again. */
+  (sequence: string, step?: 0 | 1): Promise<number>;
+  /** Has the sequence loaded ahead. */
+  expect(sequence: string): void;
+}
 
 /** Hands out ids, none ever twice. A row needs its id while it is still staged. */
-export function idSource({ stage, staged }: Writer): NextId {
-  const { sequences } = staged.tables;
-  const select = prepare(
-    staged,
-    staged.db
-      .select()
-      .from(sequences)
-      .where(eq(sequences.name, sql.placeholder('name'))),
-  );
-  const rows = stage.rows(inserter(staged, sequences, { key: ['name'], merge: 'replace' }));
+export function idSource(writer: Writer): NextId {
+  const rows = keyedRows(writer, writer.staged.tables.sequences, ['name']);
 
-  return async (name, step = 1) => {
-    const last = (rows.get(name) ?? (await select({ name }))[0])?.last ?? 0;
-    rows.set(name, { name, last: last + step });
-    return last + step;
-  };
+  async function nextId(name: string, step = 1): Promise<number> {
+    const last = ((rows.peek(name) ?? (await rows.find(name)))?.last ?? 0) + step;
+    rows.set([name], { name, last });
+    return last;
+  }
+  return Object.assign(nextId, { expect: rows.peek });
 }

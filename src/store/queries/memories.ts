@@ -1,23 +1,12 @@
-import { eq, sql } from 'drizzle-orm';
-import { prepare } from '../prepare.ts';
 import type { MemoryWrites } from '../store.ts';
 import type { Writer } from '../write-queue.ts';
-import { inserter } from './insert.ts';
+import { keyedRows } from './keyed.ts';
 
-export function memoryWrites({ stage, staged }: Writer): MemoryWrites {
-  const { memories } = staged.tables;
-  const select = prepare(
-    staged,
-    staged.db
-      .select()
-      .from(memories)
-      .where(eq(memories.calibration, sql.placeholder('calibration'))),
-  );
-  const rows = stage.rows(inserter(staged, memories, { key: ['calibration'], merge: 'replace' }));
-
+export function memoryWrites(writer: Writer): MemoryWrites {
+  const rows = keyedRows(writer, writer.staged.tables.memories, ['calibration']);
   return {
-    find: async (calibration) =>
-      (await rows.load(calibration, async () => (await select({ calibration }))[0]))?.memory,
-    save: (calibration, memory) => rows.set(calibration, { calibration, memory }),
+    peek: (calibration) => rows.peek(calibration)?.memory,
+    find: async (calibration) => (await rows.find(calibration))?.memory,
+    save: (calibration, memory) => rows.set([calibration], { calibration, memory }),
   };
 }

@@ -1,71 +1,49 @@
-import { and, eq, getTableColumns, inArray, ne, type Placeholder, type SQL } from 'drizzle-orm';
-import type { SegmentState, SegmentThresholds } from '../../domain/thresholds/segments.ts';
-import type { Connection } from '../engine.ts';
-import { only, placeholders, prepare } from '../prepare.ts';
-import { nextTick, shareReads } from '../shared-read.ts';
+import { and, eq, getTableColumns, ne } from 'drizzle-orm';
+import type { SegmentThresholds } from '../../domain/thresholds/segments.ts';
+import type { Connection, Engine } from '../engine.ts';
+import { prepare } from '../prepare.ts';
+import { gatherReads } from '../shared-read.ts';
 import type { SegmentThresholdReads, SegmentThresholdWrites } from '../store.ts';
 import type { Writer } from '../write-queue.ts';
-import { inserter } from './insert.ts';
+import { keyedRows } from './keyed.ts';
 import { lookup } from './lookup.ts';
 
-function named(
-  { tables: { segmentThresholds: table } }: Connection,
-  values: Placeholder[],
-): SQL | undefined {
-  const given = placeholders(table);
-  return and(
-    eq(table.calibration, given.calibration),
-    eq(table.name, given.name),
-    inArray(table.value, values),
-  );
+function fieldsOf({ tables }: Connection) {
+  const { name, value, source, cuts, version } = getTableColumns(tables.segmentThresholds);
+  return { name, value, source, cuts, version };
 }
 
-export function segmentThresholdReads(connection: Connection): SegmentThresholdReads {
+function listOwn(connection: Connection, calibration: number): Promise<SegmentThresholds[]> {
   const { segmentThresholds: table } = connection.tables;
-  const { name, value, source, cuts, version } = getTableColumns(table);
-  const all = () => connection.db.select({ name, value, source, cuts, version }).from(table);
-  const select = lookup<SegmentThresholds>(connection, (values) =>
-    all().where(named(connection, values)),
-  );
-  const gather = shareReads(
-    async (_, asked: readonly [calibration: number, name: string, value: string][]) => {
-      const [calibration, name] = only(asked);
-      const rows = await select(
-        { calibration, name },
-        asked.map((one) => one[2]),
-      );
-      return new Map(rows.map((row) => [row.value, row]));
-    },
-    nextTick,
-  );
+  const isOwn = and(eq(table.calibration, calibration), ne(table.source, 'inherited'));
+  return prepare(connection, connection.db.select(fieldsOf(connection)).from(table).where(isOwn))();
+}
 
+export function segmentThresholdReads({ reader, quickReader }: Engine): SegmentThresholdReads {
+  const { segmentThresholds: table } = reader.tables;
+  const key = [table.calibration, table.name, table.value];
   return {
-    find: async (...asked) => (await gather(`${asked[0]} ${asked[1]}`, asked)).get(asked[2]),
-    listOwn: (calibration) =>
-      prepare(
-        connection,
-        all().where(and(eq(table.calibration, calibration), ne(source, 'inherited'))),
-      )(),
+    find: gatherReads(
+      lookup<[number, string, string], SegmentThresholds>(quickReader, {
+        table,
+        key,
+        fields: fieldsOf(reader),
+      }),
+    ),
+    listOwn: (calibration) => listOwn(reader, calibration),
   };
 }
 
-export function segmentThresholdWrites({ stage, staged, direct }: Writer): SegmentThresholdWrites {
-  const { segmentThresholds: table } = staged.tables;
-  const select = lookup<SegmentState>(staged, (values) =>
-    staged.db.select().from(table).where(named(staged, values)),
-  );
-  const rows = stage.rows<SegmentState>(
-    inserter(staged, table, { key: ['calibration', 'name', 'value'], merge: 'replace' }),
-  );
-  const keyOf = (...parts: [number, string, string]): string => parts.join('\0');
-
+export function segmentThresholdWrites(writer: Writer): SegmentThresholdWrites {
+  const rows = keyedRows(writer, writer.staged.tables.segmentThresholds, [
+    'calibration',
+    'name',
+    'value',
+  ]);
   return {
-    listOwn: segmentThresholdReads(direct).listOwn,
-    find: (calibration, name, value) =>
-      rows.load(
-        keyOf(calibration, name, value),
-        async () => (await select({ calibration, name }, [value]))[0],
-      ),
-    save: (segment) => rows.set(keyOf(segment.calibration, segment.name, segment.value), segment),
+    listOwn: (calibration) => listOwn(writer.direct, calibration),
+    peek: rows.peek,
+    find: rows.find,
+    save: (segment) => rows.set([segment.calibration, segment.name, segment.value], segment),
   };
 }

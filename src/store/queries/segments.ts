@@ -1,12 +1,14 @@
 import { hash } from 'node:crypto';
-import { and, type Column, eq, inArray, type SQL } from 'drizzle-orm';
-import { type Segment, segmentKey } from '../../domain/shared/segment.ts';
+import { and, type Column, eq, type SQL, sql } from 'drizzle-orm';
+import { NO_SEGMENT, type Segment, segmentKey } from '../../domain/shared/segment.ts';
 import type { Connection } from '../engine.ts';
-import { only, placeholders, prepare } from '../prepare.ts';
-import type { SegmentReads, SegmentWrites, Selection } from '../store.ts';
+import { prepare } from '../prepare.ts';
+import type { SegmentReads, SegmentWrites, Selection, Subject } from '../store.ts';
+import type { Tables } from '../tables/all.ts';
 import type { Writer } from '../write-queue.ts';
 import type { NextId } from './ids.ts';
-import { inserter } from './insert.ts';
+import { inserter, type Row } from './insert.ts';
+import { lookup } from './lookup.ts';
 
 /**
  * What stands for a segment in an index: its JSON or, where that would not fit PostgreSQL's limit
@@ -17,20 +19,42 @@ export function tagOf(segment: Segment): string {
   return key.length <= 256 ? key : hash('sha256', key, 'base64url');
 }
 
-/** Whether the segment, or the tag, in `column` holds every name and value of the selection's. */
-export function inSegment(
-  { db, tables: { segments } }: Connection,
-  column: Column,
+/** Whether the segment in `column` holds every name and value of another. */
+export function holds({ syntax }: Connection, column: Column, segment: Segment): SQL | undefined {
+  return and(
+    ...Object.entries(segment).map(([name, value]) => syntax.hasMember(column, name, value)),
+  );
+}
+
+/** A query for the tag, or the place, of each combination that holds a selection's segment. */
+export function combinationsIn(
+  connection: Connection,
   { subject, segment }: Selection,
-): SQL | undefined {
-  const holding = ([name, value]: [string, string]) =>
-    db
-      .select({ same: column.name === 'tag' ? segments.tag : segments.segment })
-      .from(segments)
-      .where(
-        and(eq(segments.subject, subject), eq(segments.name, name), eq(segments.value, value)),
-      );
-  return and(...Object.entries(segment).map((pair) => inArray(column, holding(pair))));
+  column: 'tag' | 'place',
+): SQL {
+  const { segments } = connection.tables;
+  const queries = Object.entries(segment).map(([name, value]) => {
+    const isPair = and(
+      eq(segments.subject, subject),
+      eq(segments.name, name),
+      eq(segments.value, value),
+    );
+    return connection.db.select({ found: segments[column] }).from(segments).where(isPair).getSQL();
+  });
+  return sql`(${sql.join(queries, sql` intersect `)})`;
+}
+
+/** Some places of such combinations. Undefined if the selection names no segment. */
+export async function placesOf(
+  connection: Connection,
+  selection: Selection,
+  limit: number,
+): Promise<number[] | undefined> {
+  if (selection.segment === NO_SEGMENT) return undefined;
+  const query = connection.db
+    .select({ place: sql`place`.mapWith(Number) })
+    .from(sql`${combinationsIn(connection, selection, 'place')} as combinations`);
+  return (await prepare(connection, query.limit(limit))()).map(({ place }) => place);
 }
 
 export function segmentReads(connection: Connection): SegmentReads {
@@ -47,40 +71,47 @@ export function segmentReads(connection: Connection): SegmentReads {
   };
 }
 
-export function segmentWrites({ stage, staged }: Writer, nextId: NextId): SegmentWrites {
-  const { segments } = staged.tables;
-  const given = placeholders(segments);
-  const select = prepare(
-    staged,
-    staged.db
-      .select()
-      .from(segments)
-      .where(
-        and(
-          eq(segments.subject, given.subject),
-          eq(segments.name, given.name),
-          eq(segments.value, given.value),
-          eq(segments.tag, given.tag),
-        ),
-      ),
+type Key = readonly [subject: Subject, name: string, value: string, tag: string];
+
+interface Combination {
+  readonly place: number;
+  /** Those of a new one. */
+  readonly rows?: Row<Tables['segments']>[];
+}
+
+export function segmentWrites({ stage, staged, deferred }: Writer, nextId: NextId): SegmentWrites {
+  const { segments: table } = staged.tables;
+  const key = [table.subject, table.name, table.value, table.tag];
+  const insert = inserter(deferred, table);
+  const known = stage.rows<Key, Combination>(
+    lookup(staged, { table, key, fields: { place: table.place } }),
+    (added) => insert(added.flatMap(({ rows = [] }) => rows)),
   );
-  const insert = inserter(staged, segments);
-  const rows = stage.rows<(typeof segments.$inferSelect)[]>((groups) => insert(groups.flat()));
+
+  /** Any one of its names finds a combination. */
+  function keyOf(subject: Subject, segment: Segment): Key {
+    const [name = ''] = Object.keys(segment);
+    return [subject, name, segment[name] as string, tagOf(segment)];
+  }
 
   return {
+    expect: (subject, segment) => void known.peek(...keyOf(subject, segment)),
     async register(subject, segment) {
-      const tag = tagOf(segment);
-      const key = `${subject}\0${tag}`;
-      const pairs = () =>
-        Object.entries(segment).map(([name, value]) => ({ subject, name, value, tag, segment }));
-      const [known] = await rows.load(key, () => select(only(pairs())));
-      if (known) return known.place;
+      const own = keyOf(subject, segment);
+      const found = await known.find(...own);
+      if (found) return found.place;
 
-      const place = await nextId(`segments ${subject}`);
-      rows.set(
-        key,
-        pairs().map((pair) => ({ ...pair, place })),
-      );
+      const [place, tag] = [await nextId(`segments ${subject}`), own[3]];
+      const copy = tag.startsWith('{') ? tag : '';
+      const rows = Object.entries(segment).map(([name, value]) => ({
+        subject,
+        name,
+        value,
+        tag,
+        segment: copy,
+        place,
+      }));
+      known.set(own, { place, rows });
       return place;
     },
   };

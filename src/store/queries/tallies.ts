@@ -1,18 +1,17 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { and, between, type Column, desc, eq, gt, inArray, type SQL, sql } from 'drizzle-orm';
 import type { SQLiteColumn } from 'drizzle-orm/sqlite-core';
 import { NO_SEGMENT } from '../../domain/shared/segment.ts';
 import type { Counts } from '../../domain/shared/tally.ts';
 import { dayOf } from '../../domain/shared/time.ts';
+import { slicesOf } from '../../pace.ts';
 import type { Connection } from '../engine.ts';
 import { prepare } from '../prepare.ts';
-import type { Among, Selection, TallyKey, TallyReads, Transaction } from '../store.ts';
-import type { Writer } from '../write-queue.ts';
-import { counter } from './insert.ts';
-import { chunksOf, MAX_KEYS } from './lookup.ts';
-import { inSegment, tagOf } from './segments.ts';
+import type { Among, Selection, TallyKey, TallyReads } from '../store.ts';
+import { combinationsIn, tagOf } from './segments.ts';
 
-function totalsOf(table: Record<keyof Counts, Column>): Record<keyof Counts, SQL<number>> {
+const VALUES_PER_QUERY = 500;
+
+export function totalsOf(table: Record<keyof Counts, Column>): Record<keyof Counts, SQL<number>> {
   const total = (name: keyof Counts) => sql`sum(${table[name]})`.mapWith(Number);
   return {
     events: total('events'),
@@ -35,8 +34,12 @@ export function tallyReads(connection: Connection): TallyReads {
   /** No name, or one, has rows of its own. Several are found in the combinations that hold them. */
   function tagsOf(selection: Selection): SQL | undefined {
     return Object.keys(selection.segment).length > 1
-      ? inSegment(connection, tallies.tag, selection)
+      ? inCombinations(selection)
       : eq(tallies.tag, tagOf(selection.segment));
+  }
+
+  function inCombinations(selection: Selection): SQL {
+    return sql`${tallies.tag} in ${combinationsIn(connection, selection, 'tag')}`;
   }
 
   function grouped(by: readonly TallyKey[], value: SQLiteColumn, where: SQL | undefined) {
@@ -57,7 +60,7 @@ export function tallyReads(connection: Connection): TallyReads {
         inArray(segments.value, values),
         eq(segments.tag, tallies.tag),
       );
-      const where = selected(selection, inSegment(connection, tallies.tag, selection));
+      const where = selected(selection, inCombinations(selection));
       return prepare(connection, grouped(by, segments.value, where).innerJoin(segments, holding))();
     }
     const byTag = new Map(values.map((value) => [tagOf({ [name]: value }), value]));
@@ -80,9 +83,8 @@ export function tallyReads(connection: Connection): TallyReads {
         )() as Promise<never>;
       }
       const parts = [];
-      for (const values of chunksOf(among.values, MAX_KEYS)) {
+      for (const values of slicesOf(among.values, VALUES_PER_QUERY)) {
         parts.push(await sumAmong(selection, { ...among, values }, by));
-        await nextTurn();
       }
       return parts.flat() as never;
     },
@@ -106,18 +108,5 @@ export function tallyReads(connection: Connection): TallyReads {
         .orderBy(desc(version), desc(level));
       return prepare(connection, query.limit(limit))() as Promise<never>;
     },
-  };
-}
-
-export function tallyWrites(writer: Writer): Transaction['tallies'] {
-  const { tallies, versionTallies } = writer.staged.tables;
-  const bySegment = counter(writer, tallies, ['subject', 'tag', 'day', 'point', 'level']);
-  const byVersion = counter(writer, versionTallies, ['subject', 'version', 'level', 'day']);
-  return {
-    ...tallyReads(writer.direct),
-    add: ({ subject, segment, day, point, level }, counts) =>
-      bySegment([subject, tagOf(segment), day, point, level], counts),
-    addToVersion: ({ subject, version, level, day }, counts) =>
-      byVersion([subject, version, level, day], counts),
   };
 }

@@ -45,6 +45,8 @@ export interface Occurrence {
   /** The version of the thresholds, or of the policy, that gave the level. */
   readonly version: number;
   readonly segment: Segment;
+  /** That of its segment among the subject's. Null with none, and as release 0.1 writes events. */
+  readonly place: number | null;
   readonly metadata: Metadata;
   /** Whether it was drawn for audit. */
   readonly review: boolean;

@@ -1,113 +1,144 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import Database from 'better-sqlite3';
+import type Database from 'better-sqlite3';
+import { sql } from 'drizzle-orm';
 import { drizzle } from 'drizzle-orm/better-sqlite3';
 import { dialect } from '../dialects/sqlite.ts';
-import { type Connection, type Engine, type OpenOptions, run } from '../engine.ts';
-import { applyMigrations, pendingMigrations } from '../migrate.ts';
+import {
+  type Connection,
+  type Engine,
+  type OpenOptions,
+  run,
+  type Statement,
+  type Syntax,
+} from '../engine.ts';
+import { applyMigrations, MIGRATION_WAIT_MS, pendingMigrations } from '../migrate.ts';
 import { tablesIn } from '../tables/all.ts';
+import { type Execute, executorOf, openHandle, pauseAfter } from './execute.ts';
 import { explained, isLocked } from './faults.ts';
+import { startThread, type Thread } from './thread.ts';
 
 const tables = tablesIn(dialect);
 
-/** How long a statement waits for another process's lock. */
-const LOCK_WAIT_MS = 5000;
+const syntax: Syntax = {
+  eachItem: 'json_each',
+  hasMember: (column, name, value) =>
+    sql`exists (select 1 from json_each(${column}) as member where member.key = ${name} and member.value = ${value})`,
+  hasArrays: false,
+};
 
+/** With two, one long scan holds up no other. */
+const MAX_READING_THREADS = 2;
+
+/** The system caches the file too, so a quarter of the driver's 16 MB is as fast. */
+const CACHE = 'pragma cache_size = -4000';
+
+/** Writes and scans run in threads of their own, so the event loop never waits for the disk. */
 export async function openSqlite(path: string, options: OpenOptions = {}): Promise<Engine> {
   if (options.mustExist && !existsSync(path)) throw new Error('there is no such file');
   mkdirSync(dirname(path), { recursive: true });
-  const handles: Database.Database[] = [];
+  const handle = opened(path);
+  const db = drizzle(handle);
+  const connect = (statement: Connection['statement']): Connection => ({
+    db,
+    tables,
+    syntax,
+    statement,
+  });
+  const [writing, reading] = [startThread(path), [] as Thread[]];
+  const writer = connect(writing.statement);
+  const quickReader = connect((text) => onEventLoop(executorOf(handle, text)));
 
-  // SQLite's own busy timeout would stall the event loop, so `connect` does the waiting.
-  function open(): Database.Database {
-    const handle = new Database(path, { timeout: 0 });
-    handles.push(handle);
-    return handle;
+  function freeReader(): Thread {
+    const [least] = reading.toSorted((a, b) => a.load() - b.load());
+    if (least && (least.load() === 0 || reading.length === MAX_READING_THREADS)) return least;
+    const thread = startThread(path);
+    thread
+      .statement(CACHE)([])
+      .catch(() => {});
+    reading.push(thread);
+    return thread;
   }
 
-  async function close(): Promise<void> {
-    for (const handle of handles.reverse()) handle.close();
-  }
+  const [begin, commit] = [writer.statement('begin immediate'), writer.statement('commit')];
+  const engine: Engine = {
+    writer,
+    quickReader,
+    reader: connect((text) => (params) => freeReader().statement(text)(params)),
+    begin: async () => void (await begin([])),
+    snapshot: async () => void (await run(writer, 'begin')),
+    commit: async () => void (await commit([])),
+    abandon: async () => void (await run(writer, 'rollback').catch(() => {})),
+    // Setting a header field always writes a page; an update that changes nothing does not.
+    touch: async () =>
+      void (await run(writer, `pragma application_id = ${Buffer.from('CALB').readInt32BE()}`)),
+    async close() {
+      await Promise.all(reading.map((thread) => thread.close()));
+      handle.close();
+      await writing.close();
+    },
+  };
 
   try {
-    const handle = open();
-    const writer = connect(handle);
-    await initialise(writer, options);
-    const reader = connect(open());
-    // The system caches the file too, so a quarter of the driver's 16 MB is as fast.
-    for (const connection of [writer, reader]) await run(connection, 'pragma cache_size = -4000');
-    const begin = writer.statement('begin immediate');
-    const commit = writer.statement('commit');
-    return {
-      writer,
-      reader,
-      begin: async () => void (await begin([])),
-      snapshot: async () => void (await run(writer, 'begin')),
-      commit: async () => void (await commit([])),
-      async abandon() {
-        if (handle.inTransaction) await run(writer, 'rollback').catch(() => {});
-      },
-      touch: () => touch(writer),
-      close,
-    };
+    await initialise(engine, options);
+    for (const connection of [writer, quickReader]) await run(connection, CACHE);
+    return engine;
   } catch (error) {
-    await close();
+    await engine.close();
+    throw error;
+  }
+}
+
+function opened(path: string): Database.Database {
+  try {
+    return openHandle(path);
+  } catch (error) {
     throw explained(error);
   }
 }
 
-async function initialise(writer: Connection, options: OpenOptions): Promise<void> {
+async function initialise(engine: Engine, options: OpenOptions): Promise<void> {
+  const { writer } = engine;
   const pending = async () => {
     const names = await run(writer, "select name from sqlite_schema where type = 'table'");
     return pendingMigrations(writer, 'sqlite', names.flat(), options);
   };
   // Asked first without the lock, so that a database which we refuse is left untouched.
-  if ((await pending()).length === 0 && options.mustExist) return;
+  const isCurrent = (await pending()).length === 0;
+  if (isCurrent && options.mustExist) return;
   await run(writer, 'pragma journal_mode = wal');
   await run(writer, 'pragma synchronous = full');
+  // On macOS a plain sync leaves the data in the drive's cache.
+  await run(writer, 'pragma fullfsync = on');
   // A checkpoint syncs twice more, so it pays to let the log reach 16 MB first.
   await run(writer, 'pragma wal_autocheckpoint = 4000');
-  await run(writer, 'begin immediate');
+  await run(writer, `pragma journal_size_limit = ${64 * 2 ** 20}`);
+  await beginWithin(engine, isCurrent ? 0 : MIGRATION_WAIT_MS);
   await applyMigrations(writer, await pending());
-  await touch(writer);
-  await run(writer, 'commit');
+  await engine.touch();
+  await engine.commit();
 }
 
-/** Setting a header field always writes a page; an update that changes nothing does not. */
-async function touch(writer: Connection): Promise<void> {
-  await run(writer, `pragma application_id = ${Buffer.from('CALB').readInt32BE()}`);
+async function beginWithin(engine: Engine, ms: number): Promise<void> {
+  for (const deadline = performance.now() + ms; ; ) {
+    try {
+      return await engine.begin();
+    } catch (error) {
+      if (!isLocked(error as Error) || performance.now() > deadline) throw error;
+    }
+  }
 }
 
-function connect(handle: Database.Database): Connection {
-  return {
-    db: drizzle(handle),
-    tables,
-    statement(sql) {
-      let prepared: Database.Statement<[readonly unknown[]], unknown[]> | undefined;
-
-      function execute(params: readonly unknown[]): unknown[][] {
-        if (prepared === undefined) {
-          prepared = handle.prepare(sql);
-          if (prepared.reader) prepared.raw();
-        }
-        if (prepared.reader) return prepared.all(params);
-        prepared.run(params);
-        return [];
-      }
-
-      return async (params) => {
-        let deadline: number | undefined;
-        for (;;) {
-          try {
-            return execute(params);
-          } catch (error) {
-            deadline ??= performance.now() + LOCK_WAIT_MS;
-            if (!isLocked(error) || performance.now() > deadline) throw explained(error);
-            await sleep(1 + Math.random() * 4);
-          }
-        }
-      };
-    },
-  };
+function onEventLoop(execute: Execute): Statement {
+  async function attempt(params: readonly unknown[], since?: number): Promise<unknown[][]> {
+    try {
+      return execute(params);
+    } catch (error) {
+      const first = since ?? performance.now();
+      await sleep(pauseAfter(error, first));
+      return attempt(params, first);
+    }
+  }
+  return (params) => attempt(params).catch((error) => Promise.reject(explained(error)));
 }

@@ -1,5 +1,5 @@
-import Database from 'better-sqlite3';
 import { Refusal } from '../../domain/shared/refusal.ts';
+import { primaryCode } from './execute.ts';
 
 /** Faults of the surroundings, which pass when their cause does, by primary result code. */
 const OUTAGES: Readonly<Record<string, string>> = {
@@ -14,13 +14,8 @@ const ADDON_MISSING =
   "better-sqlite3's install script has not run; in the folder where you installed, run " +
   '"npm install-scripts approve better-sqlite3 && npm rebuild better-sqlite3"';
 
-/** `SQLITE_IOERR_WRITE` gives `IOERR`. */
-function primaryCode(error: unknown): string {
-  return error instanceof Database.SqliteError ? (error.code.split('_')[1] ?? '') : '';
-}
-
-export function isLocked(error: unknown): boolean {
-  return primaryCode(error) === 'BUSY';
+export function isLocked({ cause }: Error): boolean {
+  return primaryCode(cause) === 'BUSY';
 }
 
 /** An outage becomes a refusal that names it. Anything else is a bug, and stays as it is. */

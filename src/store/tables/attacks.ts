@@ -27,6 +27,7 @@ export function attackTables(dialect: Dialect) {
     },
     (row) => [
       index('attacks_by_time').on(row.api, row.observed_at, row.id),
+      index('attacks_by_type').on(row.api, row.type, row.observed_at, row.id),
       index('attacks_by_client').on(row.api, row.client_id, row.observed_at, row.id),
     ],
   );

@@ -1,3 +1,4 @@
+import { sql } from 'drizzle-orm';
 import type { Segment } from '../../domain/shared/segment.ts';
 import type { FeedbackType } from '../../domain/thresholds/feedback.ts';
 import type { MadeMove } from '../../domain/thresholds/learning/undo.ts';
@@ -13,6 +14,10 @@ import type {
   Subject,
   Tally,
 } from '../records/event-log.ts';
+
+/** A query must say these in the same words to use an index that is limited by them. */
+export const HAS_SEGMENT = sql`segment <> '{}'`;
+export const IS_AUDITED = sql`review`;
 
 /** The fields are described in ../records/event-log.ts and in the domain. */
 export function eventLogTables(dialect: Dialect) {
@@ -66,12 +71,18 @@ export function eventLogTables(dialect: Dialect) {
       stamp: real(),
       kept_move: json<MadeMove>(),
       applied: json<Applied>(),
+      place: integer(),
       occurred_at: integer().notNull(),
       created_at: integer().notNull(),
     },
     (row) => [
       uniqueIndex('events_by_key').on(row.subject, row.key),
       index('events_by_time').on(row.subject, row.occurred_at, row.id),
+      index('events_by_level').on(row.subject, row.level, row.occurred_at, row.id),
+      index('events_by_place')
+        .on(row.subject, row.place, row.level, row.occurred_at, row.id)
+        .where(HAS_SEGMENT),
+      index('events_to_review').on(row.subject, row.occurred_at, row.id).where(IS_AUDITED),
     ],
   );
 
@@ -83,7 +94,8 @@ export function eventLogTables(dialect: Dialect) {
       name: text().notNull(),
       value: text().notNull(),
       tag: text().notNull(),
-      segment: json<Segment>().notNull(),
+      /** A short one as JSON. Only release 0.1 reads it, which may be running beside us. */
+      segment: text().notNull(),
       place: integer().notNull(),
     },
     (row) => [primaryKey({ columns: [row.subject, row.name, row.value, row.tag] })],
@@ -111,7 +123,10 @@ export function eventLogTables(dialect: Dialect) {
       actor: text().notNull(),
       created_at: integer().notNull(),
     },
-    (row) => [uniqueIndex('feedback_by_id').on(row.subject, row.id)],
+    (row) => [
+      uniqueIndex('feedback_by_id').on(row.subject, row.id),
+      index('feedback_by_type').on(row.subject, row.type, row.id),
+    ],
   );
 
   const feedbackCounts = table(

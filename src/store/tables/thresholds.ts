@@ -33,7 +33,7 @@ export function thresholdTables(dialect: Dialect) {
       version: integer().notNull(),
       set_after: integer().notNull().default(0),
       own_segments: integer().notNull().default(0),
-      budget_day: integer(),
+      budget_day: json<Calibration['budget_day']>(),
       created_at: integer().notNull(),
       updated_at: integer().notNull(),
     },

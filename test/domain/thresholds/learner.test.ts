@@ -201,7 +201,10 @@ test('a learned segment is in range and in order at any distance from any shared
     fc.property(three(0, 100), three(-100, 100), (exact, offsets) => {
       const own = { source: 'learned', cuts: offsets };
       const [low, medium, high] = cuts(
-        thresholdsFor({ exact: inOrder(exact), learn_segments: true }, own),
+        thresholdsFor(
+          { ...fresh(), max_drift: 100, exact: inOrder(exact), learn_segments: true },
+          own,
+        ),
       );
       expect([0 <= low, low < medium, medium < high, high <= 100]).not.toContain(false);
     }),

@@ -83,10 +83,50 @@ test('max_drift holds the line, and a threshold that met the end of the scale re
   expect(await inForce(api)).toEqual([13, 43, 68]);
 });
 
-test('a date mistyped into the future does not stop it', async () => {
+test.each([
+  [
+    'a date mistyped into the future',
+    [
+      [0, RAMP],
+      [9000, [0]],
+      [1, RAMP],
+    ],
+  ],
+  [
+    'a trial event ahead of a replay',
+    [
+      [100, [0]],
+      [0, RAMP],
+      [1, RAMP],
+    ],
+  ],
+  [
+    'a first day of one event',
+    [
+      [0, [0]],
+      [1, RAMP],
+    ],
+  ],
+  [
+    'a wild second day',
+    [
+      [0, RAMP],
+      [1, RAMP.map(() => 90)],
+    ],
+  ],
+])('%s does not mislead it', async (_, days) => {
   const api = await startBudget(10);
-  await post(api, 9000, [0]);
-  for (const day of [0, 1]) await post(api, day, RAMP);
+  for (const [day, scores] of [...days, [2, [0]]]) await post(api, day, scores);
+  expect((await inForce(api))[1]).toBe(70);
+});
+
+test('its line ends the moves that feedback made before, as a setting by hand does', async () => {
+  const api = await startApp();
+  await post(api, 0, RAMP);
+  await ask(api, '/api/feedback', falsePositive(60, { event_id: 1, occurred_at: noonOf(0) }));
+  await api.patch(LEARNING, { strategy: 'budget', alerts_per_day: 10 });
+  await post(api, 1, [0]);
+  await api.delete('/api/feedback/event/1?undo=true');
   expect((await inForce(api))[1]).toBe(70);
 });
 

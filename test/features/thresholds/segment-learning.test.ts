@@ -6,7 +6,7 @@ import { seeded } from '../../../src/demo/random.ts';
 import { thresholdsFor } from '../../../src/domain/thresholds/segments.ts';
 import { cuts, falsePositive, miss, thresholds } from '../../support/client.ts';
 import { ask } from '../../support/datasets.ts';
-import { LEARNING, startLearning } from '../../support/learning.ts';
+import { goalOf, LEARNING, startLearning } from '../../support/learning.ts';
 
 const SEGMENTS = '/api/calibration/segments';
 const inForce = async (api, value) =>
@@ -206,4 +206,70 @@ test("every segment's thresholds stay whole, in range and in order, whatever hap
     }),
     { numRuns: 20 },
   );
+});
+
+const BACKLOG = Array.from({ length: 60 }, (_, event_id) => ({
+  event_id,
+  risk_score: 61 + (event_id % 20),
+  camera_id: 'porch',
+}));
+const review = (api, events) =>
+  ask(api, '/api/feedback/batch', {
+    feedback: events.map((event) => ({ ...event, feedback_type: 'false_positive' })),
+  });
+
+test.each([
+  ['set by hand', 'PUT', 0],
+  ['set by hand', 'PUT', 30],
+  ['returned to inheriting', 'DELETE', 30],
+])(
+  'a camera that is %s (%s) after %d false alarms does not move the others with the rest',
+  async (_, method, first) => {
+    const api = await startLearning({ strategy: 'evidence', learn_segments: true });
+    await ask(api, '/api/events/batch', { events: BACKLOG });
+    await review(api, BACKLOG.slice(0, first));
+    await api.send(
+      method,
+      `${SEGMENTS}/porch`,
+      method === 'PUT' ? thresholds(30, 82, 90) : undefined,
+    );
+    await review(api, BACKLOG.slice(first));
+    expect(await inForce(api)).toEqual([30, 60, 85]);
+  },
+);
+
+test('the shared evidence drops a camera that is set by hand', async () => {
+  const api = await startLearning({ strategy: 'evidence' });
+  await api.patch('/api/calibration', { decay_factor: 0 });
+  await review(api, BACKLOG);
+  expect((await goalOf(api))[1]).toBe(81);
+  await api.put(`${SEGMENTS}/porch`, { medium_threshold: 82 });
+  expect((await goalOf(api))[1]).toBe(60);
+});
+
+test('undoing all its feedback returns a segment to inheriting, unless thresholds were set by hand since', async () => {
+  const api = await startLearning({ strategy: 'evidence', learn_segments: true });
+  const undoAll = async () => {
+    for (const { event_id } of BACKLOG)
+      await api.delete(`/api/feedback/event/${event_id}?undo=true`);
+  };
+  await review(api, BACKLOG);
+  await undoAll();
+  expect((await api.get(`${SEGMENTS}/porch`)).body).toMatchObject({
+    ...thresholds(30, 60, 85),
+    source: 'inherited',
+  });
+  await review(api, BACKLOG);
+  await api.put('/api/calibration', thresholds(40, 65, 95));
+  const before = await inForce(api, 'porch');
+  await undoAll();
+  expect(await inForce(api, 'porch')).toEqual(before);
+});
+
+test('under decay, its own moves and the shared ones together stay within max_drift', async () => {
+  const api = await startLearning({ learn_segments: true });
+  await ask(api, '/api/feedback/batch', {
+    feedback: [...Array(8).fill(onPorch(60)), ...Array(8).fill(falsePositive(60))],
+  });
+  expect(await inForce(api, 'porch')).toEqual([50, 80, 100]);
 });

@@ -93,6 +93,7 @@ describe('thresholds set by hand', () => {
     ]) {
       expect((await api.put(PORCH, wrong)).status).toBe(422);
     }
+    expect((await api.patch(PORCH, { source: 'manual' })).body.warnings).toHaveLength(1);
     const seen = { 'if-match': headers.etag };
     expect(cuts((await api.put(PORCH, { ...body, high_threshold: 99 }, seen)).body)).toEqual([
       30, 60, 99,

@@ -15,21 +15,24 @@ import { offsetsOf, withinReach } from './targets.ts';
 
 /** The evidence strategy with `learn_segments`. A segment has no memory, but reads its tallies. */
 
-const DAYS_READ = 90;
+/** Tallies are read from the start of the month before last, in months of this many days. */
+const MONTH = 30;
 /** A segment is fitted again once its reports have grown by this share, or by this many. */
 const NEWS = { share: 0.1, most: 50 };
 
-/** The first day of its tallies that a report needs, if the segment is due to be fitted. */
+/** The first day of its tallies that a report on this day needs, if the segment is due within some more. */
 export function firstDayNeeded(
   memory: Memory,
   calibration: Calibration,
   segment: SegmentState,
-  event: Observed,
+  day: number,
+  more: number,
 ): number | undefined {
-  const spread = spreadOf(memory, calibration, event);
+  const spread = spreadOf(memory, calibration, day);
   const { reports, due } = fitOf(segment, spread);
-  const day = dayOf(event.occurred_at);
-  return reports + 1 < due ? undefined : Math.max(day - DAYS_READ, Math.min(spread.from, day));
+  if (reports + more < due) return undefined;
+  const month = MONTH * Math.floor(day / MONTH);
+  return day < spread.from ? month : Math.max(month - 2 * MONTH, spread.from);
 }
 
 /** Steers the shared thresholds, then the segment. `tallies` are its own, with this report, if due. */
@@ -41,7 +44,7 @@ export function steerSegment(
   tallies: readonly PointTally[] | undefined,
 ): Steered & { readonly segment: SegmentState | undefined } {
   const mistake = Number(threat !== isAlert(event.level));
-  const known = spreadOf(memory, calibration, event);
+  const known = spreadOf(memory, calibration, dayOf(event.occurred_at));
   const was = segment && fitOf(segment, known);
   const own = was && { ...was, reports: was.reports + 1, mistakes: was.mistakes + mistake };
   const spread = {
@@ -105,9 +108,9 @@ function describe(offset: number): string {
 function spreadOf(
   { spread, clock, seeded_from, shapes }: Memory,
   { exact }: Calibration,
-  event: Observed,
+  day: number,
 ): Spread {
-  const from = (shapes.length === 0 ? seeded_from : null) ?? dayOf(event.occurred_at);
+  const from = (shapes.length === 0 ? seeded_from : null) ?? day;
   return spread ?? { epoch: clock, from, start: exact, fits: NO_FITS, mistakes: 0, most: 0 };
 }
 

@@ -25,37 +25,50 @@ export interface BudgetLine {
   readonly isHeld: boolean;
 }
 
-/** Whether an event of this day sets the line. A date that was mistyped into the future is overruled. */
+/**
+ * Whether an event of this day sets the line. Only a later day does, but for two slips: a trial event
+ * ahead of a replay of earlier days, and a date that was mistyped into the future.
+ */
 export function isBudgetDue(
-  { strategy, budget_day }: Calibration,
+  { strategy, budget_day: last }: Calibration,
   day: number,
   today: number,
 ): boolean {
   if (strategy !== 'budget') return false;
-  return budget_day === null || day > budget_day || (budget_day > today + 1 && day <= today);
+  if (last === null || day > last.day) return true;
+  return day < last.day && (!last.has_line || (last.day > today + 1 && day <= today));
 }
 
-/** `parts` hold the tallies of `days`, of which there is at least one. */
+/** `parts` hold the tallies of `days`: at least one, newest first. */
 export function budgetLine(
   calibration: Calibration,
   budget: number,
   days: readonly number[],
   parts: readonly Part<DayTally>[],
 ): BudgetLine {
-  const { anchors, max_drift, learn_segments } = calibration;
+  const { anchors, max_drift } = calibration;
   const allowed = (line: number): number => clamp(line, 1, MAX_SCORE - 1);
   const [lowest, highest] = [
     allowed(Math.ceil(anchors[1] - max_drift)),
     allowed(Math.floor(anchors[1] + max_drift)),
   ];
 
+  const counted = withoutPartialStart(
+    days,
+    parts.flatMap((part) => part.tallies),
+  );
+
   function alertsAt(line: number): number {
-    const shared = { exact: around(calibration, line), learn_segments };
-    const alerts = new Map(days.map((day) => [day, 0]));
+    const shared = {
+      ...calibration,
+      strategy: 'budget',
+      exact: around(calibration, line),
+    } as const;
+    const alerts = new Map(counted.map((day) => [day, 0]));
     for (const { own, tallies } of parts) {
       const from = thresholdsFor(shared, own).medium_threshold;
       for (const { day, point, events } of tallies) {
-        if (point >= from) alerts.set(day, (alerts.get(day) ?? 0) + events);
+        if (point >= from && alerts.has(day)) alerts.set(day, (alerts.get(day) ?? 0) + events);
       }
     }
     return ordinaryMean([...alerts.values()]);
@@ -90,9 +103,20 @@ export function budgetWarnings(
   return warnings;
 }
 
+/** The first day of all is seldom a whole one. */
+function withoutPartialStart(
+  days: readonly number[],
+  tallies: readonly DayTally[],
+): readonly number[] {
+  const eventsOn = (day: number | undefined): number =>
+    sumOf(tallies, (one) => (one.day === day ? one.events : 0));
+  const isPartial = days.length < BUDGET_DAYS && 2 * eventsOn(days.at(-1)) < eventsOn(days.at(-2));
+  return isPartial ? days.slice(0, -1) : days;
+}
+
 /** A wild day, with over twice the median and more than chance adds, counts as a median one. */
 function ordinaryMean(counts: readonly number[]): number {
-  const median = counts.toSorted((a, b) => a - b)[counts.length >> 1] ?? 0;
+  const median = counts.toSorted((a, b) => a - b)[(counts.length - 1) >> 1] ?? 0;
   return sumOf(counts, (count) => (count > 2 * median + 3 ? median : count)) / counts.length;
 }
 

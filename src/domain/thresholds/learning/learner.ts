@@ -1,5 +1,7 @@
 import { pointOf } from '../../shared/scale.ts';
+import type { Segment } from '../../shared/segment.ts';
 import { countsOf } from '../../shared/tally.ts';
+import { dayOf } from '../../shared/time.ts';
 import { type Calibration, counted, movedTo } from '../calibration.ts';
 import { forget, type Memory, NOT_HELD, type Observed, type Verdict } from '../evidence/memory.ts';
 import { steer, watch } from '../evidence/steer.ts';
@@ -62,12 +64,16 @@ function learningSegment(learner: Learner): SegmentState | undefined {
     : undefined;
 }
 
-/** The first day of its segment's tallies that `learn` needs for an event, if it needs any. */
-export function talliesNeeded(learner: Learner, event: Observed): number | undefined {
-  const segment = learningSegment(learner);
-  return (
-    learner.memory && segment && firstDayNeeded(learner.memory, learner.calibration, segment, event)
-  );
+/** The tallies that `learn` needs for an event of this time, if it does within so many `reports`. */
+export function talliesNeeded(
+  learner: Learner,
+  occurredAt: number,
+  reports = 1,
+): { readonly segment: Segment; readonly firstDay: number } | undefined {
+  const [{ memory, calibration }, own] = [learner, learningSegment(learner)];
+  if (memory === undefined || own === undefined) return undefined;
+  const firstDay = firstDayNeeded(memory, calibration, own, dayOf(occurredAt), reports);
+  return firstDay === undefined ? undefined : { segment: { [own.name]: own.value }, firstDay };
 }
 
 /** Counts a feedback on an event, and moves the thresholds as the strategy says. `tallies` lack the event. */
@@ -82,9 +88,7 @@ export function learn(
   const threat = isThreat(report, event.level);
   const start = { ...learner, calibration: counted(learner.calibration, report.type, 1) };
   const { memory } = learner;
-  // The shared thresholds learn from the events that they judged, whatever was set by hand since.
-  const isApart =
-    learner.segment?.source === 'manual' && !(memory && (event.stamp ?? 0) >= memory.since);
+  const isApart = learner.segment?.source === 'manual';
   const lesson = isApart
     ? {
         learner: start,
@@ -165,7 +169,7 @@ export function unlearn(
 ): Learner {
   return {
     calibration: counted(calibration, feedback.type, -1),
-    memory: memory && forget(memory, event, feedback),
+    memory: memory && segment?.source !== 'manual' ? forget(memory, event, feedback) : memory,
     segment: segment?.fit ? { ...segment, fit: { ...segment.fit, due: 0 } } : segment,
   };
 }

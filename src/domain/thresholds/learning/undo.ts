@@ -1,8 +1,7 @@
-import { clamp } from '../../shared/cuts.ts';
 import { type Calibration, movedTo } from '../calibration.ts';
-import { inOrder, minus } from '../move.ts';
-import { exactFor, learnedAt, NO_OFFSETS, type SegmentState } from '../segments.ts';
-import { type Cuts, mapCuts } from '../thresholds.ts';
+import { inOrder, minus, withinDrift } from '../move.ts';
+import { NO_OFFSETS, type SegmentState } from '../segments.ts';
+import type { Cuts } from '../thresholds.ts';
 import type { Learner } from './learner.ts';
 
 /** An event moves the thresholds once, so its move is kept to be taken back. */
@@ -38,7 +37,10 @@ export function movesAnything({ by, segment }: MadeMove): boolean {
 /** Keeps later moves. A move is over once thresholds have been set by hand. */
 export function takeBack(calibration: Calibration, { feedback, by }: MadeMove): Calibration {
   if (feedback <= calibration.set_after || !by.some(Boolean)) return calibration;
-  return movedTo(calibration, less(calibration, calibration.exact, by));
+  const back = minus(calibration.exact, by);
+  // Later moves may have used up `max_drift`, which still holds.
+  const isBound = calibration.strategy === 'decay' || calibration.strategy === 'budget';
+  return movedTo(calibration, inOrder(isBound ? withinDrift(calibration, back) : back));
 }
 
 export function takeBackIn(
@@ -46,23 +48,7 @@ export function takeBackIn(
   calibration: Calibration,
   move: MadeMove,
 ): SegmentState {
-  if (!move.segment || move.feedback <= segment.set_after || segment.source !== 'learned')
-    return segment;
-  const before = exactFor({ ...calibration, learn_segments: true }, segment);
-  return learnedAt(calibration, segment, less(calibration, before, move.segment.by));
-}
-
-/** Later moves may have used up `max_drift`, which still holds under decay. */
-function less({ anchors, strategy, max_drift }: Calibration, exact: Cuts, by: Cuts): Cuts {
-  const drift = strategy === 'decay' ? max_drift : Number.POSITIVE_INFINITY;
-  const back = minus(exact, by);
-  return inOrder(
-    mapCuts((i) =>
-      clamp(
-        back[i],
-        Math.min(anchors[i] - drift, exact[i]),
-        Math.max(anchors[i] + drift, exact[i]),
-      ),
-    ),
-  );
+  const isOver = move.feedback <= Math.max(segment.set_after, calibration.set_after);
+  if (!move.segment || isOver || segment.source !== 'learned') return segment;
+  return { ...segment, cuts: minus(segment.cuts, move.segment.by) };
 }

@@ -1,5 +1,6 @@
 import { Type } from '@sinclair/typebox';
 import { mountsOf } from '../../../http/abs.ts';
+import { checkAbsent } from '../../../http/etag.ts';
 import type { App } from '../../../http/server.ts';
 import { ScheduleInput, ScheduleView, TypeInput, TypeParams, TypeView } from './schemas.ts';
 import type { AttackSettingsService } from './service.ts';
@@ -34,7 +35,10 @@ export function attackSettingsRoutes(app: App, service: AttackSettingsService): 
           response: { 200: ScheduleView },
         },
       },
-      (request) => service.setSchedule(request.actor, request.body),
+      (request) => {
+        checkAbsent(request, true);
+        return service.setSchedule(request.actor, request.body);
+      },
     );
   }
 
@@ -65,6 +69,9 @@ export function attackSettingsRoutes(app: App, service: AttackSettingsService): 
         response: { 200: TypeView },
       },
     },
-    (request) => service.setType(request.actor, request.params.type, request.body),
+    (request) =>
+      service.setType(request.actor, request.params.type, request.body, (exists) =>
+        checkAbsent(request, exists),
+      ),
   );
 }

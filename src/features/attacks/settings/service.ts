@@ -25,14 +25,21 @@ export function createAttackSettingsService({ store, log }: Context) {
       return { items: types.map(typeView).sort((a, b) => (a.type < b.type ? -1 : 1)) };
     },
 
-    async setType(actor: string, type: string, { description, variables = {} }: TypeInput) {
+    async setType(
+      actor: string,
+      type: string,
+      { description, variables = {} }: TypeInput,
+      precondition: (exists: boolean) => void,
+    ) {
       const declared = Object.entries(variables).map(([name, fields]) => [
         name,
         { ...fields, declared: true },
       ]);
       const change = { description, variables: Object.fromEntries(declared) };
       const types = await store.write(async ({ documents }) => {
-        const changed = withType(await typesIn(documents), type, change);
+        const before = await typesIn(documents);
+        precondition(typeOf(before, type) !== undefined);
+        const changed = withType(before, type, change);
         documents.save('attack_types', changed);
         return changed;
       });

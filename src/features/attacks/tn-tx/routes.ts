@@ -1,4 +1,5 @@
 import { mountsOf } from '../../../http/abs.ts';
+import { checkAbsent } from '../../../http/etag.ts';
 import type { App } from '../../../http/server.ts';
 import {
   ApiList,
@@ -45,7 +46,10 @@ export function attackThresholdRoutes(app: App, service: AttackThresholdService)
           response: { 200: EditResult },
         },
       },
-      ({ actor, query, body }) => service.set(actor, query, body),
+      (request) =>
+        service.set(request.actor, request.query, request.body, (exists) =>
+          checkAbsent(request, exists),
+        ),
     );
   }
 

@@ -23,13 +23,19 @@ export function createAttackThresholdService(context: Context) {
       return thresholdView(api, await typesIn(documents), await scheduleIn(documents), client);
     },
 
-    async set(actor: string, query: EditQuery, input: ThresholdInput) {
+    async set(
+      actor: string,
+      query: EditQuery,
+      input: ThresholdInput,
+      precondition: (exists: boolean) => void,
+    ) {
       const name = agreed('api_name', input.api_name, query.api);
       const client = agreed('client_id', input.client_id?.toString(), query.client_id);
       if (name === undefined) throw invalid('api_name', 'is required, in the body or as ?api=');
 
       return write(context, actor, async (work) => {
         const types = await typesIn(work.tx.documents);
+        precondition((await work.tx.documents.find('api', name)) !== undefined);
         const before = await (input.mode === 'user'
           ? findOrStartApi(work.tx, name)
           : findApi(work.tx.documents, name));

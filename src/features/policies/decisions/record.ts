@@ -57,7 +57,7 @@ export async function recordDecision(
     segment,
   });
   const point = score === null || band === null ? NO_POINT : finePointOf(score, policy.isUnit);
-  if (segment !== NO_SEGMENT) await admitSegment(work, subject, segment);
+  const place = segment === NO_SEGMENT ? null : await admitSegment(work, subject, segment);
   const event: DecisionRecord = {
     id: await work.tx.events.nextId(),
     subject,
@@ -67,6 +67,7 @@ export async function recordDecision(
     level: action,
     version: policy.version,
     segment,
+    place,
     metadata,
     detail: { given, values, band, reason, point },
     review: false,

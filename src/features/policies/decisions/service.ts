@@ -1,5 +1,7 @@
+import { segmentOf } from '../../../domain/shared/segment.ts';
 import type { LoggedDecision } from '../../../store/store.ts';
 import { type Context, write } from '../../shared/context.ts';
+import { peekEvent } from '../../shared/event-log.ts';
 import { pageOf } from '../../shared/paging.ts';
 import { selectionOfQuery } from '../../shared/selection.ts';
 import { findPolicy, policySubject } from '../../shared/subject.ts';
@@ -22,7 +24,12 @@ export function createDecisionService(context: Context, policyCache: PolicyCache
       const { active } = await findPolicy(policies, name);
       if (active === null) throw notActive(name, 'conflict');
       const policy = await policyCache.get(name, active);
-      const logged = await write(context, actor, (work) => recordDecision(work, policy, input));
+      const logged = await write(
+        context,
+        actor,
+        (work) => recordDecision(work, policy, input),
+        (tx) => peekEvent(tx, policySubject(name), input.event_id, segmentOf(input)),
+      );
       // A retry may find a decision that an earlier version made.
       return logged.event.version === active
         ? decisionView(policy.content, logged)
@@ -33,7 +40,12 @@ export function createDecisionService(context: Context, policyCache: PolicyCache
       const { event } = await findDecision(events, name, input.event_id);
       const policy = await policyCache.get(name, event.version);
       return outcomeView(
-        ...(await write(context, actor, (work) => recordOutcome(work, policy, input))),
+        ...(await write(
+          context,
+          actor,
+          (work) => recordOutcome(work, policy, input),
+          (tx) => tx.events.peek(event.subject, event.key),
+        )),
       );
     },
 

@@ -89,7 +89,8 @@ export async function addVersion(
   const warnings = review(draft);
   const { entry, edition } = await write(context, actor, async (work) => {
     const { policies } = work.tx;
-    precondition(stateOf((await policies.find(name)) ?? { name, active: null, latest: 0 }));
+    const before = await policies.find(name);
+    precondition(stateOf(before ?? { name, active: null, latest: 0 }), before !== undefined);
     const added = await addEdition(work, policies, name, draft.plan.policy, null);
     return activates
       ? { ...added, entry: activate(work, added.entry, added.edition.version) }

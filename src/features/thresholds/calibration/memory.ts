@@ -40,9 +40,23 @@ export async function seedMemory(
   return memory;
 }
 
-/** Release 0.1 remembered other things. What a reset had made it forget stays forgotten. */
+/** Takes out the events of a segment that has just been set by hand, by starting anew without them. */
+export async function leaveOutManual(work: Work, calibration: Calibration): Promise<void> {
+  const { shapes, footing, spread, reports } = await loadMemory(work, calibration);
+  const memory = await rebuildMemory(work, calibration);
+  work.tx.memories.save(calibration.id, { ...memory, shapes, footing, spread, reports });
+}
+
+/** What a reset or a shift made it forget stays forgotten. Release 0.1 left no memory of this kind. */
 async function rebuildMemory(work: Work, calibration: Calibration): Promise<Memory> {
-  const latest = { limit: 1, after: undefined };
-  const [reset] = await work.tx.history.list(userSubject(calibration.user_id), latest, 'reset');
-  return seedMemory(work, calibration, reset && (dayOf(reset.created_at) + 1) * DAY_MS);
+  const ends: number[] = [];
+  for (const cause of ['reset', 'shift']) {
+    const [entry] = await work.tx.history.list(
+      userSubject(calibration.user_id),
+      { limit: 1, after: undefined },
+      cause,
+    );
+    if (entry) ends.push((dayOf(entry.created_at) + 1) * DAY_MS);
+  }
+  return seedMemory(work, calibration, ends.length > 0 ? Math.max(...ends) : undefined);
 }

@@ -27,7 +27,7 @@ type Packed = readonly [...Cuts, Source];
 
 function pack(calibration: Calibration, segment: SegmentState): Packed {
   // Learned thresholds that lie dormant are recorded as they would be in force.
-  const shared = { exact: calibration.exact, learn_segments: true };
+  const shared = { ...calibration, learn_segments: true };
   return [...cutsOf(thresholdsFor(shared, segment)), sourceOf(shared, segment)];
 }
 

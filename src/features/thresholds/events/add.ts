@@ -47,7 +47,7 @@ export async function addEvent(
   const before = await loadLearner(work, calibration, segment);
   const { learner, level, review, stamp } = judge(before, score, mayAudit ? work.random() : 1);
   saveLearner(work, before, learner, 'shift');
-  if (segment !== NO_SEGMENT) await admitSegment(work, subject, segment);
+  const place = segment === NO_SEGMENT ? null : await admitSegment(work, subject, segment);
 
   const event: EventRecord = {
     id: await work.tx.events.nextId(),
@@ -58,6 +58,7 @@ export async function addEvent(
     level,
     version: calibration.version,
     segment,
+    place,
     metadata,
     detail,
     review,
@@ -76,6 +77,10 @@ export async function addEvent(
 async function followBudget(work: Work, before: Calibration, day: number): Promise<Calibration> {
   const earlier = { ...selectionOf(userSubject(before.user_id), {}), to: day * DAY_MS - 1 };
   const line = await budgetLineOf(work.tx, before, earlier, before.alerts_per_day as number);
-  const after = { ...(line ? movedTo(before, line.cuts) : before), budget_day: day };
+  const moved = line && {
+    ...movedTo(before, line.cuts),
+    set_after: await work.tx.events.lastFeedbackId(),
+  };
+  const after = { ...(moved ?? before), budget_day: { day, has_line: line !== undefined } };
   return saveCalibration(work, before, after, 'budget');
 }

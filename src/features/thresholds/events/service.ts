@@ -1,15 +1,16 @@
 import { Refusal } from '../../../domain/shared/refusal.ts';
 import { segmentOf } from '../../../domain/shared/segment.ts';
 import { parseTime } from '../../../domain/shared/time.ts';
-import type { LoggedEvent } from '../../../store/store.ts';
+import type { LoggedEvent, Transaction } from '../../../store/store.ts';
 import type { CalibratorCache } from '../../scores/calibrators/calibrator-cache.ts';
 import { inOrder } from '../../shared/batch.ts';
 import { type Caller, type Context, type Work, write } from '../../shared/context.ts';
-import { contextDifference, idTaken, tally } from '../../shared/event-log.ts';
+import { contextDifference, idTaken, peekEvent, tally } from '../../shared/event-log.ts';
 import { metadataOf } from '../../shared/metadata.ts';
 import { pageOf } from '../../shared/paging.ts';
 import { selectionOfQuery } from '../../shared/selection.ts';
 import { userSubject } from '../../shared/subject.ts';
+import { peekLearner } from '../calibration/learner.ts';
 import { addEvent, findEvent, type NewEvent } from './add.ts';
 import { classify } from './classify.ts';
 import { type ClassifyInput, EventInput, type EventQuery } from './schemas.ts';
@@ -34,7 +35,12 @@ export function createEventService(context: Context, calibratorCache: Calibrator
 
     record: ({ userId, actor }: Caller, input: EventInput) =>
       withCalibrators(calibratorCache, [input], (calibrators) =>
-        write(context, actor, (work) => record(work, userId, input, calibrators)),
+        write(
+          context,
+          actor,
+          (work) => record(work, userId, input, calibrators),
+          (tx) => lookAhead(tx, userId, input),
+        ),
       ),
 
     recordBatch: ({ userId, actor }: Caller, inputs: readonly EventInput[]) =>
@@ -44,6 +50,7 @@ export function createEventService(context: Context, calibratorCache: Calibrator
             'events',
             inputs,
             async (one) => (await record(work, userId, one, calibrators)).event,
+            { tx: work.tx, look: (one) => lookAhead(work.tx, userId, one) },
           ),
         ),
       ),
@@ -69,6 +76,12 @@ export function createEventService(context: Context, calibratorCache: Calibrator
       });
     },
   };
+}
+
+function lookAhead(tx: Transaction, userId: string, input: EventInput): void {
+  const segment = segmentOf(input);
+  peekEvent(tx, userSubject(userId), input.event_id, segment);
+  peekLearner(tx, userId, segment);
 }
 
 /** Stores an event once, however often it is sent. */

@@ -1,4 +1,3 @@
-import { DAY_MS } from '../../../domain/shared/time.ts';
 import type { Said } from '../../../domain/thresholds/feedback.ts';
 import {
   type Learner,
@@ -17,7 +16,6 @@ import { minus } from '../../../domain/thresholds/move.ts';
 import type { EventRecord, FeedbackRecord } from '../../../store/store.ts';
 import type { Work } from '../../shared/context.ts';
 import { eventIdOf } from '../../shared/event-log.ts';
-import { selectionOf } from '../../shared/selection.ts';
 import { loadSegment, saveSegment } from '../calibration/segments.ts';
 
 /** Makes a feedback's move, in place of any that its event made before, and takes a move back. */
@@ -33,14 +31,9 @@ export async function learnFrom(
   const isReplaced = earlier !== null && isLearning(before.calibration);
   const start = isReplaced ? await takenBack(work, before, event, earlier) : before;
 
-  const from = talliesNeeded(start, event);
-  const own = start.segment && from !== undefined && { [start.segment.name]: start.segment.value };
-  const tallies = own
-    ? await work.tx.tallies.sum(
-        { ...selectionOf(event.subject, { segment: own }), from: from * DAY_MS },
-        'point',
-      )
-    : undefined;
+  const needed = talliesNeeded(start, event.occurred_at);
+  const tallies =
+    needed && (await work.tx.tallies.points(event.subject, needed.segment, needed.firstDay));
   const lesson = learn(start, event, said, tallies);
   const wentBack = start.calibration !== before.calibration || start.segment !== before.segment;
   return {

@@ -9,6 +9,7 @@ import { selectionOfQuery } from '../../shared/selection.ts';
 import { userSubject } from '../../shared/subject.ts';
 import { withCalibrators } from '../events/scoring.ts';
 import { type FeedbackView, feedbackView } from '../events/views.ts';
+import { lookAhead } from './look-ahead.ts';
 import type { FeedbackInput, FeedbackQuery, FeedbackStats } from './schemas.ts';
 import { submit, withdraw } from './submit.ts';
 
@@ -19,13 +20,21 @@ export function createFeedbackService(context: Context, calibratorCache: Calibra
   return {
     submit: ({ userId, actor }: Caller, input: FeedbackInput) =>
       withCalibrators(calibratorCache, [input], (calibrators) =>
-        write(context, actor, (work) => submit(work, userId, input, calibrators)),
+        write(
+          context,
+          actor,
+          (work) => submit(work, userId, input, calibrators),
+          (tx) => lookAhead(tx, userId, input, context.now(), 1),
+        ),
       ),
 
     submitBatch: ({ userId, actor }: Caller, inputs: readonly FeedbackInput[]) =>
       withCalibrators(calibratorCache, inputs, (calibrators) =>
         write(context, actor, (work) =>
-          inOrder('feedback', inputs, (input) => submit(work, userId, input, calibrators)),
+          inOrder('feedback', inputs, (input) => submit(work, userId, input, calibrators), {
+            tx: work.tx,
+            look: (input) => lookAhead(work.tx, userId, input, work.now, inputs.length),
+          }),
         ),
       ),
 

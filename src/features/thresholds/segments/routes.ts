@@ -1,9 +1,10 @@
 import { callerOf, userOf } from '../../../http/caller.ts';
 import { tagged } from '../../../http/etag.ts';
 import type { App } from '../../../http/server.ts';
-import { NoContent, NotModified } from '../../shared/schemas.ts';
+import { NoContent, NotModified, warned } from '../../shared/schemas.ts';
 import { Rollback } from '../calibration/schemas.ts';
 import {
+  SegmentAnswer,
   SegmentHistory,
   SegmentHistoryQuery,
   SegmentList,
@@ -73,11 +74,15 @@ export function segmentRoutes(app: App, service: SegmentService): void {
           params: SegmentParams,
           querystring: SegmentQuery,
           body: SegmentUpdate,
-          response: { 200: SegmentView },
+          response: { 200: SegmentAnswer },
         },
       },
-      async (request, reply) =>
-        tagged(reply, await service.update(callerOf(request), valueIn(request), request.body)),
+      async (request, reply) => {
+        const segment = await service.update(callerOf(request), valueIn(request), request.body);
+        const { source = segment.source } = request.body;
+        const slip = `source is read-only, and is ${segment.source}; DELETE returns a segment to inheriting`;
+        return warned(tagged(reply, segment), source === segment.source ? [] : [slip]);
+      },
     );
   }
 

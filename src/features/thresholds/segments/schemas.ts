@@ -3,7 +3,7 @@ import { SEGMENT_LIMITS } from '../../../domain/shared/segment.ts';
 import { Closed } from '../../../schema/types.ts';
 import { HistoryOf } from '../../shared/history-schemas.ts';
 import { PageOf, pageFields } from '../../shared/paging.ts';
-import { Count, ignored, Query, userField, Warnings } from '../../shared/schemas.ts';
+import { Count, ignored, Query, userField, Warnings, warningsField } from '../../shared/schemas.ts';
 import { selectionFields } from '../../shared/selection.ts';
 import { ThresholdSource, Thresholds } from '../calibration/levels.ts';
 
@@ -55,11 +55,20 @@ export const SegmentList = Type.Object(
 export type SegmentList = Static<typeof SegmentList>;
 
 export const SegmentUpdate = Closed(
-  { ...ignored(Object.keys(SegmentRow.properties)), ...Type.Partial(Thresholds).properties },
+  {
+    ...ignored([...Object.keys(SegmentRow.properties), 'warnings']),
+    source: Type.Optional(ThresholdSource),
+    ...Type.Partial(Thresholds).properties,
+  },
   { examples: [{ medium_threshold: 80 }] },
 );
 
 export const SegmentHistory = HistoryOf(
   InForce,
   'One of manual, reset, rollback, feedback and undo',
+);
+
+export const SegmentAnswer = Type.Object(
+  { ...SegmentView.properties, ...warningsField },
+  { description: SegmentView.description },
 );

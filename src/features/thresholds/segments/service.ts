@@ -19,6 +19,7 @@ import { type Caller, type Context, write } from '../../shared/context.ts';
 import { listChanges, valuesAt } from '../../shared/history.ts';
 import type { PageQuery } from '../../shared/paging.ts';
 import { segmentSubject } from '../../shared/subject.ts';
+import { leaveOutManual } from '../calibration/memory.ts';
 import { loadSegment, readSegment, saveSegment, unpackSegment } from '../calibration/segments.ts';
 import { type Cause, loadCalibration } from '../calibration/storage.ts';
 import { listSegments, segmentView } from './list.ts';
@@ -62,6 +63,8 @@ export function createSegmentService(context: Context) {
         );
       }
       work.tx.calibrations.save(counted);
+      const isNewlyFixed = after.source === 'manual' && before.source !== 'manual';
+      if (isNewlyFixed && calibration.strategy === 'evidence') await leaveOutManual(work, counted);
       return segmentView(calibration, value, after);
     });
   }

@@ -1,0 +1,86 @@
+import { and, desc, eq, exists, isNull, not, notExists, type SQL, sql } from 'drizzle-orm';
+import { ACTIONS } from '../../domain/policies/policy.ts';
+import { LEVELS } from '../../domain/thresholds/thresholds.ts';
+import type { Connection } from '../engine.ts';
+import { only, prepare } from '../prepare.ts';
+import type { EventFilter, Page, Subject } from '../store.ts';
+import { HAS_SEGMENT, IS_AUDITED } from '../tables/event-log.ts';
+import { followingIn } from './page.ts';
+import { combinationsIn, holds, placesOf } from './segments.ts';
+
+/** This many events are quickly fetched and sorted. More are common enough to be met in a scan by time. */
+const FEW = 5000;
+
+/** The most combinations whose stretches of the index are merged. */
+const MAX_MERGED = 16;
+
+/**
+ * A condition that a page's events meet, put so that an index leads to them. Neither engine can
+ * tell by itself that a filter is rare, and would read every event in search of it.
+ */
+export async function pageOfEvents(
+  connection: Connection,
+  filter: EventFilter<Subject>,
+  page: Page,
+): Promise<SQL | undefined> {
+  const { db, tables } = connection;
+  const { events, feedback } = tables;
+  const { subject, level, has_feedback, review } = filter;
+  const itsFeedback = db
+    .select({ id: feedback.event })
+    .from(feedback)
+    .where(eq(feedback.event, events.id));
+  const ofSubject = eq(events.subject, subject);
+  const inSegment = holds(connection, events.segment, filter.segment);
+  const passes = and(
+    followingIn(filter, page, events.occurred_at, events.id),
+    level && eq(events.level, level),
+    review === undefined ? undefined : review ? IS_AUDITED : not(IS_AUDITED),
+    has_feedback === undefined ? undefined : (has_feedback ? exists : notExists)(itsFeedback),
+  );
+  const scan = and(ofSubject, passes, inSegment);
+  if (review) return scan;
+
+  async function ifFew(ids: SQL): Promise<SQL | undefined> {
+    const counted = db
+      .select({ count: sql`count(*)`.mapWith(Number) })
+      .from(sql`(${ids} limit ${FEW + 1}) as ids`);
+    const { count } = only(await prepare(connection, counted)());
+    return count > FEW ? undefined : and(sql`${events.id} in (${ids})`, passes, inSegment);
+  }
+
+  const reviewed = db
+    .select({ id: feedback.event })
+    .from(feedback)
+    .where(eq(feedback.subject, subject));
+  const amongReviewed = has_feedback && (await ifFew(reviewed.getSQL()));
+  if (amongReviewed) return amongReviewed;
+
+  const places = await placesOf(connection, filter, MAX_MERGED + 1);
+  if (places === undefined) return scan;
+  if (places.length === 0) return sql`false`;
+
+  const placed = (...conditions: (SQL | undefined)[]) =>
+    db
+      .select({ id: events.id, occurred_at: events.occurred_at })
+      .from(events)
+      .where(and(ofSubject, HAS_SEGMENT, ...conditions));
+  if (places.length > MAX_MERGED) {
+    const inPlaces = sql`${events.place} in ${combinationsIn(connection, filter, 'place')}`;
+    const all = sql`${placed(inPlaces).getSQL()} union all ${placed(isNull(events.place)).getSQL()}`;
+    return (await ifFew(sql`select id from (${all}) as placed`)) ?? scan;
+  }
+
+  const levels = level ? [level] : subject.startsWith('policy:') ? ACTIONS : LEVELS;
+  const stretches = [
+    and(isNull(events.place), inSegment),
+    ...places.map((place) => eq(events.place, place)),
+  ].flatMap((inPlace) =>
+    levels.map((one) => {
+      const stretch = placed(inPlace, eq(events.level, one), passes);
+      return sql`select * from ${stretch.orderBy(desc(events.occurred_at), desc(events.id)).limit(page.limit)} as stretch`;
+    }),
+  );
+  const merged = sql.join(stretches, sql` union all `);
+  return sql`${events.id} in (select id from (${merged}) as merged order by occurred_at desc, id desc limit ${page.limit})`;
+}

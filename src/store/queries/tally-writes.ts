@@ -1,0 +1,69 @@
+import { and, eq, gte } from 'drizzle-orm';
+import type { Segment } from '../../domain/shared/segment.ts';
+import type { PointTally } from '../../domain/thresholds/outcomes.ts';
+import type { Connection } from '../engine.ts';
+import { prepare } from '../prepare.ts';
+import type { Read } from '../stage.ts';
+import type { Subject, Transaction } from '../store.ts';
+import type { Writer } from '../write-queue.ts';
+import { counter } from './counter.ts';
+import { askedKeys, keysAsked, partOfKey } from './lookup.ts';
+import { tagOf } from './segments.ts';
+import { tallyReads, totalsOf } from './tallies.ts';
+
+type Key = readonly [subject: Subject, tag: string, firstDay: number];
+
+export function tallyWrites(writer: Writer): Transaction['tallies'] {
+  const { tallies, versionTallies } = writer.staged.tables;
+  const written = writer.stage.rows(pointsReader(writer.staged));
+  const bySegment = counter(
+    writer,
+    tallies,
+    ['subject', 'tag', 'day', 'point', 'level'],
+    written.forget,
+  );
+  const byVersion = counter(writer, versionTallies, ['subject', 'version', 'level', 'day']);
+  const keyOf = (subject: Subject, segment: Segment, firstDay: number): Key => [
+    subject,
+    tagOf(segment),
+    firstDay,
+  ];
+
+  return {
+    ...tallyReads(writer.direct),
+    expectPoints: (...asked) => void written.peek(...keyOf(...asked)),
+    async points(...asked) {
+      const [subject, tag, firstDay] = keyOf(...asked);
+      const rows = [...((await written.find(subject, tag, firstDay)) ?? [])];
+      for (const [place, counts] of bySegment.unwritten()) {
+        if (place[1] !== tag || place[0] !== subject || (place[2] as number) < firstDay) continue;
+        rows.push({ point: place[3], level: place[4], ...counts } as PointTally);
+      }
+      return rows;
+    },
+    add: ({ subject, segment, day, point, level }, counts) =>
+      bySegment.add([[subject, tagOf(segment), day, point, level], counts]),
+    addToVersion: ({ subject, version, level, day }, counts) =>
+      byVersion.add([[subject, version, level, day], counts]),
+  };
+}
+
+function pointsReader(connection: Connection): Read<Key, PointTally[]> {
+  const { tallies } = connection.tables;
+  const { subject, tag, day, point, level } = tallies;
+  const place = partOfKey(3, true).mapWith(Number);
+  const select = prepare(
+    connection,
+    connection.db
+      .select({ place, point, level, ...totalsOf(tallies) })
+      .from(askedKeys(connection))
+      .crossJoin(tallies)
+      .where(and(eq(subject, partOfKey(0)), eq(tag, partOfKey(1)), gte(day, partOfKey(2, true))))
+      .groupBy(place, point, level),
+  );
+  return async (keys) => {
+    const found = keys.map((): PointTally[] => []);
+    for (const row of await select(keysAsked(keys))) found[row.place]?.push(row as PointTally);
+    return found;
+  };
+}

@@ -1,0 +1,49 @@
+import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
+import { type Execute, executorOf, openHandle, pauseAfter } from './execute.ts';
+
+/** A thread that holds one connection, and answers each list of statements with their outcomes. */
+
+/** A statement with a `slot` is kept prepared there, and needs its `sql` the first time only. */
+export type Request = readonly [params: readonly unknown[], sql: string | undefined, slot?: number];
+export type Outcome = unknown[][] | { readonly message: string; readonly code: string | undefined };
+
+const port = parentPort as MessagePort;
+const handle = openHandle(workerData);
+const slots: Execute[] = [];
+const neverSet = new Int32Array(new SharedArrayBuffer(4));
+
+/** SQLite may end a transaction when a statement fails, and must not run the rest outside of one. */
+let failure: Outcome | undefined;
+
+function outcomeOf([params, sql, slot]: Request): Outcome {
+  const execute = sql === undefined ? (slots[slot as number] as Execute) : executorOf(handle, sql);
+  if (slot !== undefined) slots[slot] = execute;
+  const { inTransaction } = handle;
+  if (sql === 'rollback') {
+    failure = undefined;
+    if (!inTransaction) return [];
+  }
+  try {
+    return failure ?? patiently(execute, params);
+  } catch (error) {
+    const { message, code } = error as NodeJS.ErrnoException;
+    if (inTransaction) failure = { message, code };
+    return { message, code };
+  }
+}
+
+function patiently(execute: Execute, params: readonly unknown[]): unknown[][] {
+  for (const since = performance.now(); ; ) {
+    try {
+      return execute(params);
+    } catch (error) {
+      Atomics.wait(neverSet, 0, 0, pauseAfter(error, since));
+    }
+  }
+}
+
+port.on('message', (requests: readonly Request[] | null) => {
+  if (requests) return port.postMessage(requests.map(outcomeOf));
+  handle.close();
+  port.close();
+});
