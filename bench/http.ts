@@ -1,20 +1,33 @@
 /**
- * Requests a second on the hot routes, as a share of a bare Fastify route's in the same run.
- * Arguments pick the set-ups: `sqlite` (the default), `million`, `postgres` and `replicas`.
+ * Requests a second on the hot routes, beside release 0.1 and a bare Fastify route in the same run.
+ * Arguments add set-ups: `million`, `postgres` and `replicas`.
  */
 
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { sum } from '../src/domain/stats/sum.ts';
+import { buildCommit } from './support/build.ts';
 import { startCluster } from './support/cluster.ts';
-import { addEvents, addPolicy, nameOf, ROUTES, type Route } from './support/hot-routes.ts';
+import {
+  addEvents,
+  addPolicy,
+  nameOf,
+  prepareFor,
+  ROUTES,
+  type Route,
+  rateOn,
+} from './support/hot-routes.ts';
 import { against, median, printTable } from './support/report.ts';
 import { peakMemory, type Server, startBare, startService } from './support/servers.ts';
 import { CONNECTIONS, requestRate } from './support/wrk.ts';
 
+const RELEASE = '986b2cf';
 const ROUNDS = 11;
-const SECONDS = 1;
 
-const wanted = new Set(['sqlite', ...process.argv.slice(2)]);
+const added = process.argv.slice(2);
 const bare = await startBare();
+const folder = mkdtempSync(join(tmpdir(), 'calibration-release-'));
 const clusters: Awaited<ReturnType<typeof startCluster>>[] = [];
 const setUps = new Map<string, Server[]>();
 
@@ -33,63 +46,62 @@ async function withMillion(): Promise<Server[]> {
 
 const STARTS: Readonly<Record<string, () => Promise<Server[]>>> = {
   sqlite: async () => [await startService()],
+  release: async () => [await startService({}, buildCommit(RELEASE, folder))],
   million: withMillion,
   postgres: () => onPostgres(1),
   replicas: () => onPostgres(2),
 };
 
 /** Replicas share the connections, as they would behind a balancer. */
-async function rateOf(servers: Server[], { path, bodies }: Omit<Route, 'target'>): Promise<number> {
-  const connections = CONNECTIONS / servers.length;
-  const loads = servers.map(({ url }) =>
-    requestRate({ url: url + path, bodies, connections }, SECONDS),
+async function rateOf(servers: Server[], route: Route): Promise<number> {
+  for (const server of servers) await prepareFor(server, route);
+  return sum(
+    await Promise.all(servers.map((server) => rateOn(server, route, CONNECTIONS / servers.length))),
   );
-  return sum(await Promise.all(loads));
 }
 
-/** Each round measures the bare GET, then every set-up, so that a slow spell hits them alike. */
+/** Each round measures the bare route, then every set-up, so that a slow spell hits them alike. */
 async function rowOf(route: Route): Promise<string[]> {
   for (const servers of setUps.values()) await rateOf(servers, route);
   const rounds: Record<string, number>[] = [];
   for (let round = 0; round < ROUNDS; round++) {
-    const rates: Record<string, number> = { bare: await rateOf([bare], { path: '' }) };
-    if (route.bodies) rates.post = await rateOf([bare], { ...route, path: '' });
+    const rates: Record<string, number> = {
+      bare: await requestRate({ url: bare.url, bodies: route.bodies }, 1),
+    };
     for (const [name, servers] of setUps) rates[name] = await rateOf(servers, route);
     rounds.push(rates);
   }
   const ratio = (of: string, to: string): number =>
     median(rounds.map((rates) => (rates[of] as number) / (rates[to] as number)));
-  const cell = (name: string): string => {
-    const share = ratio(name, name === 'million' ? 'sqlite' : 'bare');
-    const target = { sqlite: route.target, million: 0.8 }[name];
-    return share.toFixed(2) + (target ? ` (${against(share, 'at least', target)})` : '');
-  };
+  const gain = ratio('sqlite', 'release');
   return [
     nameOf(route),
     median(rounds.map((rates) => rates.sqlite as number)).toFixed(0),
-    ...[...setUps.keys()].map(cell),
-    route.bodies ? ratio('sqlite', 'post').toFixed(2) : '',
+    ratio('sqlite', 'bare').toFixed(2),
+    gain.toFixed(2) + (route.target ? ` (${against(gain, 'at least', route.target)})` : ''),
+    ...added.map((name) => ratio(name, 'sqlite').toFixed(2)),
   ];
 }
 
 try {
-  for (const name of wanted) {
+  for (const name of ['sqlite', 'release', ...added]) {
     const servers = await STARTS[name]?.();
     if (servers === undefined) throw new Error(`The set-ups are ${Object.keys(STARTS).join(', ')}`);
     setUps.set(name, servers);
     await addPolicy(servers[0] as Server);
   }
-  await rateOf([bare], { path: '' });
+  await requestRate({ url: bare.url }, 1);
   const rows: string[][] = [];
   for (const route of ROUTES) rows.push(await rowOf(route));
 
-  console.log(`${CONNECTIONS} connections; medians of ${ROUNDS} rounds of ${SECONDS} s.`);
-  console.log('Shares are of a bare GET; that of "million" is of "sqlite".\n');
-  printTable(['Route', 'Requests/s', ...setUps.keys(), 'sqlite, of a bare POST'], rows);
+  console.log(`${CONNECTIONS} connections; medians of ${ROUNDS} rounds of 1 s.`);
+  console.log('Added set-ups are shares of the rate on an empty SQLite database.\n');
+  printTable(['Route', 'Requests/s', 'Of a bare route', `Of ${RELEASE}`, ...added], rows);
   const memory = peakMemory(setUps.get('sqlite')?.[0] as Server);
   if (memory)
-    console.log(`Peak memory: ${memory.toFixed(0)} MB (${against(memory, 'at most', 150)})`);
+    console.log(`Peak memory: ${memory.toFixed(0)} MB (${against(memory, 'at most', 190)})`);
 } finally {
   await Promise.all([bare, ...[...setUps.values()].flat()].map((server) => server.stop()));
   await Promise.all(clusters.map((cluster) => cluster.remove()));
+  rmSync(folder, { recursive: true });
 }

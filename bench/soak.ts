@@ -1,12 +1,11 @@
 /** Memory over five minutes of load on every hot route at once. */
 
-import { addPolicy, ROUTES } from './support/hot-routes.ts';
+import { sum } from '../src/domain/stats/sum.ts';
+import { addPolicy, prepareFor, ROUTES, rateOn } from './support/hot-routes.ts';
 import { against, median, printTable } from './support/report.ts';
 import { memoryNow, startService } from './support/servers.ts';
-import { requestRate } from './support/wrk.ts';
 
 const MINUTES = 5;
-const SECONDS = 10;
 
 const service = await startService();
 await addPolicy(service);
@@ -15,11 +14,9 @@ const minutes: { memory: number; requests: number }[] = [];
 for (let minute = 0; minute < MINUTES; minute++) {
   const samples: number[] = [];
   let requests = 0;
-  for (let elapsed = 0; elapsed < 60; elapsed += SECONDS) {
-    const loads = ROUTES.map(({ path, bodies }) =>
-      requestRate({ url: service.url + path, bodies, connections: 11 }, SECONDS),
-    );
-    for (const rate of await Promise.all(loads)) requests += rate * SECONDS;
+  for (let second = 0; second < 60; second++) {
+    for (const route of ROUTES) await prepareFor(service, route);
+    requests += sum(await Promise.all(ROUTES.map((route) => rateOn(service, route, 13))));
     samples.push(memoryNow(service) ?? Number.NaN);
   }
   minutes.push({ memory: median(samples), requests });

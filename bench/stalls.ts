@@ -10,11 +10,19 @@ import type { Heavy, Sent } from './support/heavy-client.ts';
 import { addEvents } from './support/hot-routes.ts';
 import { startRelay } from './support/relay.ts';
 import { against, median, printTable, quantile, timed } from './support/report.ts';
-import { call, latenciesDuring, memoryNow, peakMemory, type Server, startService } from './support/servers.ts';
+import {
+  call,
+  latenciesDuring,
+  memoryNow,
+  peakMemory,
+  type Server,
+  startService,
+} from './support/servers.ts';
 
 const WAITS = ['Longest wait, ms', '99th percentile'];
 const judged = (value: number, most: number, digits = 0): string =>
-  value.toFixed(digits) + (against(value, 'at most', most).endsWith('met') ? '' : ` (MISSED ${most})`);
+  value.toFixed(digits) +
+  (against(value, 'at most', most).endsWith('met') ? '' : ` (MISSED ${most})`);
 
 async function waitsDuring(server: Server, work: Promise<unknown>): Promise<string[]> {
   const waits = await latenciesDuring(server, work);
@@ -22,9 +30,17 @@ async function waitsDuring(server: Server, work: Promise<unknown>): Promise<stri
 }
 
 /** The heavy request comes from another process, so that making it delays no other. */
-async function rowOf(server: Server, name: string, heavy: Heavy, status: number): Promise<string[]> {
+async function rowOf(
+  server: Server,
+  name: string,
+  heavy: Heavy,
+  status: number,
+): Promise<string[]> {
   for (let i = 0; i < 300; i++) await call(server, 'POST', '/api/classify', { risk_score: 50 });
-  const client = fork(new URL('support/heavy-client.ts', import.meta.url), [server.url, JSON.stringify(heavy)]);
+  const client = fork(new URL('support/heavy-client.ts', import.meta.url), [
+    server.url,
+    JSON.stringify(heavy),
+  ]);
   await once(client, 'message');
   const before = memoryNow(server) ?? 0;
   client.send('go');
@@ -33,11 +49,15 @@ async function rowOf(server: Server, name: string, heavy: Heavy, status: number)
   const [{ statuses, ms }] = await done;
   if (!statuses.includes(status)) throw new Error(`${name} got ${statuses}`);
   const added = (peakMemory(server) ?? 0) - before;
-  const cost = status < 400 ? [(ms / 1000).toFixed(2), added.toFixed(0)] : [judged(ms / 1000, 0.5, 2), judged(added, 100)];
+  const cost =
+    status < 400
+      ? [(ms / 1000).toFixed(2), added.toFixed(0)]
+      : [judged(ms / 1000, 0.5, 2), judged(added, 100)];
   return [name, ...waits, ...cost];
 }
 
-const print = (rows: string[][]): void => printTable(['Request', ...WAITS, 'Takes, s', 'Adds, MB'], rows);
+const print = (rows: string[][]): void =>
+  printTable(['Request', ...WAITS, 'Takes, s', 'Adds, MB'], rows);
 
 const LISTS = [
   'level=critical',
@@ -66,11 +86,13 @@ const PARTS: Readonly<Record<string, () => Promise<void>>> = {
   },
 
   async lists() {
-    const servers = await Promise.all([200_000, 2_000_000].map(async (count) => {
-      const server = await startService();
-      await addEvents(server, count);
-      return server;
-    }));
+    const servers = await Promise.all(
+      [200_000, 2_000_000].map(async (count) => {
+        const server = await startService();
+        await addEvents(server, count);
+        return server;
+      }),
+    );
     const rows: string[][] = [];
     for (const query of LISTS) {
       const timeOn = (server: Server) => timed(() => call(server, 'GET', `/api/events?${query}`));
@@ -82,7 +104,13 @@ const PARTS: Readonly<Record<string, () => Promise<void>>> = {
       };
       const waits = await waitsDuring(servers[1] as Server, rounds());
       const [few = 0, many = 0] = times.map(median);
-      rows.push([`\`${query}\``, ...waits, few.toFixed(1), many.toFixed(1), judged(many / few, 2, 2)]);
+      rows.push([
+        `\`${query}\``,
+        ...waits,
+        few.toFixed(1),
+        many.toFixed(1),
+        judged(many / few, 2, 2),
+      ]);
     }
     printTable(['List', ...WAITS, '200,000 events, ms', '2,000,000', 'Ratio'], rows);
     await Promise.all(servers.map((server) => server.stop()));
@@ -97,7 +125,9 @@ const PARTS: Readonly<Record<string, () => Promise<void>>> = {
       const row = rowOf(one, 'PostgreSQL 1 ms away: 10,000 events with ids', { names: 1 }, 201);
       const writes = await latenciesDuring(other, row, '/api/events');
       print([await row]);
-      console.log(`The other replica's writes all succeeded, and waited at most ${Math.max(...writes).toFixed(0)} ms`);
+      console.log(
+        `The other replica's writes all succeeded, and waited at most ${Math.max(...writes).toFixed(0)} ms`,
+      );
     } finally {
       await Promise.all([one.stop(), other.stop()]);
       relay.stop();

@@ -28,7 +28,10 @@ const random = seeded('heavy');
 function eventsText(): string {
   if (refused === 'wide') return `[${'{},'.repeat(5_500_000)}{}]`;
   if (refused === 'deep') return '['.repeat(4e6) + ']'.repeat(4e6);
-  const pair = (_: unknown, name: number) => [`name${name}`, `${Math.floor(20 * random())}`.padEnd(length, 'x')];
+  const pair = (_: unknown, name: number) => [
+    `name${name}`,
+    `${Math.floor(20 * random())}`.padEnd(length, 'x'),
+  ];
   const events = Array.from({ length: 10_000 }, () => ({
     event_id: copies === 1 ? randomUUID() : undefined,
     risk_score: 100 * random(),
@@ -41,7 +44,10 @@ function eventsText(): string {
 const body = Buffer.from(`{"events":${eventsText()}}`);
 
 async function post(): Promise<number | undefined> {
-  const [answer] = await once(request(`${url}/api/events/batch`, { method: 'POST' }).end(body), 'response');
+  const [answer] = await once(
+    request(`${url}/api/events/batch`, { method: 'POST' }).end(body),
+    'response',
+  );
   await once(answer.resume(), 'end');
   return answer.statusCode;
 }
@@ -49,5 +55,7 @@ async function post(): Promise<number | undefined> {
 process.send?.('ready');
 await once(process, 'message');
 const statuses: Sent['statuses'][0][] = [];
-const ms = await timed(async () => statuses.push(...(await Promise.all(Array.from({ length: copies }, post)))));
+const ms = await timed(async () =>
+  statuses.push(...(await Promise.all(Array.from({ length: copies }, post)))),
+);
 process.send?.({ statuses, ms } satisfies Sent, () => process.exit());

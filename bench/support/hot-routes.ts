@@ -1,8 +1,8 @@
-import { DAY_MS } from '../../src/domain/shared/time.ts';
-import { requestRate } from './wrk.ts';
 import { normal, seeded } from '../../src/demo/random.ts';
 import { TEMPLATES } from '../../src/domain/policies/templates.ts';
+import { DAY_MS } from '../../src/domain/shared/time.ts';
 import { call, type Server } from './servers.ts';
+import { requestRate } from './wrk.ts';
 
 export interface Route {
   readonly path: string;
@@ -25,21 +25,35 @@ const VERDICTS = ['false_positive', 'missed_detection', 'correct'];
 
 export const ROUTES: readonly Route[] = [
   { path: '/api/calibration', target: 1 },
-  { path: '/api/classify', bodies: varied((random, camera_id) => ({ risk_score: 100 * random(), camera_id })), target: 1 },
+  {
+    path: '/api/classify',
+    bodies: varied((random, camera_id) => ({ risk_score: 100 * random(), camera_id })),
+    target: 1,
+  },
   {
     path: '/api/events',
-    bodies: varied((random, camera_id) => ({ event_id: '$random', risk_score: 100 * random(), camera_id })),
+    bodies: varied((random, camera_id) => ({
+      event_id: '$random',
+      risk_score: 100 * random(),
+      camera_id,
+    })),
     target: 1.3,
   },
   {
     path: '/api/feedback',
-    bodies: varied((random) => ({ event_id: '$stored', feedback_type: VERDICTS[Math.floor(3 * random())] })),
+    bodies: varied((random) => ({
+      event_id: '$stored',
+      feedback_type: VERDICTS[Math.floor(3 * random())],
+    })),
     needsEvents: true,
     target: 1.3,
   },
   {
     path: '/api/policies/login/decide',
-    bodies: varied((random) => ({ event_id: '$random', scores: { face: 1 + normal(random), device: random() } })),
+    bodies: varied((random) => ({
+      event_id: '$random',
+      scores: { face: 1 + normal(random), device: random() },
+    })),
     target: 0,
   },
 ];
@@ -78,7 +92,11 @@ export async function addEvents(server: Server, count: number): Promise<void> {
   const now = Date.now();
   for (let first = 0; first < count; first += 10_000) {
     const occurred_at = new Date(now - 30 * DAY_MS * (1 - first / count)).toISOString();
-    const events = Array.from({ length: 10_000 }, (_, i) => ({ risk_score: i % 83, camera_id: cameraOf(i), occurred_at }));
+    const events = Array.from({ length: 10_000 }, (_, i) => ({
+      risk_score: i % 83,
+      camera_id: cameraOf(i),
+      occurred_at,
+    }));
     await call(server, 'POST', '/api/events/batch', { events });
   }
 }
@@ -89,11 +107,9 @@ const waiting = new WeakMap<Server, { stored: number; used: number }>();
 /** More than any server takes in a second. */
 const STORED_AHEAD = 40_000;
 
-/** Loads a route for a second or so, and gives its requests a second. */
-export async function rateOn(server: Server, route: Route, connections?: number): Promise<number> {
-  const load = { url: server.url + route.path, bodies: route.bodies, connections };
-  if (!route.needsEvents) return requestRate(load, 1);
-
+/** Stores the events that a second's load on a route will name. */
+export async function prepareFor(server: Server, { needsEvents }: Route): Promise<void> {
+  if (!needsEvents) return;
   const ids = waiting.get(server) ?? { stored: 0, used: 0 };
   waiting.set(server, ids);
   for (; ids.stored < ids.used + STORED_AHEAD; ids.stored += 10_000) {
@@ -104,8 +120,16 @@ export async function rateOn(server: Server, route: Route, connections?: number)
     }));
     await call(server, 'POST', '/api/events/batch', { events });
   }
-  const rate = await requestRate({ ...load, firstStored: ids.used }, 1);
-  ids.used += Math.ceil(1.15 * rate) + 500;
+}
+
+/** Loads a route for a second, and gives its requests a second. */
+export async function rateOn(server: Server, route: Route, connections: number): Promise<number> {
+  const ids = route.needsEvents ? waiting.get(server) : undefined;
+  const rate = await requestRate(
+    { url: server.url + route.path, bodies: route.bodies, connections, firstStored: ids?.used },
+    1,
+  );
+  if (ids) ids.used += Math.ceil(1.15 * rate) + 500;
   return rate;
 }
 

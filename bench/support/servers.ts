@@ -17,7 +17,10 @@ export interface Server {
 const fileAt = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
 /** The built service with its default settings, on a database of its own. */
-export function startService(env: Record<string, string> = {}, bin = fileAt('../../dist/cli.js')): Promise<Server> {
+export function startService(
+  env: Record<string, string> = {},
+  bin = fileAt('../../dist/cli.js'),
+): Promise<Server> {
   return start([bin], env);
 }
 
@@ -68,7 +71,11 @@ function memoryOf({ child }: Server, field: string): number | undefined {
 }
 
 /** Posts one score after another until `work` ends, and returns each answer's time in ms. */
-export async function latenciesDuring(server: Server, work: Promise<unknown>, path = '/api/classify'): Promise<number[]> {
+export async function latenciesDuring(
+  server: Server,
+  work: Promise<unknown>,
+  path = '/api/classify',
+): Promise<number[]> {
   const latencies: number[] = [];
   let isDone = false;
   const done = work.finally(() => (isDone = true));

@@ -1,5 +1,5 @@
-import { randomInt } from 'node:crypto';
 import { execFile } from 'node:child_process';
+import { randomInt } from 'node:crypto';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 
@@ -20,7 +20,17 @@ export async function requestRate(
   { url, bodies, connections = CONNECTIONS, firstStored = 0 }: Load,
   seconds: number,
 ): Promise<number> {
-  const posts = bodies ? ['-s', SCRIPT, url, '--', `${randomInt(2 ** 31)}`, `${firstStored}`, ...bodies.map((b) => JSON.stringify(b))] : [url];
+  const posts = bodies
+    ? [
+        '-s',
+        SCRIPT,
+        url,
+        '--',
+        `${randomInt(2 ** 31)}`,
+        `${firstStored}`,
+        ...bodies.map((b) => JSON.stringify(b)),
+      ]
+    : [url];
   const args = ['-t1', `-c${connections}`, `-d${seconds}s`, ...posts];
   const { stdout } = await promisify(execFile)('wrk', args).catch((error) => {
     const missing = 'This benchmark needs wrk: apt-get install wrk, or brew install wrk';

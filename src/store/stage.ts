@@ -1,4 +1,5 @@
 import { Refusal } from '../domain/shared/refusal.ts';
+import { pace, slicesOf } from '../pace.ts';
 
 /**
  * Rows that one transaction holds in memory. The units of work that share a commit tend to touch
@@ -149,7 +150,10 @@ export function createStage(): Stage {
     list,
     async loadAhead(looks) {
       for (;;) {
-        for (const look of looks) glance(look);
+        for (const slice of slicesOf(looks, 64)) {
+          for (const look of slice) glance(look);
+          if (looks.length > 64) await pace();
+        }
         const fetches = tables.flatMap((table) => table.fetch?.() ?? []);
         if (fetches.length === 0) return;
         await Promise.all(fetches);

@@ -61,7 +61,8 @@ export function createWriteQueue(engine: Engine): WriteQueue {
       return async (params) => {
         const answer = statement(params);
         answer.catch(() => {});
-        await (unanswered.push(answer) > MAX_UNANSWERED ? unanswered.shift() : pace());
+        if (unanswered.push(answer) > MAX_UNANSWERED) await unanswered.shift();
+        await pace();
         return [];
       };
     },

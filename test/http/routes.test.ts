@@ -33,7 +33,12 @@ test('every route has a role, which is enforced', async () => {
     expect(roles, `${method} ${url}`).toContain(config.role);
     for (const [rank, role] of roles.entries()) {
       const headers = role === 'public' ? {} : { 'x-api-key': role };
-      const { status } = await api.send(method, url.replace(/:file.*/, 'a.js').replace(/:\w+|\*/g, 'x'), undefined, headers);
+      const { status } = await api.send(
+        method,
+        url.replace(/:file.*/, 'a.js').replace(/:\w+|\*/g, 'x'),
+        undefined,
+        headers,
+      );
       const isRefused = status === 401 || status === 403;
       expect(isRefused, `${method} ${url} as ${role}`).toBe(rank < roles.indexOf(config.role));
     }
@@ -121,7 +126,11 @@ test('If-None-Match: * lets a PUT create, and not replace', async () => {
     ['attack/types/scraping', { variables: { A: {} } }],
     [
       'attack/threshold',
-      { api_name: 'shop', mode: 'user', ioc_threshold: [{ type: 'login_attack', variable: 'A', tn: 5 }] },
+      {
+        api_name: 'shop',
+        mode: 'user',
+        ioc_threshold: [{ type: 'login_attack', variable: 'A', tn: 5 }],
+      },
     ],
   ]) {
     expect([await create(path, body), await create(path, body)], path).toEqual([

@@ -1,10 +1,10 @@
 import { hash } from 'node:crypto';
 import { and, type Column, eq, type SQL, sql } from 'drizzle-orm';
 import { NO_SEGMENT, type Segment, segmentKey } from '../../domain/shared/segment.ts';
+import { pace } from '../../pace.ts';
 import type { Connection } from '../engine.ts';
 import { prepare } from '../prepare.ts';
 import type { SegmentReads, SegmentWrites, Selection, Subject } from '../store.ts';
-import type { Tables } from '../tables/all.ts';
 import type { Writer } from '../write-queue.ts';
 import type { NextId } from './ids.ts';
 import { inserter, type Row } from './insert.ts';
@@ -75,8 +75,8 @@ type Key = readonly [subject: Subject, name: string, value: string, tag: string]
 
 interface Combination {
   readonly place: number;
-  /** Those of a new one. */
-  readonly rows?: Row<Tables['segments']>[];
+  /** Of a new one. */
+  readonly added?: { readonly subject: Subject; readonly segment: Segment; readonly tag: string };
 }
 
 export function segmentWrites({ stage, staged, deferred }: Writer, nextId: NextId): SegmentWrites {
@@ -85,8 +85,25 @@ export function segmentWrites({ stage, staged, deferred }: Writer, nextId: NextI
   const insert = inserter(deferred, table);
   const known = stage.rows<Key, Combination>(
     lookup(staged, { table, key, fields: { place: table.place } }),
-    (added) => insert(added.flatMap(({ rows = [] }) => rows)),
+    write,
   );
+
+  /** The rows of one value go together, as they lie in the index. */
+  async function write(combinations: readonly Combination[]): Promise<void> {
+    const byValue = new Map<string, Row<typeof table>[]>();
+    for (const { place, added } of combinations) {
+      const { subject, segment, tag } = added as NonNullable<typeof added>;
+      const pairs = Object.entries(segment);
+      const copy = pairs.length === 1 ? segmentKey(segment) : '';
+      for (const [name, value] of pairs) {
+        const rows = byValue.get(`${name}\0${value}`) ?? [];
+        if (rows.push({ subject, name, value, tag, segment: copy, place }) === 1)
+          byValue.set(`${name}\0${value}`, rows);
+      }
+      await pace();
+    }
+    await insert([...byValue.values()].flat());
+  }
 
   /** Any one of its names finds a combination. */
   function keyOf(subject: Subject, segment: Segment): Key {
@@ -100,18 +117,8 @@ export function segmentWrites({ stage, staged, deferred }: Writer, nextId: NextI
       const own = keyOf(subject, segment);
       const found = await known.find(...own);
       if (found) return found.place;
-
-      const [place, tag] = [await nextId(`segments ${subject}`), own[3]];
-      const copy = tag.startsWith('{') ? tag : '';
-      const rows = Object.entries(segment).map(([name, value]) => ({
-        subject,
-        name,
-        value,
-        tag,
-        segment: copy,
-        place,
-      }));
-      known.set(own, { place, rows });
+      const place = await nextId(`segments ${subject}`);
+      known.set(own, { place, added: { subject, segment, tag: own[3] } });
       return place;
     },
   };

@@ -31,7 +31,7 @@ const syntax: Syntax = {
 /** With two, one long scan holds up no other. */
 const MAX_READING_THREADS = 2;
 
-/** The system caches the file too, so a quarter of the driver's 16 MB is as fast. */
+/** The system caches the file too, so for reading a quarter of the driver's 16 MB is as fast. */
 const CACHE = 'pragma cache_size = -4000';
 
 /** Writes and scans run in threads of their own, so the event loop never waits for the disk. */
@@ -82,7 +82,7 @@ export async function openSqlite(path: string, options: OpenOptions = {}): Promi
 
   try {
     await initialise(engine, options);
-    for (const connection of [writer, quickReader]) await run(connection, CACHE);
+    await run(quickReader, CACHE);
     return engine;
   } catch (error) {
     await engine.close();

@@ -1,24 +1,14 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import pino from 'pino';
+import { buildCommit } from '../../../bench/support/build.ts';
 import { clientOf, decode, encode } from '../../support/client.ts';
-import { ROOT } from '../../support/process.ts';
 
-/** Builds a commit in an empty folder. */
+/** Builds a commit in an empty folder, and gives the means to run it. */
 export async function build(commit, folder) {
-  const run = (command, ...args) => execFileSync(command, args, { cwd: folder, encoding: 'utf8' });
-  run('git', '-C', ROOT, 'archive', '--output', join(folder, 'source.tar'), commit);
-  run('tar', '-xf', 'source.tar');
-
-  // An install may have to compile SQLite, which the same lockfile makes needless.
-  const lockIn = (root) => readFileSync(join(root, 'package-lock.json'), 'utf8');
-  if (lockIn(folder) !== lockIn(ROOT)) run('npm', 'ci');
-  else symlinkSync(join(ROOT, 'node_modules'), join(folder, 'node_modules'));
-  run('npm', 'run', 'build');
-
+  const bin = buildCommit(commit, folder);
   const load = (name) => import(pathToFileURL(join(folder, 'dist', name)).href);
   const [{ buildApp }, { parseConfig }] = [await load('app.js'), await load('config.js')];
 
@@ -35,5 +25,5 @@ export async function build(commit, folder) {
     return use(clientOf(send)).finally(() => app.close());
   }
 
-  return { help: run(process.execPath, 'dist/cli.js', '--help'), serve };
+  return { help: execFileSync(process.execPath, [bin, '--help'], { encoding: 'utf8' }), serve };
 }
