@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 
 /** A short request takes a few turns of the event loop, and waits this long in each. */
-const SLICE_MS = 4;
+const SLICE_MS = 2;
 
 let startedAt: number | undefined;
 

@@ -112,8 +112,8 @@ export async function prepareFor(server: Server, { needsEvents }: Route): Promis
   if (!needsEvents) return;
   const ids = waiting.get(server) ?? { stored: 0, used: 0 };
   waiting.set(server, ids);
-  for (; ids.stored < ids.used + STORED_AHEAD; ids.stored += 10_000) {
-    const events = Array.from({ length: 10_000 }, (_, i) => ({
+  for (; ids.stored < ids.used + STORED_AHEAD; ids.stored += 1000) {
+    const events = Array.from({ length: 1000 }, (_, i) => ({
       event_id: storedId(server.url, ids.stored + i),
       risk_score: i % 101,
       camera_id: cameraOf(i),

@@ -42,6 +42,7 @@ export function handleBatches(app: FastifyInstance): void {
   }
 
   const admit: preParsingHookHandler = (request, _reply, payload, done) => {
+    request.isBatch = true;
     const length = request.headers['content-length'];
     if (Number(length) > request.routeOptions.bodyLimit) return done();
     if (length !== undefined) return done(hold(request, Number(length)));

@@ -4,6 +4,12 @@ import { asUtf8, decodeText } from '../ingest/text.ts';
 import { parserOf } from '../schema/parser.ts';
 import { parseJson, parseLargeJson, SLICE_BYTES } from './json.ts';
 
+declare module 'fastify' {
+  interface FastifyRequest {
+    isBatch: boolean;
+  }
+}
+
 export const BODY_LIMIT = 2 ** 20;
 export const BATCH_BODY_LIMIT = 16 * 2 ** 20;
 
@@ -11,6 +17,7 @@ const MEDIA_TYPE = /^[\w.+-]+\/[\w.+-]+ *(;|$)/;
 
 /** Reads every body as JSON, whatever its label: `curl -d` calls it a form. */
 export function readBodiesAsJson(app: FastifyInstance): void {
+  app.decorateRequest('isBatch', false);
   app.removeAllContentTypeParsers();
   // Fastify refuses a label that is not a media type, such as "json", before any parser is asked.
   app.addHook('onRequest', ({ raw: { headers } }, _reply, done) => {
@@ -24,7 +31,7 @@ export function readBodiesAsJson(app: FastifyInstance): void {
     app.addContentTypeParser<Buffer>(type, { parseAs: 'buffer' }, (request, bytes, done) => {
       if (request.is404) return done(null);
       // A batch is read in its turn, by its route.
-      if (request.routeOptions.bodyLimit > BODY_LIMIT) return done(null, bytes);
+      if (request.isBatch) return done(null, bytes);
       let body: unknown;
       try {
         body = jsonIn(request, bytes);

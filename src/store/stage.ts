@@ -174,7 +174,7 @@ export function createStage(): Stage {
   };
 }
 
-function idOf(key: Parts): string {
+export function idOf(key: Parts): string {
   let id = `${key[0]}`;
   for (let i = 1; i < key.length; i++) id += `\0${key[i]}`;
   return id;

@@ -1,9 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Refusal } from '../domain/shared/refusal.ts';
 import { count } from '../domain/shared/wording.ts';
-import { pace } from '../pace.ts';
-import type { Connection, Engine } from './engine.ts';
-import { createStage, type Stage } from './stage.ts';
+import type { Engine } from './engine.ts';
+import { createWriter, type Writer } from './writer.ts';
 
 /** Bounds how long one transaction keeps other processes waiting. */
 const MAX_UNITS_PER_COMMIT = 256;
@@ -11,19 +10,11 @@ const MAX_UNITS_PER_COMMIT = 256;
 /** More would only wait longer, so they are turned away at once. */
 export const MAX_WAITING_WRITES = 4096;
 
-/** Bounds the memory of statements that are on their way. */
-const MAX_UNANSWERED = 32;
+/** So many at once are split in two, so that the database has one half while the process has the other. */
+const WORTH_SPLITTING = 16;
 
-/** What the queries of a transaction are built on. */
-export interface Writer {
-  readonly stage: Stage;
-  /** Does not see what is staged: for reads that look there first. */
-  readonly staged: Connection;
-  /** For writing the stage. It does not wait: a failure shows in the next query, or the commit. */
-  readonly deferred: Connection;
-  /** Sees and may change everything, since it writes the stage before each statement. */
-  readonly direct: Connection;
-}
+/** How long answers wait at most for the next commit to get on its way. */
+const HOLD_MS = 5;
 
 export interface WriteQueue {
   readonly writer: Writer;
@@ -43,71 +34,34 @@ interface Unit {
 
 /**
  * Shares commits: opens a transaction, runs each waiting unit of work, commits once, then answers
- * them all. A unit that fails is undone alone: in the stage, and through a savepoint if it reached
- * the database. A refusal waits for the commit too, since it may rest on an earlier unit's row.
+ * them all. A unit that fails is undone alone. A refusal
+ * waits for the commit too, since it may rest on an earlier unit's row.
  */
 export function createWriteQueue(engine: Engine): WriteQueue {
-  const stage = createStage();
+  const writer = createWriter(engine.writer);
   const waiting: Unit[] = [];
-  const unanswered: Promise<unknown>[] = [];
   let draining: Promise<void> | undefined;
-  let inSavepoint = false;
   let isFailing = false;
+  /** Answers to work that is on disk. Giving them first would leave the database idle meanwhile. */
+  let held: { answers: (() => void)[]; timer: NodeJS.Timeout } | undefined;
 
-  const deferred: Connection = {
-    ...engine.writer,
-    statement(sql) {
-      const statement = engine.writer.statement(sql);
-      return async (params) => {
-        const answer = statement(params);
-        answer.catch(() => {});
-        if (unanswered.push(answer) > MAX_UNANSWERED) await unanswered.shift();
-        await pace();
-        return [];
-      };
-    },
-  };
-  const savepoint = deferred.statement('savepoint unit');
-  const release = deferred.statement('release savepoint unit');
-  const rollBack = deferred.statement('rollback to savepoint unit');
-
-  /** Fails with the first fault, of which any later one is only a consequence. */
-  async function afterDeferred<T>(answer: Promise<T>): Promise<T> {
-    await Promise.all([...unanswered.splice(0), answer]);
-    return answer;
+  function giveHeld(): void {
+    clearTimeout(held?.timer);
+    for (const answer of held?.answers ?? []) answer();
+    held = undefined;
   }
 
-  const awaited = (before?: (sql: string) => Promise<void>): Connection => ({
-    ...engine.writer,
-    statement(sql) {
-      const statement = engine.writer.statement(sql);
-      return async (params) => {
-        if (before) await before(sql);
-        return afterDeferred(statement(params));
-      };
-    },
-  });
-  const direct = awaited(async (sql) => {
-    if (!inSavepoint) await savepoint([]);
-    inSavepoint = true;
-    await stage.flush(sql.startsWith('select'));
-  });
-
   async function attempt(unit: Unit): Promise<() => void> {
-    inSavepoint = false;
-    let answer: () => void;
     try {
-      answer = await unit.work();
-      stage.keep();
+      const answer = await unit.work();
+      await writer.endUnit(true);
+      return answer;
     } catch (error) {
       // Only a plain refusal is sure to have left the transaction usable.
       if (!(error instanceof Refusal) || error.kind === 'unavailable') throw error;
-      stage.undo();
-      if (inSavepoint) await rollBack([]);
-      answer = () => unit.reject(error);
+      await writer.endUnit(false);
+      return () => unit.reject(error);
     }
-    if (inSavepoint) await release([]);
-    return answer;
   }
 
   /** `take` is called once the lock is held, or else to fail every unit that was waiting for it. */
@@ -115,20 +69,26 @@ export function createWriteQueue(engine: Engine): WriteQueue {
     let units: Unit[] | undefined;
     try {
       await engine.begin();
-      units = take(MAX_UNITS_PER_COMMIT);
-      await stage.loadAhead(units.flatMap(({ look }) => look ?? []));
-      stage.keep();
+      const isSplit = held === undefined && waiting.length >= WORTH_SPLITTING;
+      units = take(
+        Math.min(MAX_UNITS_PER_COMMIT, isSplit ? waiting.length >> 1 : Number.POSITIVE_INFINITY),
+      );
+      await writer.stage.loadAhead(units.flatMap(({ look }) => look ?? []));
+      writer.stage.keep();
       const answers: (() => void)[] = [];
       for (const unit of units) answers.push(await attempt(unit));
-      await stage.flush();
-      await engine.commit();
-      await Promise.all(unanswered.splice(0));
-      stage.clear();
-      for (const answer of answers) answer();
+      await writer.stage.flush();
+      const committed = engine.commit();
+      process.nextTick(giveHeld);
+      await committed;
+      await writer.settle();
+      writer.clear();
+      held = { answers, timer: setTimeout(giveHeld, HOLD_MS) };
+      if (waiting.length === 0) giveHeld();
     } catch (error) {
+      giveHeld();
       await engine.abandon();
-      unanswered.length = 0;
-      stage.clear();
+      writer.clear();
       isFailing ||= error instanceof Refusal;
       await fail(units ?? take(MAX_WAITING_WRITES), error);
     }
@@ -145,7 +105,7 @@ export function createWriteQueue(engine: Engine): WriteQueue {
   async function drain(): Promise<void> {
     while (waiting.length > 0) {
       // Lets the requests that have already arrived join this commit.
-      await nextTurn();
+      if (held === undefined) await nextTurn();
       await transact((most) => waiting.splice(0, most));
     }
     draining = undefined;
@@ -165,7 +125,7 @@ export function createWriteQueue(engine: Engine): WriteQueue {
   }
 
   return {
-    writer: { stage, staged: awaited(), deferred, direct },
+    writer,
     run,
     async check() {
       if (isFailing) await run(engine.touch);

@@ -2,7 +2,7 @@ import { and, desc, eq } from 'drizzle-orm';
 import type { Connection } from '../engine.ts';
 import { prepare } from '../prepare.ts';
 import type { AttackReads, AttackWrites } from '../store.ts';
-import type { Writer } from '../write-queue.ts';
+import type { Writer } from '../writer.ts';
 import type { NextId } from './ids.ts';
 import { inserter } from './insert.ts';
 import { keyedRows } from './keyed.ts';

@@ -2,7 +2,7 @@ import { eq, sql } from 'drizzle-orm';
 import type { Connection } from '../engine.ts';
 import { prepare } from '../prepare.ts';
 import type { CalibrationReads, Transaction } from '../store.ts';
-import type { Writer } from '../write-queue.ts';
+import type { Writer } from '../writer.ts';
 import type { NextId } from './ids.ts';
 import { keyedRows } from './keyed.ts';
 

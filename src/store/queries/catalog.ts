@@ -3,7 +3,7 @@ import type { Engine } from '../engine.ts';
 import { placeholders, prepare } from '../prepare.ts';
 import { shareReads } from '../shared-read.ts';
 import type { CatalogReads, CatalogWrites, Edition } from '../store.ts';
-import type { Writer } from '../write-queue.ts';
+import type { Writer } from '../writer.ts';
 import type { NextId } from './ids.ts';
 import { inserter } from './insert.ts';
 import { keyedRows } from './keyed.ts';

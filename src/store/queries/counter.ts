@@ -2,7 +2,8 @@ import { getTableColumns } from 'drizzle-orm';
 import type { SQLiteTable } from 'drizzle-orm/sqlite-core';
 import { pace, slicesOf } from '../../pace.ts';
 import type { Parts, StagedList } from '../stage.ts';
-import type { Writer } from '../write-queue.ts';
+import { idOf } from '../stage.ts';
+import type { Writer } from '../writer.ts';
 import { inserter, type Name, type Row } from './insert.ts';
 
 /**
@@ -16,6 +17,8 @@ export function counter<T extends SQLiteTable, const Key extends readonly Name<T
   onWrite?: () => void,
 ): StagedList<readonly [place: Parts, amounts: Omit<Row<T>, Key[number]>]> {
   const counts = Object.keys(getTableColumns(table)).filter((name) => !key.includes(name));
+  // Copying a complete object keeps V8's fast layout, which adding keys in turn loses.
+  const blank = Object.fromEntries([...key, ...counts].map((name) => [name, 0]));
   const insert = inserter(deferred, table, { key, merge: 'add' });
 
   return stage.list(async (entries) => {
@@ -23,13 +26,14 @@ export function counter<T extends SQLiteTable, const Key extends readonly Name<T
     const sums = new Map<string, Record<string, string | number>>();
     for (const slice of slicesOf(entries, 500)) {
       for (const [place, given] of slice) {
-        const [id, amounts] = [place.join('\0'), given as Record<string, number>];
+        const [id, amounts] = [idOf(place), given as Record<string, number>];
         let sum = sums.get(id);
         if (sum === undefined) {
-          sum = { ...amounts };
-          for (const [i, name] of key.entries()) sum[name] = place[i] as string | number;
+          sum = { ...blank };
+          for (let i = 0; i < key.length; i++) sum[key[i] as string] = place[i] as string | number;
           sums.set(id, sum);
-        } else for (const name of counts) (sum[name] as number) += amounts[name] as number;
+        }
+        for (const name of counts) (sum[name] as number) += amounts[name] as number;
       }
       await pace();
     }

@@ -2,7 +2,7 @@ import { and, desc, eq, getTableColumns, inArray, isNotNull, isNull, lt } from '
 import type { Connection } from '../engine.ts';
 import { placeholders, prepare } from '../prepare.ts';
 import type { DatasetReads, DatasetWrites } from '../store.ts';
-import type { Writer } from '../write-queue.ts';
+import type { Writer } from '../writer.ts';
 import type { NextId } from './ids.ts';
 import { inserter } from './insert.ts';
 import { following } from './page.ts';

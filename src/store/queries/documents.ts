@@ -2,7 +2,7 @@ import { and, eq } from 'drizzle-orm';
 import type { Connection } from '../engine.ts';
 import { placeholders, prepare } from '../prepare.ts';
 import type { DocumentReads, DocumentWrites } from '../store.ts';
-import type { Writer } from '../write-queue.ts';
+import type { Writer } from '../writer.ts';
 import { keyedRows } from './keyed.ts';
 
 export function documentReads(connection: Connection): DocumentReads {

@@ -2,7 +2,7 @@ import { and, desc, eq, gt, inArray, notExists, sql } from 'drizzle-orm';
 import type { Connection } from '../engine.ts';
 import { placeholders, prepare } from '../prepare.ts';
 import type { EventReads, EventWrites, Logged, Subject, Transaction } from '../store.ts';
-import type { Writer } from '../write-queue.ts';
+import type { Writer } from '../writer.ts';
 import { pageOfEvents } from './event-list.ts';
 import type { NextId } from './ids.ts';
 import { inserter } from './insert.ts';

@@ -2,7 +2,7 @@ import { and, between, desc, eq, gt, sql } from 'drizzle-orm';
 import type { Connection } from '../engine.ts';
 import { prepare } from '../prepare.ts';
 import type { FeedbackReads, FeedbackWrites, ReviewedEvent } from '../store.ts';
-import type { Writer } from '../write-queue.ts';
+import type { Writer } from '../writer.ts';
 import { counter } from './counter.ts';
 import { following } from './page.ts';
 import { holds, placesOf } from './segments.ts';

@@ -2,7 +2,7 @@ import { and, desc, eq, sql } from 'drizzle-orm';
 import type { Connection } from '../engine.ts';
 import { prepare } from '../prepare.ts';
 import type { HistoryEntry, HistoryReads, Transaction } from '../store.ts';
-import type { Writer } from '../write-queue.ts';
+import type { Writer } from '../writer.ts';
 import { inserter } from './insert.ts';
 import { following } from './page.ts';
 

@@ -1,4 +1,4 @@
-import type { Writer } from '../write-queue.ts';
+import type { Writer } from '../writer.ts';
 import { keyedRows } from './keyed.ts';
 
 export interface NextId {

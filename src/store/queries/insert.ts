@@ -8,7 +8,7 @@ import { placeholders } from '../prepare.ts';
 const MAX_ROWS = 64;
 
 /** The same in one that takes an array for each column. */
-const MAX_ROWS_IN_ARRAYS = 1000;
+const MAX_ROWS_IN_ARRAYS = 500;
 
 export type Row<T extends SQLiteTable> = Readonly<T['$inferSelect']>;
 export type Name<T extends SQLiteTable> = keyof T['$inferSelect'] & string;

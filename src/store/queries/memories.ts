@@ -1,5 +1,5 @@
 import type { MemoryWrites } from '../store.ts';
-import type { Writer } from '../write-queue.ts';
+import type { Writer } from '../writer.ts';
 import { keyedRows } from './keyed.ts';
 
 export function memoryWrites(writer: Writer): MemoryWrites {

@@ -4,7 +4,7 @@ import type { Connection, Engine } from '../engine.ts';
 import { prepare } from '../prepare.ts';
 import { gatherReads } from '../shared-read.ts';
 import type { SegmentThresholdReads, SegmentThresholdWrites } from '../store.ts';
-import type { Writer } from '../write-queue.ts';
+import type { Writer } from '../writer.ts';
 import { keyedRows } from './keyed.ts';
 import { lookup } from './lookup.ts';
 

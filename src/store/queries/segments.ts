@@ -5,7 +5,7 @@ import { pace } from '../../pace.ts';
 import type { Connection } from '../engine.ts';
 import { prepare } from '../prepare.ts';
 import type { SegmentReads, SegmentWrites, Selection, Subject } from '../store.ts';
-import type { Writer } from '../write-queue.ts';
+import type { Writer } from '../writer.ts';
 import type { NextId } from './ids.ts';
 import { inserter, type Row } from './insert.ts';
 import { lookup } from './lookup.ts';

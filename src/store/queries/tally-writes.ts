@@ -5,7 +5,7 @@ import type { Connection } from '../engine.ts';
 import { prepare } from '../prepare.ts';
 import type { Read } from '../stage.ts';
 import type { Subject, Transaction } from '../store.ts';
-import type { Writer } from '../write-queue.ts';
+import type { Writer } from '../writer.ts';
 import { counter } from './counter.ts';
 import { askedKeys, keysAsked, partOfKey } from './lookup.ts';
 import { tagOf } from './segments.ts';

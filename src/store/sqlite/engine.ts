@@ -31,7 +31,7 @@ const syntax: Syntax = {
 /** With two, one long scan holds up no other. */
 const MAX_READING_THREADS = 2;
 
-/** The system caches the file too, so for reading a quarter of the driver's 16 MB is as fast. */
+/** The system caches the file too, so a quarter of the driver's 16 MB is as fast. */
 const CACHE = 'pragma cache_size = -4000';
 
 /** Writes and scans run in threads of their own, so the event loop never waits for the disk. */
@@ -47,7 +47,10 @@ export async function openSqlite(path: string, options: OpenOptions = {}): Promi
     statement,
   });
   const [writing, reading] = [startThread(path), [] as Thread[]];
-  const writer = connect(writing.statement);
+  // Any failure ends the whole transaction, so SQLite need keep no journal to undo one statement by.
+  const writer = connect((text) =>
+    writing.statement(text.replace(/^insert into/, 'insert or fail into')),
+  );
   const quickReader = connect((text) => onEventLoop(executorOf(handle, text)));
 
   function freeReader(): Thread {
@@ -82,7 +85,7 @@ export async function openSqlite(path: string, options: OpenOptions = {}): Promi
 
   try {
     await initialise(engine, options);
-    await run(quickReader, CACHE);
+    for (const connection of [writer, quickReader]) await run(connection, CACHE);
     return engine;
   } catch (error) {
     await engine.close();
@@ -111,13 +114,15 @@ async function initialise(engine: Engine, options: OpenOptions): Promise<void> {
   await run(writer, 'pragma synchronous = full');
   // On macOS a plain sync leaves the data in the drive's cache.
   await run(writer, 'pragma fullfsync = on');
-  // A checkpoint syncs twice more, so it pays to let the log reach 16 MB first.
-  await run(writer, 'pragma wal_autocheckpoint = 4000');
-  await run(writer, `pragma journal_size_limit = ${64 * 2 ** 20}`);
+  // A checkpoint syncs twice more, so it pays to let the log reach 64 MB first.
+  await run(writer, 'pragma wal_autocheckpoint = 16000');
+  await run(writer, `pragma journal_size_limit = ${128 * 2 ** 20}`);
   await beginWithin(engine, isCurrent ? 0 : MIGRATION_WAIT_MS);
   await applyMigrations(writer, await pending());
   await engine.touch();
   await engine.commit();
+  // Only now, since a migration may sort a whole table.
+  await run(writer, 'pragma temp_store = memory');
 }
 
 async function beginWithin(engine: Engine, ms: number): Promise<void> {

@@ -28,12 +28,8 @@ export async function classify(
   function classified(given: GivenScore) {
     const { score, detail } = requireScore(scoreOf(given, segment, calibrators));
     const level = levelOf(thresholds, score);
-    const answer = {
-      risk_score: score,
-      risk_level: level,
-      alert: isAlert(level),
-      thresholds: own || undefined,
-    };
+    const answer = { risk_score: score, risk_level: level, alert: isAlert(level) };
+    if (own) Object.assign(answer, { thresholds: own });
     return detail ? { ...answer, ...detail } : answer;
   }
 
