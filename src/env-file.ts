@@ -40,10 +40,24 @@ export function parseEnvFile(bytes: Buffer, names: readonly string[]): EnvFile {
     if (/^\s*(#|$)/.test(line)) continue;
     const entry = entryAt(lines, at, names);
     const [name, value] = Object.entries(parse(entry?.join('\n') ?? ''))[0] ?? [];
-    if (entry === undefined || name === undefined || value === undefined || isGarbled(value)) {
+    const owner = ENTRY.exec(line)?.[1];
+    const isOthers = owner !== undefined && !names.includes(owner);
+    // Another program's value may mention a HOST or a PORT, but keys that are lost must not go unseen.
+    const inLine = (isOthers ? ['API_KEYS'] : names).filter((one) =>
+      new RegExp(`(?<![A-Z_])${one}(?![A-Z_])`).test(line),
+    );
+    const swallowed = inLine.find((one) => value?.includes(` ${one}=`));
+    if (
+      entry === undefined ||
+      name === undefined ||
+      value === undefined ||
+      isGarbled(value) ||
+      swallowed
+    ) {
       // The line itself may hold a secret, so it is not shown.
-      const ours = names.find((one) => new RegExp(`(?<![A-Z_])${one}(?![A-Z_])`).test(line));
-      const remedy = 'write NAME=value in UTF-8, with straight quotes in pairs, or start it with #';
+      const ours = swallowed ?? inLine[0];
+      const remedy =
+        'write one NAME=value to a line, in UTF-8, with straight quotes in pairs, or start it with #';
       if (ours) throw new Error(`${place} names ${ours}, but cannot be read; ${remedy}`);
       warnings.push(`${place} cannot be read, and is ignored; ${remedy}`);
       continue;

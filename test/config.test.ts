@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { parseConfig } from '../src/config.ts';
 import { shown } from '../src/store/location.ts';
+import { settingsOf } from '../src/store/postgres/settings.ts';
 
 test('unset and empty settings give the defaults', () => {
   expect(parseConfig({ PORT: '', API_KEYS: ' ' })).toMatchObject({
@@ -52,4 +53,24 @@ test.each([
   ['data/me@home.db', 'data/me@home.db'],
 ])('%s is shown as %s', (url, text) => {
   expect(shown(url)).toBe(text);
+});
+
+test.each([
+  [
+    'postgres://u:50%off@/db?host=/run/pg&query_timeout=0',
+    'postgres://u:50%off@/db?host=/run/pg',
+    undefined,
+  ],
+  [
+    'postgres://db/a?options=-c%20search_path%3Dours&sslrootcert=/ca.crt',
+    'postgres://db/a?sslrootcert=/ca.crt',
+    'ours',
+  ],
+  [
+    'postgres://db/a?options=endpoint%3De+-csearch_path%3Dours',
+    'postgres://db/a?options=endpoint%3De',
+    'ours',
+  ],
+])('the driver is given %s as %s', (url, connectionString, schema) => {
+  expect(settingsOf(url)).toMatchObject({ connectionString, schema });
 });

@@ -22,6 +22,7 @@ test.each([
   ['Note:', 1],
   ['[section]', 1],
   ['OTHER=', 0],
+  ['OTHER="http://$HOST:$PORT"/api', 1],
   ['OTHER="never closed', 1],
   ['OTHER="line one\nline two"', 0],
 ])('after the line %j the next is read, with %d warnings', (line, count) => {
@@ -43,6 +44,8 @@ test.each([
 
 test.each([
   'API_KEYS ops:admin:hunter2',
+  'export NODE_ENV=production API_KEYS=ops:admin:hunter2',
+  'DATABASE_URL=a.db API_KEYS=ops:admin:hunter2',
   'set API_KEYS=ops:admin:hunter2',
   '$env:API_KEYS="ops:admin:hunter2"',
   'API_KEYS="ops:admin:hunter2',

@@ -10,7 +10,15 @@ import pLimit from 'p-limit';
 import { Refusal } from '../domain/shared/refusal.ts';
 import { batchParserOf } from '../schema/batch-parser.ts';
 import { BODY_LIMIT, jsonIn } from './bodies.ts';
+import { isGzip } from './gzip.ts';
 import { writeLargeJson } from './json.ts';
+
+declare module 'fastify' {
+  interface FastifyContextConfig {
+    /** The body's other fields, for a batch that comes as its items alone. */
+    besideList?: (request: FastifyRequest) => object;
+  }
+}
 
 const MAX_HELD_BYTES = 128 * 2 ** 20;
 
@@ -43,9 +51,7 @@ export function handleBatches(app: FastifyInstance): void {
 
   const admit: preParsingHookHandler = (request, _reply, payload, done) => {
     request.isBatch = true;
-    const length = request.headers['content-length'];
-    if (Number(length) > request.routeOptions.bodyLimit) return done();
-    if (length !== undefined) return done(hold(request, Number(length)));
+    // Bytes count as they arrive. Counting a stated length would let a few slow clients keep all others out.
     const counted = new Transform({
       transform: (chunk, _, next) => next(hold(request, chunk.length), chunk),
     });
@@ -66,12 +72,15 @@ export function handleBatches(app: FastifyInstance): void {
     route.handler = function (request, reply) {
       const bytes = request.body as Buffer;
       const answer = async (): Promise<Buffer> => {
-        request.body = await parser.parse(await jsonIn(request, bytes, parser.maxItems));
+        request.body = await parser.parse(
+          await jsonIn(request, bytes, parser.maxItems),
+          route.config?.besideList?.(request),
+        );
         const json = await writeLargeJson((await handler.call(this, request, reply)) as object);
         reply.type('application/json; charset=utf-8');
         return json;
       };
-      return bytes.length > BODY_LIMIT ? inTurn(answer) : answer();
+      return bytes.length > BODY_LIMIT || isGzip(request, bytes) ? inTurn(answer) : answer();
     } satisfies RouteHandlerMethod;
   });
 }

@@ -1,8 +1,9 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { Refusal } from '../domain/shared/refusal.ts';
 import { asUtf8, decodeText } from '../ingest/text.ts';
 import { parserOf } from '../schema/parser.ts';
-import { parseJson, parseLargeJson, SLICE_BYTES } from './json.ts';
+import { gunzipped, isGzip } from './gzip.ts';
+import { parseJson, parseLargeJson } from './json.ts';
+import { SLICE_BYTES } from './json-outline.ts';
 
 declare module 'fastify' {
   interface FastifyRequest {
@@ -49,20 +50,16 @@ export function charsetOf({ headers }: FastifyRequest): string | undefined {
   return type.includes(';') ? /charset="?([\w-]+)/i.exec(type)?.[1]?.toLowerCase() : undefined;
 }
 
-/** What a body holds or, if it is large, a promise of that. */
-export function jsonIn(
-  request: FastifyRequest,
-  bytes: Buffer,
-  maxItems = Number.POSITIVE_INFINITY,
-): unknown {
-  const coding = request.headers['content-encoding'] ?? 'identity';
-  if (coding !== 'identity') {
-    throw new Refusal('malformed', `This route does not take the Content-Encoding ${coding}`);
-  }
+/** What a body holds or, unless it is small and plain, a promise of that. A batch has `maxItems`. */
+export function jsonIn(request: FastifyRequest, bytes: Buffer, maxItems?: number): unknown {
   const charset = charsetOf(request);
-  return bytes.length > SLICE_BYTES
-    ? parseLargeJson(asUtf8(bytes, charset), maxItems)
-    : parseJson(decodeText(bytes, charset));
+  const read = (plain: Buffer): unknown =>
+    plain.length > SLICE_BYTES || maxItems
+      ? parseLargeJson(asUtf8(plain, charset), maxItems)
+      : parseJson(decodeText(plain, charset));
+  return isGzip(request, bytes)
+    ? gunzipped(bytes, request.routeOptions.bodyLimit).then(read)
+    : read(bytes);
 }
 
 /** A `preValidation` hook for a POST whose fields are all optional. */

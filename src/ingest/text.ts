@@ -9,8 +9,10 @@ const UTF_8 = new TextDecoder('utf-8', { fatal: true });
 export function decodeText(bytes: Uint8Array, charset?: string): string {
   const encoding = encodingOf(bytes, charset);
   try {
-    const decoder = encoding === 'utf-8' ? UTF_8 : new TextDecoder(encoding, { fatal: true });
-    return decoder.decode(bytes);
+    if (encoding === 'utf-8') return UTF_8.decode(bytes);
+    // Some versions of Node decode Windows-1252 as Latin-1, unless it is a stream.
+    const decoder = new TextDecoder(encoding, { fatal: true });
+    return decoder.decode(bytes, { stream: true }) + decoder.decode();
   } catch {
     throw new Refusal('malformed', `The text is not valid ${encoding}; save it as UTF-8`);
   }

@@ -8,11 +8,12 @@ import { parserOf } from './parser.ts';
 const ITEMS_PER_SLICE = 100;
 
 export interface BatchParser {
-  /** The name of the body's one list. */
-  readonly field: string;
   readonly maxItems: number;
-  /** As `parserOf`, but a slice of the list at a time, with other requests in between. */
-  parse(body: unknown): Promise<unknown>;
+  /**
+   * As `parserOf`, but a slice of the body's one list at a time, with other requests in between. The
+   * list may also come alone, with the other fields `beside` it, and so may a single item.
+   */
+  parse(body: unknown, beside?: object): Promise<unknown>;
 }
 
 export function batchParserOf(schema: TObject): BatchParser {
@@ -22,7 +23,12 @@ export function batchParserOf(schema: TObject): BatchParser {
   ) as string;
   const maxItems: number = schema.properties[field]?.maxItems;
 
-  async function parse(body: unknown): Promise<unknown> {
+  const itemFields = Object.keys(schema.properties[field]?.items.properties);
+  const isItem = (value: unknown): boolean =>
+    isRecord(value) && !(field in value) && itemFields.some((name) => name in value);
+
+  async function parse(sent: unknown, beside?: object): Promise<unknown> {
+    const body = Array.isArray(sent) || isItem(sent) ? { ...beside, [field]: [sent].flat() } : sent;
     const given = isRecord(body) && body[field];
     if (!Array.isArray(given) || given.length <= ITEMS_PER_SLICE || given.length > maxItems)
       return parseWhole(body);
@@ -57,5 +63,5 @@ export function batchParserOf(schema: TObject): BatchParser {
     return { field: moved(fault.field), message: moved(fault.message) };
   }
 
-  return { field, maxItems, parse };
+  return { maxItems, parse };
 }

@@ -1,5 +1,5 @@
 import { KindGuard, type TObject, type TSchema } from '@sinclair/typebox';
-import { sameName } from '../domain/shared/names.ts';
+import { READ } from './types.ts';
 
 const DECIMAL = /^\s*[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?\s*$/i;
 
@@ -8,11 +8,16 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
 }
 
 /**
- * Reads a value as people send it: `"25"` is a number, a fixed word has any case, and `null` in an optional field means "not
+ * Reads a value as people send it: `"25"` is a number, and `null` in an optional field means "not
  * given". Ajv's and TypeBox's own coercions go too far, making numbers of `true` and `null`.
  * `allText` is for query strings, where one value may also stand for a list of one.
  */
-export function coerce(schema: TSchema, value: unknown, allText: boolean): unknown {
+export function coerce(
+  schema: TSchema & { [READ]?: (value: unknown) => unknown },
+  value: unknown,
+  allText: boolean,
+): unknown {
+  if (schema[READ]) return schema[READ](value);
   if (KindGuard.IsObject(schema)) {
     return isRecord(value) ? coerceFields(schema, value, allText) : value;
   }
@@ -22,7 +27,6 @@ export function coerce(schema: TSchema, value: unknown, allText: boolean): unkno
     return items.map((item) => coerce(schema.items, item, allText));
   }
   if (typeof value !== 'string') return value;
-  if (schema.enum) return schema.enum.find((word: string) => sameName(word, value)) ?? value;
   if (schema.type === 'number' || schema.type === 'integer') {
     return DECIMAL.test(value) ? Number(value) : value;
   }

@@ -12,10 +12,18 @@ import {
   Type,
   TypeRegistry,
 } from '@sinclair/typebox';
+import { sameName } from '../domain/shared/names.ts';
 import { parseDate, parseTime } from '../domain/shared/time.ts';
+import { asRfc3339 } from './times.ts';
 
 /** The schema option that words what a value must be, where the wording cannot be derived. */
 export const EXPECTED = Symbol('expected');
+
+/** The schema option that puts other forms of a value into the one that the schema describes. */
+export const READ = Symbol('read');
+
+const TIMES =
+  'epoch seconds or milliseconds, or a time with its zone: add Z for UTC or an offset, as in 2026-01-31T09:30:00Z or 2026-01-31T10:30:00+01:00';
 
 TypeRegistry.Set<{ enum: readonly unknown[] }>('OneOf', (schema, value) =>
   schema.enum.includes(value),
@@ -28,7 +36,27 @@ export function OneOf<const Word extends string>(
   words: readonly Word[],
   options: SchemaOptions = {},
 ): TUnsafe<Word> {
-  return Type.Unsafe<Word>({ [Kind]: 'OneOf', type: 'string', enum: words, ...options });
+  return Type.Unsafe<Word>({
+    [Kind]: 'OneOf',
+    type: 'string',
+    enum: words,
+    [READ]: wordAmong(words),
+    ...options,
+  });
+}
+
+/** For a query string: one of some words, or several, repeated or with commas. */
+export function SomeOf<const Word extends string>(words: readonly Word[]): TUnsafe<Word | Word[]> {
+  const schema = Type.Union([OneOf(words), Type.Array(OneOf(words), { minItems: 1 })], {
+    [EXPECTED]: `one or more of ${words.join(', ')}`,
+    [READ]: (value: unknown) => `${value}`.split(',').map(wordAmong(words)),
+  });
+  return Type.Unsafe(schema);
+}
+
+function wordAmong(words: readonly string[]): (value: unknown) => unknown {
+  return (value) =>
+    words.find((word) => typeof value === 'string' && sameName(word, value)) ?? value;
 }
 
 /** An object that refuses fields it does not know. */
@@ -57,7 +85,8 @@ export function MapOf<T extends TSchema>(
 export function Time(options: SchemaOptions = {}): TString {
   return Type.String({
     format: 'date-time',
-    [EXPECTED]: 'an RFC 3339 time with its zone, such as 2026-01-31T09:30:00Z',
+    [EXPECTED]: TIMES,
+    [READ]: asRfc3339,
     ...options,
   });
 }
@@ -65,6 +94,7 @@ export function Time(options: SchemaOptions = {}): TString {
 export function DateOrTime(description: string): TUnion<[TString, TString]> {
   return Type.Union([Type.String({ format: 'date' }), Time()], {
     description,
-    [EXPECTED]: 'a date such as 2026-01-31, or a time with its zone such as 2026-01-31T09:30:00Z',
+    [EXPECTED]: `a date such as 2026-01-31, ${TIMES}`,
+    [READ]: asRfc3339,
   });
 }

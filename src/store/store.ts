@@ -135,7 +135,7 @@ export interface Selection<Of extends Subject = Subject> extends TimeRange {
 }
 
 export interface EventFilter<Of extends Subject> extends Selection<Of> {
-  readonly level?: Tally['level'];
+  readonly levels?: readonly Tally['level'][];
   readonly has_feedback?: boolean;
   readonly review?: boolean;
 }

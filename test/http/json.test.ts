@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parseLargeJson, SLICE_BYTES, writeLargeJson } from '../../src/http/json.ts';
+import { parseLargeJson, writeLargeJson } from '../../src/http/json.ts';
+import { SLICE_BYTES } from '../../src/http/json-outline.ts';
 import { startApp } from '../support/app.ts';
 import { expectRefusal } from '../support/datasets.ts';
 
@@ -24,7 +25,7 @@ test('a large body reads as JSON.parse reads it, and one with a character missin
       if (dropped !== null && characters.length > 1)
         characters.splice(dropped % characters.length, 1);
       const text = spread(characters.join(''));
-      expect(await outcomeOf(() => parseLargeJson(Buffer.from(text), 1000))).toBe(
+      expect(await outcomeOf(() => parseLargeJson(Buffer.from(text)))).toBe(
         await outcomeOf(() => JSON.parse(text)),
       );
     }),
@@ -56,7 +57,7 @@ test.each([
     'one huge item',
     () => `[${GOOD},{"metadata": ${list('0', 5e6)}}]`,
     422,
-    /^events\[1] must hold at most 100,000 values/,
+    /^events\[1] must hold at most 5,000 values/,
   ],
   ['many objects', () => list(`{"a": ${list('{}', 500)}}`, 9000), 422, /1,000,000 objects/],
   ['a body cut off', () => list(GOOD, 9000).slice(0, -9), 400, /ends before/],

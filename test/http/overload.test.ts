@@ -79,15 +79,19 @@ test('a client that stalls is cut off, and one that is kept waiting is not', asy
   await vi.waitFor(async () => expect(await api.list('/api/datasets')).toEqual([]));
 });
 
-test('batches that are still arriving count too, until their clients leave', async () => {
+test('batches that are still arriving count by what has arrived, until their clients leave', async () => {
   const api = await startApp();
   const url = await api.app.listen({ host: '127.0.0.1', port: 0 });
-  const head = `POST /api/events/batch HTTP/1.1\r\nhost: localhost\r\ncontent-length: ${2 ** 24}\r\n\r\n{`;
+  const head = `POST /api/events/batch HTTP/1.1\r\nhost: localhost\r\ncontent-length: ${2 ** 24}\r\n\r\n`;
   const sockets = Array.from({ length: 9 }, () => connect(Number(new URL(url).port), '127.0.0.1'));
-  for (const socket of sockets) socket.write(head);
-  const post = () => api.post('/api/events/batch', { events: [] });
-  await Promise.race(sockets.map((socket) => once(socket, 'data')));
-  expectRefusal(await post(), 503, /128 MiB of batches/);
+  await Promise.all(sockets.map((socket) => new Promise((sent) => socket.write(head, sent))));
+  const post = () => api.post('/api/events/batch', '[]'.padEnd(15 * 2 ** 20));
+  expect((await post()).status).toBe(201);
+
+  for (const socket of sockets) socket.write(Buffer.alloc(15 * 2 ** 20, ' '));
+  expect(`${await Promise.race(sockets.map((socket) => once(socket, 'data')))}`).toMatch(
+    /503.*128 MiB of batches/s,
+  );
   for (const socket of sockets) socket.destroy();
-  await vi.waitFor(async () => expect((await post()).status).toBe(201), 5000);
+  await vi.waitFor(async () => expect((await post()).status).toBe(201), 10_000);
 });

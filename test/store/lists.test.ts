@@ -31,7 +31,7 @@ test('any filter lists exactly its events, newest first, across pages', async ()
   const filters = fc.record({
     fields: fc.record(
       {
-        level: fc.constantFrom('low', 'critical'),
+        level: fc.constantFrom('low', 'critical', 'medium,critical'),
         has_feedback: fc.boolean(),
         review: fc.boolean(),
         to: fc.constant('1970-01-01T00:20:00.000Z'),
@@ -53,7 +53,7 @@ test('any filter lists exactly its events, newest first, across pages', async ()
   const property = fc.asyncProperty(filters, async ({ fields, segment }) => {
     const expected = newestFirst.filter(
       (event) =>
-        event.risk_level === (fields.level ?? event.risk_level) &&
+        (fields.level?.split(',').includes(event.risk_level) ?? true) &&
         reviewed.has(event.event_id) === (fields.has_feedback ?? reviewed.has(event.event_id)) &&
         event.review === (fields.review ?? event.review) &&
         event.occurred_at <= (fields.to ?? event.occurred_at) &&

@@ -6,6 +6,7 @@ import { NO_SEGMENT, type Segment } from '../../domain/shared/segment.ts';
 import { DAY_MS, dayOf, formatDay, parseRange } from '../../domain/shared/time.ts';
 import { quoteAll } from '../../domain/shared/wording.ts';
 import { LEVELS } from '../../domain/thresholds/thresholds.ts';
+import { scaleWarningsIn } from '../../domain/thresholds/unit-scores.ts';
 import type { Subject } from '../../store/store.ts';
 import type { Context } from '../shared/context.ts';
 import { isPolicy } from '../shared/subject.ts';
@@ -40,7 +41,9 @@ export async function driftReport({ store, now }: Context, subject: Subject, que
     return { reference: await sum(reference), current: await sum(current) };
   }
   const { segments, warnings } = await eachSegment(store, subject, query.segment_by, read);
-  const compared = [{ value: '', result: await read(NO_SEGMENT) }, ...segments];
+  const all = await read(NO_SEGMENT);
+  if (!isPolicy(subject)) warnings.push(...scaleWarningsIn(all.current));
+  const compared = [{ value: '', result: all }, ...segments];
   const shifts = shiftsOf(compared.map(({ result }) => result));
 
   const levels = isPolicy(subject) ? ACTIONS : LEVELS;

@@ -4,6 +4,8 @@ import type { Transaction } from '../../store/store.ts';
 
 export const MAX_BATCH = 10_000;
 
+export const BATCH_FORMS = 'The items may also come as JSON Lines or as a bare array, and gzipped.';
+
 /** How many items have their rows loaded together. */
 const ITEMS_AHEAD = 500;
 

@@ -27,6 +27,8 @@ export const Metadata = MapOf(Type.Unknown(), {
 export const occurrenceFields = {
   event_id: Type.Optional(EventId),
   ...segmentFields,
-  occurred_at: Type.Optional(Time({ description: 'Now, when absent' })),
+  occurred_at: Type.Optional(
+    Time({ description: 'Now, when absent. Epoch seconds and milliseconds are read too' }),
+  ),
   metadata: Type.Optional(Metadata),
 };

@@ -1,4 +1,4 @@
-import { type TProperties, type TSchema, Type } from '@sinclair/typebox';
+import { type TObject, type TProperties, type TSchema, Type } from '@sinclair/typebox';
 import { DEFAULT_USER } from '../../domain/shared/names.ts';
 import { MAX_MAGNITUDE } from '../../domain/shared/scale.ts';
 import { Closed, MapOf, Nullable } from '../../schema/types.ts';
@@ -46,18 +46,19 @@ export function ResultsOf<Result extends TSchema>(result: Result) {
 
 export const Warnings = Type.Array(Type.String(), { description: 'Reasons to doubt the figures' });
 
-/** For an answer that has `warnings` only when there are any. */
-export const warningsField = {
-  warnings: Type.Optional(
-    Type.Array(Type.String(), { description: 'What may not be as you meant it' }),
-  ),
-};
+/** An answer that has `warnings` when there are any. */
+export function Warned<Fields extends TProperties>({ properties, description }: TObject<Fields>) {
+  const warnings = Type.Array(Type.String(), { description: 'What may not be as you meant it' });
+  return Type.Object({ ...properties, warnings: Type.Optional(warnings) }, { description });
+}
 
 export function warned<Answer extends object>(
-  answer: Answer,
+  answer: Answer & { warnings?: string[] },
   warnings: string[],
 ): Answer & { warnings?: string[] } {
-  return warnings.length > 0 ? { ...answer, warnings } : answer;
+  return warnings.length > 0
+    ? { ...answer, warnings: [...(answer.warnings ?? []), ...warnings] }
+    : answer;
 }
 
 export const NoContent = Type.Null({ description: 'Done' });

@@ -16,41 +16,49 @@ const TIMEOUTS = {
 };
 export type Timeouts = typeof TIMEOUTS;
 
-/** One `-c name=value` among a URL's `options`, in which a backslash escapes a space. */
-const OPTION = /(?:^|\s)(?:-c\s*|--)([\w.-]+)=((?:\\.|\S)*)/g;
+/** The one of a URL's `options` that a pooler would refuse and that we offer. A backslash escapes a space. */
+const SCHEMA = /(?:^|\s)(?:-c\s*|--)search[_-]path=((?:\\.|\S)*)/;
 
 export interface Settings {
   /** The URL without the settings. */
   readonly connectionString: string;
   readonly timeouts: Timeouts;
-  readonly options: Readonly<Record<string, string>>;
+  readonly schema: string | undefined;
 }
 
 export function settingsOf(url: string): Settings {
   const [place = '', ...rest] = url.split('?');
-  const query = new URLSearchParams(rest.join('?'));
   const timeouts = { ...TIMEOUTS };
-  for (const name of Object.keys(timeouts) as (keyof Timeouts)[]) {
-    timeouts[name] = Number(query.get(name) ?? timeouts[name]);
-    query.delete(name);
-  }
-
-  const options: Record<string, string> = {};
-  // Whatever else it holds is for the host's proxy, such as the name of an endpoint.
-  const others = (query.get('options') ?? '').replace(OPTION, (_, name: string, value: string) => {
-    options[name.replaceAll('-', '_')] = value.replace(/\\(.)/g, '$1');
-    return '';
-  });
-  query.delete('options');
-  if (others.trim()) query.set('options', others.trim());
-  return { connectionString: `${place}?${query}`, timeouts, options };
+  let schema: string | undefined;
+  // The others stay as they were typed, since the driver encodes some URLs and not others.
+  const others = rest
+    .join('?')
+    .split('&')
+    .flatMap((pair) => {
+      const [[name, value] = ['', '']] = new URLSearchParams(pair);
+      if (Object.hasOwn(timeouts, name)) {
+        timeouts[name as keyof Timeouts] = Number(value);
+        return [];
+      }
+      const [option, given] = (name === 'options' && SCHEMA.exec(value)) || [];
+      if (option === undefined) return pair;
+      schema = given?.replace(/\\(.)/g, '$1');
+      const left = value.replace(option, '').trim();
+      return left ? `options=${encodeURIComponent(left)}` : [];
+    });
+  return { connectionString: `${place}?${others.join('&')}`, timeouts, schema };
 }
 
 /** A statement that makes the settings, until the transaction ends. */
-export function localSettings({ timeouts, options }: Settings, more: object = {}): string {
+export function localSettings({ timeouts, schema }: Settings, more: object = {}): string {
   const { query_timeout: _, ...ofServer } = timeouts;
   // With fewer digits, a score would come back as another number.
-  const all = Object.entries({ ...options, ...ofServer, extra_float_digits: 3, ...more });
+  const all = Object.entries({
+    ...(schema && { search_path: schema }),
+    ...ofServer,
+    extra_float_digits: 3,
+    ...more,
+  });
   const calls = all.map(
     (pair) => `set_config(${pair.map((one) => pg.escapeLiteral(`${one}`))}, true)`,
   );

@@ -1,4 +1,4 @@
-import { and, desc, eq, exists, isNull, not, notExists, type SQL, sql } from 'drizzle-orm';
+import { and, desc, eq, exists, inArray, isNull, not, notExists, type SQL, sql } from 'drizzle-orm';
 import { ACTIONS } from '../../domain/policies/policy.ts';
 import { LEVELS } from '../../domain/thresholds/thresholds.ts';
 import type { Connection } from '../engine.ts';
@@ -25,7 +25,7 @@ export async function pageOfEvents(
 ): Promise<SQL | undefined> {
   const { db, tables } = connection;
   const { events, feedback } = tables;
-  const { subject, level, has_feedback, review } = filter;
+  const { subject, levels, has_feedback, review } = filter;
   const itsFeedback = db
     .select({ id: feedback.event })
     .from(feedback)
@@ -34,19 +34,37 @@ export async function pageOfEvents(
   const inSegment = holds(connection, events.segment, filter.segment);
   const passes = and(
     followingIn(filter, page, events.occurred_at, events.id),
-    level && eq(events.level, level),
     review === undefined ? undefined : review ? IS_AUDITED : not(IS_AUDITED),
     has_feedback === undefined ? undefined : (has_feedback ? exists : notExists)(itsFeedback),
   );
-  const scan = and(ofSubject, passes, inSegment);
-  if (review) return scan;
+  const matches = and(passes, inSegment, levels && inArray(events.level, [...levels]));
+  const scan = and(ofSubject, matches);
+  if (review || levels?.length === 0) return scan;
+
+  const idsOf = (...conditions: (SQL | undefined)[]) =>
+    db
+      .select({ id: events.id, occurred_at: events.occurred_at })
+      .from(events)
+      .where(and(ofSubject, ...conditions));
+
+  /** Merges the newest of each stretch of an index: one for each of these conditions and each level. */
+  function merged(conditions: readonly (SQL | undefined)[]): SQL {
+    const stretches = conditions.flatMap((condition) =>
+      (levels ?? (subject.startsWith('policy:') ? ACTIONS : LEVELS)).map((level) => {
+        const stretch = idsOf(condition, eq(events.level, level), passes);
+        return sql`select * from ${stretch.orderBy(desc(events.occurred_at), desc(events.id)).limit(page.limit)} as stretch`;
+      }),
+    );
+    const all = sql.join(stretches, sql` union all `);
+    return sql`${events.id} in (select id from (${all}) as merged order by occurred_at desc, id desc limit ${page.limit})`;
+  }
 
   async function ifFew(ids: SQL): Promise<SQL | undefined> {
     const counted = db
       .select({ count: sql`count(*)`.mapWith(Number) })
       .from(sql`(${ids} limit ${FEW + 1}) as ids`);
     const { count } = only(await prepare(connection, counted)());
-    return count > FEW ? undefined : and(sql`${events.id} in (${ids})`, passes, inSegment);
+    return count > FEW ? undefined : and(sql`${events.id} in (${ids})`, matches);
   }
 
   const reviewed = db
@@ -57,30 +75,19 @@ export async function pageOfEvents(
   if (amongReviewed) return amongReviewed;
 
   const places = await placesOf(connection, filter, MAX_MERGED + 1);
-  if (places === undefined) return scan;
+  if (places === undefined) return levels ? merged([undefined]) : scan;
   if (places.length === 0) return sql`false`;
 
-  const placed = (...conditions: (SQL | undefined)[]) =>
-    db
-      .select({ id: events.id, occurred_at: events.occurred_at })
-      .from(events)
-      .where(and(ofSubject, HAS_SEGMENT, ...conditions));
-  if (places.length > MAX_MERGED) {
-    const inPlaces = sql`${events.place} in ${combinationsIn(connection, filter, 'place')}`;
-    const all = sql`${placed(inPlaces).getSQL()} union all ${placed(isNull(events.place)).getSQL()}`;
-    return (await ifFew(sql`select id from (${all}) as placed`)) ?? scan;
-  }
-
-  const levels = level ? [level] : subject.startsWith('policy:') ? ACTIONS : LEVELS;
-  const stretches = [
-    and(isNull(events.place), inSegment),
-    ...places.map((place) => eq(events.place, place)),
-  ].flatMap((inPlace) =>
-    levels.map((one) => {
-      const stretch = placed(inPlace, eq(events.level, one), passes);
-      return sql`select * from ${stretch.orderBy(desc(events.occurred_at), desc(events.id)).limit(page.limit)} as stretch`;
-    }),
+  const unplaced = and(HAS_SEGMENT, isNull(events.place), inSegment);
+  if (places.length <= MAX_MERGED)
+    return merged([unplaced, ...places.map((place) => and(HAS_SEGMENT, eq(events.place, place)))]);
+  const placed = idsOf(
+    HAS_SEGMENT,
+    sql`${events.place} in ${combinationsIn(connection, filter, 'place')}`,
   );
-  const merged = sql.join(stretches, sql` union all `);
-  return sql`${events.id} in (select id from (${merged}) as merged order by occurred_at desc, id desc limit ${page.limit})`;
+  return (
+    (await ifFew(
+      sql`select id from (${placed.getSQL()} union all ${idsOf(unplaced).getSQL()}) as placed`,
+    )) ?? scan
+  );
 }

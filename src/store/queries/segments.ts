@@ -73,6 +73,9 @@ export function segmentReads(connection: Connection): SegmentReads {
 
 type Key = readonly [subject: Subject, name: string, value: string, tag: string];
 
+/** A longer segment is not copied to the row of each of its names. */
+const MAX_COPIED = 128;
+
 interface Combination {
   readonly place: number;
   /** Of a new one. */
@@ -93,9 +96,8 @@ export function segmentWrites({ stage, staged, deferred }: Writer, nextId: NextI
     const byValue = new Map<string, Row<typeof table>[]>();
     for (const { place, added } of combinations) {
       const { subject, segment, tag } = added as NonNullable<typeof added>;
-      const pairs = Object.entries(segment);
-      const copy = pairs.length === 1 ? segmentKey(segment) : '';
-      for (const [name, value] of pairs) {
+      const copy = tag.startsWith('{') && tag.length <= MAX_COPIED ? tag : 'null';
+      for (const [name, value] of Object.entries(segment)) {
         const rows = byValue.get(`${name}\0${value}`) ?? [];
         if (rows.push({ subject, name, value, tag, segment: copy, place }) === 1)
           byValue.set(`${name}\0${value}`, rows);

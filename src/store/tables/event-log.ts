@@ -94,7 +94,7 @@ export function eventLogTables(dialect: Dialect) {
       name: text().notNull(),
       value: text().notNull(),
       tag: text().notNull(),
-      /** As JSON, if it has one name. Only release 0.1 reads it, which may be running beside us. */
+      /** As JSON; `null` if it is long. Only release 0.1 reads it, which may be running beside us. */
       segment: text().notNull(),
       place: integer().notNull(),
     },

@@ -18,13 +18,17 @@ export function attackTrafficRoutes(app: App, service: AttackTrafficService): vo
   app.post(
     '/api/attack/observations',
     {
-      config: { role: 'write' },
+      config: {
+        role: 'write',
+        besideList: ({ query }) => ({ api_name: (query as { api?: string }).api }),
+      },
       bodyLimit: BATCH_BODY_LIMIT,
       schema: {
         tags,
         operationId: 'postObservations',
         summary: 'Judge observations, and learn from them',
-        description: 'A batch in which each has its `observed_at` is safe to retry.',
+        description:
+          'A batch in which each has its `observed_at` is safe to retry. As JSON Lines or a bare array, it names its API as `?api=`.',
         body: ObservationsInput,
         response: { 200: ResultsOf(Verdict) },
       },

@@ -1,7 +1,8 @@
 import type { App } from '../../../http/server.ts';
 import { NameParams } from '../../shared/catalog.ts';
 import { PageOf } from '../../shared/paging.ts';
-import { NoContent } from '../../shared/schemas.ts';
+import { NoContent, warned } from '../../shared/schemas.ts';
+import { slipFinderOf } from '../../shared/slips.ts';
 import {
   DecideInput,
   DecisionParams,
@@ -13,6 +14,7 @@ import {
 import type { DecisionService } from './service.ts';
 
 const tags = ['Decisions'];
+const slipsIn = slipFinderOf(DecideInput);
 
 export function decisionRoutes(app: App, service: DecisionService): void {
   app.post(
@@ -29,7 +31,8 @@ export function decisionRoutes(app: App, service: DecisionService): void {
         response: { 200: DecisionView },
       },
     },
-    ({ actor, params, body }) => service.decide(actor, params.name, body),
+    async ({ actor, params, body }) =>
+      warned(await service.decide(actor, params.name, body), slipsIn([body])),
   );
 
   app.post(

@@ -1,6 +1,7 @@
 import { type Static, Type } from '@sinclair/typebox';
 import { REASONS } from '../../../domain/policies/decide.ts';
-import { EXPECTED, MapOf, Nullable, OneOf, Time } from '../../../schema/types.ts';
+import { ACTIONS } from '../../../domain/policies/policy.ts';
+import { EXPECTED, MapOf, Nullable, OneOf, SomeOf, Time } from '../../../schema/types.ts';
 import { ModelVersion } from '../../scores/calibrators/schemas.ts';
 import { Name } from '../../shared/catalog.ts';
 import { EventId, IdText, Metadata, occurrenceFields } from '../../shared/event-schemas.ts';
@@ -85,7 +86,7 @@ export const DecisionParams = Type.Object({ name: Name, event_id: IdText });
 
 export const DecisionQuery = Query({
   ...selectionFields,
-  action: Type.Optional(Action),
+  action: Type.Optional(SomeOf(ACTIONS)),
   has_outcome: Type.Optional(Type.Boolean()),
   ...pageFields,
 });

@@ -57,7 +57,11 @@ export function createDecisionService(context: Context, policyCache: PolicyCache
     async list(name: string, query: DecisionQuery) {
       await findPolicy(policies, name);
       const selection = selectionOfQuery(policySubject(name), query);
-      const filter = { ...selection, level: query.action, has_feedback: query.has_outcome };
+      const filter = {
+        ...selection,
+        levels: query.action && [query.action].flat(),
+        has_feedback: query.has_outcome,
+      };
       const { items, next_cursor } = await pageOf(query, {
         read: (page) => events.list(filter, page),
         sortKey: [({ event }) => event.occurred_at, ({ event }) => event.id],

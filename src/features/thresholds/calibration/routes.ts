@@ -2,7 +2,8 @@ import { DEFAULT_SETTINGS } from '../../../domain/thresholds/calibration.ts';
 import { callerOf, userOf } from '../../../http/caller.ts';
 import { tagged } from '../../../http/etag.ts';
 import type { App } from '../../../http/server.ts';
-import { NotModified, UserQuery } from '../../shared/schemas.ts';
+import { NotModified, UserQuery, Warned, warned } from '../../shared/schemas.ts';
+import { userSlips } from '../../shared/slips.ts';
 import {
   CalibrationView,
   History,
@@ -44,11 +45,13 @@ export function calibrationRoutes(app: App, service: CalibrationService): void {
           description: 'Order is checked after the merge. A stale `If-Match` gets 412.',
           querystring: UserQuery,
           body: SettingsUpdate,
-          response: { 200: CalibrationView },
+          response: { 200: Warned(CalibrationView) },
         },
       },
-      async (request, reply) =>
-        tagged(reply, await service.update(callerOf(request), request.body)),
+      async (request, reply) => {
+        const calibration = await service.update(callerOf(request), request.body);
+        return warned(tagged(reply, calibration), userSlips(request.body, userOf(request)));
+      },
     );
   }
 

@@ -4,7 +4,7 @@ import type { Calibration } from '../../../domain/thresholds/calibration.ts';
 import { Closed, Time } from '../../../schema/types.ts';
 import { HistoryOf } from '../../shared/history-schemas.ts';
 import { pageFields } from '../../shared/paging.ts';
-import { Count, ignored, Query, userField, Version, warningsField } from '../../shared/schemas.ts';
+import { Count, ignored, Query, userField, Version, Warned } from '../../shared/schemas.ts';
 import { Thresholds } from './levels.ts';
 
 export const Settings = Type.Object(
@@ -49,13 +49,18 @@ export function calibrationView(calibration: Calibration): CalibrationView {
 }
 
 export const SettingsUpdate = Closed(
-  { ...ignored(Object.keys(CalibrationView.properties)), ...Type.Partial(Settings).properties },
+  {
+    ...ignored([...Object.keys(CalibrationView.properties), 'warnings']),
+    ...Type.Partial(Settings).properties,
+  },
   { examples: [{ low_threshold: 25 }] },
 );
 
-export const ResetAnswer = Type.Object(
-  { message: Type.String(), calibration: CalibrationView, ...warningsField },
-  { description: 'The calibration after the reset' },
+export const ResetAnswer = Warned(
+  Type.Object(
+    { message: Type.String(), calibration: CalibrationView },
+    { description: 'The calibration after the reset' },
+  ),
 );
 
 export const Rollback = Closed({ version: Version });

@@ -2,8 +2,9 @@ import { Type } from '@sinclair/typebox';
 import { BATCH_BODY_LIMIT } from '../../../http/bodies.ts';
 import { callerOf, userOf } from '../../../http/caller.ts';
 import type { App } from '../../../http/server.ts';
+import { BATCH_FORMS } from '../../shared/batch.ts';
 import { PageOf } from '../../shared/paging.ts';
-import { ResultsOf, UserQuery } from '../../shared/schemas.ts';
+import { ResultsOf, UserQuery, Warned, warned } from '../../shared/schemas.ts';
 import {
   ClassifyAnswer,
   ClassifyInput,
@@ -14,8 +15,10 @@ import {
 } from './schemas.ts';
 import type { EventService } from './service.ts';
 import { EventView } from './views.ts';
+import { warnerOf } from './warnings.ts';
 
 const tags = ['Events'];
+const [classifyWarnings, eventWarnings] = [warnerOf(ClassifyInput), warnerOf(EventInput)];
 
 export function eventRoutes(app: App, service: EventService): void {
   app.post(
@@ -31,7 +34,11 @@ export function eventRoutes(app: App, service: EventService): void {
         response: { 200: ClassifyAnswer },
       },
     },
-    (request) => service.classify(userOf(request), request.body),
+    async (request) =>
+      warned(
+        await service.classify(userOf(request), request.body),
+        classifyWarnings([request.body], userOf(request)),
+      ),
   );
 
   app.post(
@@ -46,15 +53,17 @@ export function eventRoutes(app: App, service: EventService): void {
         querystring: UserQuery,
         body: EventInput,
         response: {
-          200: Type.Object(EventView.properties, { description: 'The event was already stored' }),
-          201: EventView,
+          200: Warned(
+            Type.Object(EventView.properties, { description: 'The event was already stored' }),
+          ),
+          201: Warned(EventView),
         },
       },
     },
     async (request, reply) => {
       const { isNew, event } = await service.record(callerOf(request), request.body);
       reply.code(isNew ? 201 : 200);
-      return event;
+      return warned(event, eventWarnings([request.body], userOf(request)));
     },
   );
 
@@ -67,15 +76,16 @@ export function eventRoutes(app: App, service: EventService): void {
         tags,
         operationId: 'recordEvents',
         summary: 'Store many events, all or nothing',
+        description: BATCH_FORMS,
         querystring: UserQuery,
         body: EventBatch,
-        response: { 201: ResultsOf(EventView) },
+        response: { 201: Warned(ResultsOf(EventView)) },
       },
     },
     async (request, reply) => {
       const results = await service.recordBatch(callerOf(request), request.body.events);
       reply.code(201);
-      return { results };
+      return warned({ results }, eventWarnings(request.body.events, userOf(request)));
     },
   );
 

@@ -1,10 +1,11 @@
 import { type Static, Type } from '@sinclair/typebox';
-import { Closed, MapOf, Nullable } from '../../../schema/types.ts';
+import { LEVELS } from '../../../domain/thresholds/thresholds.ts';
+import { Closed, MapOf, Nullable, SomeOf } from '../../../schema/types.ts';
 import { MAX_BATCH } from '../../shared/batch.ts';
 import { Reference } from '../../shared/catalog.ts';
 import { EventId, IdText, occurrenceFields } from '../../shared/event-schemas.ts';
 import { pageFields } from '../../shared/paging.ts';
-import { Query, RawScore, userField, Version } from '../../shared/schemas.ts';
+import { Query, RawScore, userField, Version, Warned } from '../../shared/schemas.ts';
 import { segmentFields, selectionFields } from '../../shared/selection.ts';
 import { RiskLevel, Score, ThresholdSource, Thresholds } from '../calibration/levels.ts';
 
@@ -62,7 +63,8 @@ export const EventSummary = Type.Object({
 export const EventQuery = Query({
   ...userField,
   ...selectionFields,
-  level: Type.Optional(RiskLevel),
+  level: Type.Optional(SomeOf(LEVELS)),
+  alert: Type.Optional(Type.Boolean({ description: 'Whether the level is high or critical' })),
   has_feedback: Type.Optional(Type.Boolean()),
   review: Type.Optional(Type.Boolean({ description: 'Whether the event was drawn for audit' })),
   ...pageFields,
@@ -85,7 +87,7 @@ export const ClassifyInput = Type.Object(
 export type ClassifyInput = Static<typeof ClassifyInput>;
 
 export const ClassifyAnswer = Type.Union(
-  [Classified, Type.Object({ results: Type.Array(Classified) })],
+  [Warned(Classified), Warned(Type.Object({ results: Type.Array(Classified) }))],
   {
     description: 'The level of the score, or of each score',
   },

@@ -1,6 +1,7 @@
 import { Refusal } from '../../../domain/shared/refusal.ts';
 import { segmentOf } from '../../../domain/shared/segment.ts';
 import { parseTime } from '../../../domain/shared/time.ts';
+import { isAlert, LEVELS } from '../../../domain/thresholds/thresholds.ts';
 import type { LoggedEvent, Transaction } from '../../../store/store.ts';
 import type { CalibratorCache } from '../../scores/calibrators/calibrator-cache.ts';
 import { inOrder } from '../../shared/batch.ts';
@@ -62,10 +63,13 @@ export function createEventService(context: Context, calibratorCache: Calibrator
     },
 
     list(userId: string, query: EventQuery) {
-      const { level, has_feedback, review } = query;
+      const { level = LEVELS, alert, has_feedback, review } = query;
+      const levels = LEVELS.filter(
+        (one) => [level].flat().includes(one) && isAlert(one) === (alert ?? isAlert(one)),
+      );
       const filter = {
         ...selectionOfQuery(userSubject(userId), query),
-        level,
+        levels: levels.length < LEVELS.length ? levels : undefined,
         has_feedback,
         review,
       };

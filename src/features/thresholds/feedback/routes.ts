@@ -1,21 +1,35 @@
 import { BATCH_BODY_LIMIT } from '../../../http/bodies.ts';
 import { callerOf, userOf } from '../../../http/caller.ts';
 import type { App } from '../../../http/server.ts';
+import { BATCH_FORMS } from '../../shared/batch.ts';
 import { PageOf } from '../../shared/paging.ts';
-import { NoContent, ResultsOf, UserQuery } from '../../shared/schemas.ts';
+import { NoContent, ResultsOf, UserQuery, Warned, warned } from '../../shared/schemas.ts';
 import { EventParams } from '../events/schemas.ts';
 import { FeedbackView } from '../events/views.ts';
+import { warnerOf } from '../events/warnings.ts';
 import {
   FeedbackAnswer,
   FeedbackBatch,
   FeedbackInput,
   FeedbackQuery,
   FeedbackStats,
+  SubmissionQuery,
   WithdrawalQuery,
 } from './schemas.ts';
 import type { FeedbackService } from './service.ts';
 
 const tags = ['Feedback'];
+const feedbackWarnings = warnerOf(FeedbackInput);
+
+function warningsOf(
+  inputs: readonly FeedbackInput[],
+  userId: string,
+  duplicates?: string,
+): string[] {
+  const nameless = duplicates === 'skip' && inputs.some(({ event_id }) => event_id === undefined);
+  const unsafe = 'Feedback with no event_id cannot be known again, so a retry would count it twice';
+  return [...feedbackWarnings(inputs, userId), ...(nameless ? [unsafe] : [])];
+}
 
 export function feedbackRoutes(app: App, service: FeedbackService): void {
   app.post(
@@ -27,14 +41,16 @@ export function feedbackRoutes(app: App, service: FeedbackService): void {
         operationId: 'submitFeedback',
         summary: 'Say how a decision turned out, which may move the thresholds',
         description: 'A second feedback on one event gets 409 and moves nothing.',
-        querystring: UserQuery,
+        querystring: SubmissionQuery,
         body: FeedbackInput,
-        response: { 201: FeedbackAnswer },
+        response: { 200: FeedbackAnswer, 201: FeedbackAnswer },
       },
     },
-    (request, reply) => {
-      reply.code(201);
-      return service.submit(callerOf(request), request.body);
+    async (request, reply) => {
+      const { body, query } = request;
+      const answer = await service.submit(callerOf(request), body, query.duplicates === 'skip');
+      reply.code(answer.duplicate ? 200 : 201);
+      return warned(answer, warningsOf([body], userOf(request), query.duplicates));
     },
   );
 
@@ -47,14 +63,21 @@ export function feedbackRoutes(app: App, service: FeedbackService): void {
         tags,
         operationId: 'submitFeedbackBatch',
         summary: 'Submit many feedbacks in order, all or nothing',
-        querystring: UserQuery,
+        description: BATCH_FORMS,
+        querystring: SubmissionQuery,
         body: FeedbackBatch,
-        response: { 201: ResultsOf(FeedbackAnswer) },
+        response: { 201: Warned(ResultsOf(FeedbackAnswer)) },
       },
     },
     async (request, reply) => {
+      const { body, query } = request;
+      const results = await service.submitBatch(
+        callerOf(request),
+        body.feedback,
+        query.duplicates === 'skip',
+      );
       reply.code(201);
-      return { results: await service.submitBatch(callerOf(request), request.body.feedback) };
+      return warned({ results }, warningsOf(body.feedback, userOf(request), query.duplicates));
     },
   );
 

@@ -3,7 +3,7 @@ import { FEEDBACK_TYPE_BY_NAME } from '../../../domain/thresholds/feedback.ts';
 import { Closed, MapOf, OneOf } from '../../../schema/types.ts';
 import { MAX_BATCH } from '../../shared/batch.ts';
 import { pageFields } from '../../shared/paging.ts';
-import { Count, Query, userField, warningsField } from '../../shared/schemas.ts';
+import { Count, Query, userField, Warned } from '../../shared/schemas.ts';
 import { selectionFields } from '../../shared/selection.ts';
 import { RiskLevel, Score } from '../calibration/levels.ts';
 import { CalibrationView } from '../calibration/schemas.ts';
@@ -34,11 +34,29 @@ export const FeedbackBatch = Closed({
   feedback: Type.Array(FeedbackInput, { maxItems: MAX_BATCH }),
 });
 
-export const FeedbackAnswer = Type.Object(
-  { ...FeedbackView.properties, calibration: CalibrationView, ...warningsField },
-  { description: 'The feedback, and the calibration after it' },
+export const FeedbackAnswer = Warned(
+  Type.Object(
+    {
+      ...FeedbackView.properties,
+      calibration: CalibrationView,
+      duplicate: Type.Optional(
+        Type.Literal(true, { description: 'It was stored already, and is not counted again' }),
+      ),
+    },
+    { description: 'The feedback, and the calibration after it' },
+  ),
 );
 export type FeedbackAnswer = Static<typeof FeedbackAnswer>;
+
+export const SubmissionQuery = Query({
+  ...userField,
+  duplicates: Type.Optional(
+    OneOf(['refuse', 'skip'], {
+      description:
+        'With `skip`, feedback that is stored already with the same content is answered, and not refused',
+    }),
+  ),
+});
 
 export const FeedbackQuery = Query({
   ...userField,

@@ -18,20 +18,20 @@ export type FeedbackService = ReturnType<typeof createFeedbackService>;
 export function createFeedbackService(context: Context, calibratorCache: CalibratorCache) {
   const { read } = context.store;
   return {
-    submit: ({ userId, actor }: Caller, input: FeedbackInput) =>
+    submit: ({ userId, actor }: Caller, input: FeedbackInput, skips: boolean) =>
       withCalibrators(calibratorCache, [input], (calibrators) =>
         write(
           context,
           actor,
-          (work) => submit(work, userId, input, calibrators),
+          (work) => submit(work, userId, input, calibrators, skips),
           (tx) => lookAhead(tx, userId, input, context.now(), 1),
         ),
       ),
 
-    submitBatch: ({ userId, actor }: Caller, inputs: readonly FeedbackInput[]) =>
+    submitBatch: ({ userId, actor }: Caller, inputs: readonly FeedbackInput[], skips: boolean) =>
       withCalibrators(calibratorCache, inputs, (calibrators) =>
         write(context, actor, (work) =>
-          inOrder('feedback', inputs, (input) => submit(work, userId, input, calibrators), {
+          inOrder('feedback', inputs, (input) => submit(work, userId, input, calibrators, skips), {
             tx: work.tx,
             look: (input) => lookAhead(work.tx, userId, input, work.now, inputs.length),
           }),

@@ -12,14 +12,13 @@ import { appliedFor, CROWDED } from '../../../domain/thresholds/segments.ts';
 import { cutsOf } from '../../../domain/thresholds/thresholds.ts';
 import type {
   Adjustment,
-  EventRecord,
   FeedbackRecord,
-  Metadata,
+  LoggedEvent,
   ReviewedEvent,
 } from '../../../store/store.ts';
 import type { Work } from '../../shared/context.ts';
 import { admitSegment, eventIdOf, tally } from '../../shared/event-log.ts';
-import { metadataOf, NO_METADATA } from '../../shared/metadata.ts';
+import { NO_METADATA } from '../../shared/metadata.ts';
 import { warned } from '../../shared/schemas.ts';
 import { loadLearner, saveLearner } from '../calibration/learner.ts';
 import { calibrationView } from '../calibration/schemas.ts';
@@ -27,8 +26,9 @@ import { loadCalibration } from '../calibration/storage.ts';
 import { addEvent, findEvent } from '../events/add.ts';
 import { type Calibrators, scoreDifference, scoreOf } from '../events/scoring.ts';
 import { feedbackView } from '../events/views.ts';
+import { feedbackMetadata, refuseSecond } from './content.ts';
 import { learnFrom, moveOf, takenBack } from './moves.ts';
-import { type FeedbackAnswer, FeedbackInput } from './schemas.ts';
+import type { FeedbackAnswer, FeedbackInput } from './schemas.ts';
 
 /** Stores a feedback with all that follows from it: its event, the counts, the move, the history. */
 export async function submit(
@@ -36,9 +36,15 @@ export async function submit(
   userId: string,
   input: FeedbackInput,
   calibrators: Calibrators,
+  skipsDuplicates: boolean,
 ): Promise<FeedbackAnswer> {
   const type = FEEDBACK_TYPE_BY_NAME[input.feedback_type];
-  const event = await eventOf(work, userId, input, calibrators);
+  const { event, feedback: stored } = await eventOf(work, userId, input, calibrators);
+  if (stored) {
+    refuseSecond({ event, feedback: stored }, input, skipsDuplicates);
+    const calibration = calibrationView(await loadCalibration(work, userId));
+    return { ...feedbackView(event, stored), calibration, duplicate: true };
+  }
   const segment = extendSegment(event.segment, segmentOf(input));
   if (segment !== event.segment) await admitSegment(work, event.subject, segment);
 
@@ -107,15 +113,15 @@ export async function withdraw(
 }
 
 /**
- * The stored event that a feedback names, or a new one from the score that it brings. Either way it
- * is in no tally on return, so that it can be counted with its feedback.
+ * The stored event that a feedback names, or a new one from the score that it brings. Unless it has
+ * feedback already it is in no tally on return, so that it can be counted with the new one.
  */
 async function eventOf(
   work: Work,
   userId: string,
   input: FeedbackInput,
   calibrators: Calibrators,
-): Promise<EventRecord> {
+): Promise<LoggedEvent> {
   const { event_id: id, occurred_at } = input;
   const stored = await findEvent(work, userId, id);
   const segment = stored?.event.segment ?? segmentOf(input);
@@ -126,12 +132,8 @@ async function eventOf(
       const held = { risk_score: stored.event.score, ...stored.event.detail }[field];
       throw invalid(field, `contradicts the stored event's ${held}`);
     }
-    if (stored.feedback === null) {
-      tally(work, stored, -1);
-      return stored.event;
-    }
-    const remedy = 'to replace it, first DELETE /api/feedback/event/{event_id}';
-    throw new Refusal('conflict', `The event ${id} already has feedback; ${remedy}`);
+    if (stored.feedback === null) tally(work, stored, -1);
+    return stored;
   }
 
   if (scored === undefined) {
@@ -148,15 +150,7 @@ async function eventOf(
     metadata: NO_METADATA,
     occurredAt: occurred_at === undefined ? undefined : parseTime(occurred_at),
   };
-  return addEvent(work, userId, given, false);
-}
-
-/** A time that is not the event's own cannot change the event, so it is kept like any extra. */
-function feedbackMetadata(event: EventRecord, input: FeedbackInput): Metadata {
-  const metadata = metadataOf(FeedbackInput, input);
-  const { occurred_at } = input;
-  const isExtra = occurred_at !== undefined && parseTime(occurred_at) !== event.occurred_at;
-  return isExtra ? { ...metadata, occurred_at } : metadata;
+  return { event: await addEvent(work, userId, given, false), feedback: null };
 }
 
 function count(work: Work, reviewed: ReviewedEvent, step: 1 | -1): void {

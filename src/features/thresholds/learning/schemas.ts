@@ -4,7 +4,7 @@ import { SEGMENT_LIMITS } from '../../../domain/shared/segment.ts';
 import { type LearningSettings, STRATEGIES } from '../../../domain/thresholds/calibration.ts';
 import { UNREVIEWED } from '../../../domain/thresholds/outcomes.ts';
 import { Closed, Nullable, OneOf } from '../../../schema/types.ts';
-import { ignored, warningsField } from '../../shared/schemas.ts';
+import { ignored, Warned } from '../../shared/schemas.ts';
 
 export const AlertsPerDay = Type.Number({
   exclusiveMinimum: 0,
@@ -63,7 +63,4 @@ export const LearningUpdate = Closed({
   alerts_per_day: Type.Optional(AlertsPerDay),
 });
 
-export const LearningAnswer = Type.Object(
-  { ...Learning.properties, ...warningsField },
-  { description: Learning.description },
-);
+export const LearningAnswer = Warned(Learning);

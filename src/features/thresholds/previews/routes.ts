@@ -1,6 +1,8 @@
 import { allowEmptyBody } from '../../../http/bodies.ts';
 import { userOf } from '../../../http/caller.ts';
 import type { App } from '../../../http/server.ts';
+import { Warned, warned } from '../../shared/schemas.ts';
+import { userSlips } from '../../shared/slips.ts';
 import {
   Histogram,
   Preview,
@@ -27,10 +29,14 @@ export function previewRoutes(app: App, service: PreviewService): void {
         description,
         querystring: PreviewQuery,
         body: Proposal,
-        response: { 200: Preview },
+        response: { 200: Warned(Preview) },
       },
     },
-    (request) => service.preview(userOf(request), request.query, request.body),
+    async (request) =>
+      warned(
+        await service.preview(userOf(request), request.query, request.body),
+        userSlips(request.body, userOf(request)),
+      ),
   );
 
   app.get(

@@ -17,7 +17,7 @@ export type RecommendationQuery = Static<typeof RecommendationQuery>;
 
 export const Proposal = Closed(
   {
-    ...ignored(Object.keys(CalibrationView.properties)),
+    ...ignored([...Object.keys(CalibrationView.properties), 'warnings']),
     ...Type.Partial(Thresholds).properties,
     ...rangeFields,
     ...segmentFields,

@@ -12,6 +12,7 @@ import type { PointTally } from '../../../domain/thresholds/outcomes.ts';
 import { effectOf, histogramOf } from '../../../domain/thresholds/preview.ts';
 import { exactFor, type Part, thresholdsFor } from '../../../domain/thresholds/segments.ts';
 import { cutsOf, publish } from '../../../domain/thresholds/thresholds.ts';
+import { scaleWarningsIn } from '../../../domain/thresholds/unit-scores.ts';
 import type { Selection, UserSubject } from '../../../store/store.ts';
 import type { Context } from '../../shared/context.ts';
 import {
@@ -98,7 +99,11 @@ export function createPreviewService({ store: { read }, now }: Context) {
       return {
         ...advice,
         // A budget needs no feedback, so having none casts no doubt on it.
-        warnings: [...(budget && !mistakesAt ? [] : doubts), ...advice.warnings],
+        warnings: [
+          ...scaleWarningsIn(parts.flatMap(({ tallies }) => tallies)),
+          ...(budget && !mistakesAt ? [] : doubts),
+          ...advice.warnings,
+        ],
         preview: {
           current: estimated(calibration),
           proposed: estimated(setByHand(calibration, advice.targets)),

@@ -3,7 +3,7 @@ import { SEGMENT_LIMITS } from '../../../domain/shared/segment.ts';
 import { Closed } from '../../../schema/types.ts';
 import { HistoryOf } from '../../shared/history-schemas.ts';
 import { PageOf, pageFields } from '../../shared/paging.ts';
-import { Count, ignored, Query, userField, Warnings, warningsField } from '../../shared/schemas.ts';
+import { Count, ignored, Query, userField, Warned, Warnings } from '../../shared/schemas.ts';
 import { selectionFields } from '../../shared/selection.ts';
 import { ThresholdSource, Thresholds } from '../calibration/levels.ts';
 
@@ -68,7 +68,4 @@ export const SegmentHistory = HistoryOf(
   'One of manual, reset, rollback, feedback and undo',
 );
 
-export const SegmentAnswer = Type.Object(
-  { ...SegmentView.properties, ...warningsField },
-  { description: SegmentView.description },
-);
+export const SegmentAnswer = Warned(SegmentView);

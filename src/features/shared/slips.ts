@@ -1,0 +1,62 @@
+import type { TObject } from '@sinclair/typebox';
+import { count, quote } from '../../domain/shared/wording.ts';
+
+/** Fields that have no effect where they stand, though they were likely meant to. */
+
+/** Other programs' names for our fields, as `plain` writes them. */
+const MEANT: ReadonlyMap<string, string> = new Map([
+  ...'timestamp ts time date datetime eventtime eventtimestamp occuredat createdat detectedat observedat'
+    .split(' ')
+    .map((name) => [name, 'occurred_at'] as const),
+  ['camera', 'camera_id'],
+]);
+
+const plain = (name: string): string => name.toLowerCase().replace(/[^a-z]/g, '');
+
+/** Makes a function that words the slips in bodies of this schema, each kind once. */
+export function slipFinderOf({
+  properties,
+}: TObject): (inputs: readonly object[], userId?: string) => string[] {
+  const meant = new Map([
+    ...MEANT,
+    ...Object.keys(properties).map((name) => [plain(name), name] as const),
+  ]);
+
+  return (inputs, userId) => {
+    const counts = new Map<string, number>();
+    for (const input of inputs as Record<string, unknown>[]) {
+      for (const name in input) {
+        if (Object.hasOwn(properties, name) || name.length > 20) continue;
+        const field = meant.get(plain(name)) ?? '';
+        const slip =
+          plain(name) === 'userid'
+            ? userSlip(input[name], userId)
+            : Object.hasOwn(properties, field) &&
+              !isGiven(input, field) &&
+              `${quote(name)} is no field of ours, and has no effect; did you mean ${field}?`;
+        if (slip) counts.set(slip, (counts.get(slip) ?? 0) + 1);
+      }
+    }
+    return [...counts]
+      .slice(0, 10)
+      .map(([slip, times]) => (inputs.length > 1 ? `In ${count(times, 'item')}: ${slip}` : slip));
+  };
+}
+
+function isGiven(input: Record<string, unknown>, field: string): boolean {
+  return field in input || (field === 'camera_id' && field in Object(input.segment));
+}
+
+/** For a body in which `user_id` is known, as a field that is ignored. */
+export function userSlips(
+  { user_id }: Readonly<Record<string, unknown>>,
+  userId: string,
+): string[] {
+  return [userSlip(user_id, userId) ?? []].flat();
+}
+
+function userSlip(given: unknown, userId: string | undefined): string | undefined {
+  const isName = typeof given === 'string' || typeof given === 'number';
+  if (!isName || userId === undefined || `${given}` === userId) return undefined;
+  return `user_id in the body selects nothing, so the calibration ${quote(userId)} was used; send it in the URL, as ?user_id=`;
+}
