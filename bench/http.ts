@@ -3,11 +3,8 @@
  * Arguments add set-ups: `million`, `postgres` and `replicas`.
  */
 
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { sum } from '../src/domain/stats/sum.ts';
-import { buildCommit } from './support/build.ts';
+import { buildRelease, RELEASE } from './support/build.ts';
 import { startCluster } from './support/cluster.ts';
 import {
   addEvents,
@@ -22,12 +19,10 @@ import { against, median, printTable } from './support/report.ts';
 import { peakMemory, type Server, startBare, startService } from './support/servers.ts';
 import { CONNECTIONS, requestRate } from './support/wrk.ts';
 
-const RELEASE = '986b2cf';
 const ROUNDS = 11;
 
 const added = process.argv.slice(2);
 const bare = await startBare();
-const folder = mkdtempSync(join(tmpdir(), 'calibration-release-'));
 const clusters: Awaited<ReturnType<typeof startCluster>>[] = [];
 const setUps = new Map<string, Server[]>();
 
@@ -46,7 +41,7 @@ async function withMillion(): Promise<Server[]> {
 
 const STARTS: Readonly<Record<string, () => Promise<Server[]>>> = {
   sqlite: async () => [await startService()],
-  release: async () => [await startService({}, buildCommit(RELEASE, folder))],
+  release: async () => [await startService({}, buildRelease())],
   million: withMillion,
   postgres: () => onPostgres(1),
   replicas: () => onPostgres(2),
@@ -103,5 +98,4 @@ try {
 } finally {
   await Promise.all([bare, ...[...setUps.values()].flat()].map((server) => server.stop()));
   await Promise.all(clusters.map((cluster) => cluster.remove()));
-  rmSync(folder, { recursive: true });
 }

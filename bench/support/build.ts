@@ -1,5 +1,6 @@
 import { execFileSync } from 'node:child_process';
-import { readFileSync, symlinkSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -23,4 +24,13 @@ export function buildCommit(commit: string, folder: string): string {
 function packagesIn(root: string): string[] {
   const { packages } = JSON.parse(readFileSync(join(root, 'package-lock.json'), 'utf8'));
   return Object.keys(packages).flatMap((path) => (path ? `${path} ${packages[path].version}` : []));
+}
+
+/** Release 0.1, which some benchmarks run beside today's code. */
+export const RELEASE = '986b2cf';
+
+export function buildRelease(): string {
+  const folder = mkdtempSync(join(tmpdir(), 'calibration-release-'));
+  process.once('exit', () => rmSync(folder, { recursive: true }));
+  return buildCommit(RELEASE, folder);
 }

@@ -3,7 +3,7 @@ import { backtest, type Trial } from '../domain/policies/backtest.ts';
 import type { Plan } from '../domain/policies/decide.ts';
 import { migrate } from '../domain/policies/migrate.ts';
 import type { Rows } from '../domain/policies/replay.ts';
-import { type Limits, tune } from '../domain/policies/tune.ts';
+import { type Tuning, tune } from '../domain/policies/tune.ts';
 import { type PackedTable, unpack } from '../domain/scores/datasets/packing.ts';
 import { chooseThreshold, type Goal } from '../domain/scores/evaluations/choose.ts';
 import { evaluate, type Question } from '../domain/scores/evaluations/evaluate.ts';
@@ -37,7 +37,7 @@ const tasks = {
     against,
   }: OnTable<{ trial: Trial; plan: Plan; against?: Plan }>) =>
     backtest(unpack(table), trial, plan, against),
-  tune: ({ table, trial, plan, limits }: OnTable<{ trial: Trial; plan: Plan; limits: Limits }>) =>
+  tune: ({ table, trial, plan, limits }: OnTable<{ trial: Trial; plan: Plan; limits: Tuning }>) =>
     tune(unpack(table), trial, plan, limits),
   migrate: ({ old, ...next }: PackedSide & { old: PackedSide }) =>
     migrate({ ...old, table: unpack(old.table) }, { ...next, table: unpack(next.table) }),

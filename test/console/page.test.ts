@@ -105,6 +105,6 @@ test('the demo touches no real database, and leaves nothing behind', async () =>
 test('only the files of the console are served without a key', async () => {
   const api = await startProcess({ API_KEYS: 'ops:admin:s' });
   for (const path of ['/assets/..%2F..%2Fcli.js', '/assets/none.js', '/index.html']) {
-    expect((await api.get(path)).status, path).toBe(404);
+    expect((await api.get(path)).status, path).toBe(path === '/assets/none.js' ? 404 : 401);
   }
 });

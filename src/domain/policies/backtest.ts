@@ -1,5 +1,6 @@
+import { chosenRows } from '../scores/datasets/holdout.ts';
 import { segmentsOf } from '../scores/datasets/sample.ts';
-import { rowsWhere, unmatchedWarnings } from '../scores/datasets/select.ts';
+import { unmatchedWarnings } from '../scores/datasets/select.ts';
 import { NO_LABEL, type Table } from '../scores/datasets/table.ts';
 import { count } from '../shared/wording.ts';
 import type { Plan } from './decide.ts';
@@ -23,7 +24,7 @@ export interface Backtest extends Result {
 }
 
 export function backtest(table: Table, trial: Trial, plan: Plan, against?: Plan): Backtest {
-  const rows = rowsWhere(table, trial.where);
+  const rows = chosenRows(table, trial);
   const { groups, warnings } = segmentsOf(table, rows, trial.segment_by);
 
   function run(tried: Plan): { actions: Uint8Array; unscored: number; result: Result } {

@@ -1,3 +1,4 @@
+import { givesProbability } from '../scores/calibrators/fit.ts';
 import { firstOutOfOrder } from '../shared/cuts.ts';
 import { fold } from '../shared/names.ts';
 import { invalid } from '../shared/refusal.ts';
@@ -17,6 +18,20 @@ export function checkInputs(plan: Plan): void {
     const needs = 'a calibrator that gives 0 to 1, or "calibrated": true';
     throw invalid(`inputs[${raw}]`, `needs ${needs}, to be fused with other inputs`);
   }
+}
+
+/** Half of all traffic ranks above 0.5, however rare threats are, so a rank drowns a probability. */
+export function fusionWarnings({ policy, models }: Plan): string[] {
+  const used = policy.inputs.flatMap(({ name, weight }, i) =>
+    weight > 0 ? { name, method: models[i]?.pooled.method } : [],
+  );
+  const others = used
+    .filter(({ method }) => method && !givesProbability(method))
+    .map(({ name }) => name);
+  if (others.length === 0 || others.length === used.length) return [];
+  return [
+    `${quoteAll(others)}: min_max and quantile give no probability, and can outweigh one that they are fused with; calibrate every input with auto`,
+  ];
 }
 
 /** Refuses a policy that cannot be run, and names the place. */

@@ -85,6 +85,7 @@ export function deciderOf(plan: Plan): (given: Case) => Decision {
       if (flagged) return [flagged[1], 'flag'];
       if (score === null) return [policy.on_missing_input, 'missing_input'];
       if (isPoor) return [gate.action, 'quality'];
+      if (gate?.on_missing && given.quality === undefined) return [gate.on_missing, 'quality'];
       const forced = policy.segments[rule]?.action;
       return forced ? [forced, 'segment'] : [(band as Band).action, 'band'];
     }

@@ -5,6 +5,8 @@ import { nextUp } from '../stats/next-up.ts';
 export const ACTIONS = ['accept', 'retry', 'step_up', 'review', 'reject'] as const;
 export type Action = (typeof ACTIONS)[number];
 
+export const MAX_RULES = 100;
+
 export const FUSIONS = ['weighted_mean', 'min', 'max'] as const;
 
 export interface Input {
@@ -37,7 +39,11 @@ export interface Policy {
   readonly inputs: Input[];
   readonly fusion: (typeof FUSIONS)[number];
   readonly bands: Band[];
-  readonly quality_gate?: { readonly min: number; readonly action: Action };
+  readonly quality_gate?: {
+    readonly min: number;
+    readonly action: Action;
+    readonly on_missing?: Action;
+  };
   readonly max_retries?: number;
   readonly on_retries_exhausted: Exclude<Action, 'retry'>;
   readonly on_missing_input: Action;

@@ -1,12 +1,6 @@
 import { segmentColumnsOf } from '../scores/calibrators/model.ts';
-import {
-  cellOf,
-  findColumn,
-  lookUp,
-  numbersOf,
-  rowsWhere,
-  type Where,
-} from '../scores/datasets/select.ts';
+import { chosenRows, type RowChoice } from '../scores/datasets/holdout.ts';
+import { cellOf, findColumn, lookUp, numbersOf } from '../scores/datasets/select.ts';
 import type { Column, Table } from '../scores/datasets/table.ts';
 import { fold } from '../shared/names.ts';
 import { within } from '../shared/refusal.ts';
@@ -15,8 +9,7 @@ import type { Input } from './policy.ts';
 
 /** Running a policy over the rows of a table. */
 
-export interface Rows {
-  readonly where?: Where;
+export interface Rows extends RowChoice {
   /** The column of each input that is not named as the input is. */
   readonly columns?: Readonly<Record<string, string>>;
 }
@@ -65,8 +58,11 @@ export function replay(
     present(segmentNamesOf(plan)),
   ];
 
-  const decide = deciderOf(plan);
-  for (const row of rowsWhere(table, rows.where)) {
+  // A table with no such column says nothing of quality, so the gate has no part in it.
+  const decide = deciderOf(
+    quality ? plan : { ...plan, policy: { ...plan.policy, quality_gate: undefined } },
+  );
+  for (const row of chosenRows(table, rows)) {
     const at = (values?: Float64Array) => (Number.isNaN(values?.[row]) ? undefined : values?.[row]);
     const segment: Record<string, string> = {};
     for (const [name, column] of segmentColumns) {

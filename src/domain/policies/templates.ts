@@ -11,7 +11,7 @@ function template(description: string, cuts: [number, number], more: Partial<Pol
       { name: 'uncertain', from: cuts[0], action: 'retry' },
       { name: 'confident', from: cuts[1], action: 'accept' },
     ],
-    quality_gate: { min: 0.4, action: 'retry' },
+    quality_gate: { min: 0.4, action: 'retry', on_missing: 'retry' },
     max_retries: 1,
     on_retries_exhausted: 'step_up',
     on_missing_input: 'step_up',

@@ -1,21 +1,23 @@
-import { interpolate } from '../scores/calibrators/interpolate.ts';
-import { type Class, rank } from '../scores/datasets/ranking.ts';
+import { chosenRows } from '../scores/datasets/holdout.ts';
+import { rank } from '../scores/datasets/ranking.ts';
+import { rankRows, segmentsOf } from '../scores/datasets/sample.ts';
 import type { Table } from '../scores/datasets/table.ts';
-import { certify, rowsNeeded } from '../scores/evaluations/certify.ts';
 import { inversionWarnings } from '../scores/evaluations/figures.ts';
 import { aucOf } from '../scores/evaluations/roc.ts';
 import { bandOf } from '../shared/cuts.ts';
-import { invalid } from '../shared/refusal.ts';
-import { count } from '../shared/wording.ts';
+import { sameName } from '../shared/names.ts';
+import { invalid, Refusal } from '../shared/refusal.ts';
+import { quote, quoteAll } from '../shared/wording.ts';
 import { type Backtest, backtest, type Trial } from './backtest.ts';
-import { isUnitScale, type Plan } from './decide.ts';
-import { cutsOfPolicy, type Policy, threatLabelOf, withCuts } from './policy.ts';
+import type { Plan } from './decide.ts';
+import { type Bounds, boundsOf, cutsWithin, type Limits, outerCutsOf } from './edges.ts';
+import { cutsOfPolicy, MAX_RULES, type Policy, type SegmentRule, withCuts } from './policy.ts';
 import { bandedScores } from './replay.ts';
+import type { ActionSummary } from './summary.ts';
 
-export interface Limits {
-  readonly max_false_accept_rate: number;
-  readonly max_false_reject_rate: number;
-  readonly confidence: number;
+export interface Tuning extends Limits {
+  /** Whether each value of the trial's `segment_by` is certified on its own rows. */
+  readonly per_segment?: boolean;
 }
 
 export interface Tuned {
@@ -25,63 +27,98 @@ export interface Tuned {
 }
 
 /** Moves the edges of the accepting and the rejecting end to where both rates are certified. */
-export function tune(table: Table, trial: Trial, plan: Plan, limits: Limits): Tuned {
-  const [lowIndex, highIndex] = outerCutsOf(plan.policy);
-  const { scores } = bandedScores(table, plan, trial);
+export function tune(table: Table, trial: Trial, given: Plan, goal: Tuning): Tuned {
+  outerCutsOf(given.policy);
+  const name = goal.per_segment ? trial.segment_by : undefined;
+  const kept = given.policy.segments.filter((rule) => !isCertifiedRule(rule, name));
+  const plan = { ...given, policy: { ...given.policy, segments: kept } };
+  const { scores, rules } = bandedScores(table, plan, trial);
   const ranking = rank(scores, table.labels);
+  const whole = boundsOf(ranking, plan.policy, goal);
+  if (whole instanceof Refusal) throw whole;
 
-  /** Positives are kept out of the low end, and negatives out of the high one. */
-  function edge(of: Class): number {
-    const label = Number(of === 'positives');
-    const field =
-      label === threatLabelOf(plan.policy) ? 'max_false_accept_rate' : 'max_false_reject_rate';
-    const guarantee = { of, rate: limits[field], confidence: limits.confidence };
-    const cut = certify(ranking, guarantee);
-    if (cut !== null) return cut;
-    const needed = `${count(rowsNeeded(guarantee), 'row')} with label ${label}`;
-    throw invalid(field, `takes ${needed} to certify, and the bands decide ${ranking.totals[of]}`);
-  }
-
-  const [atMost, atLeast] = [edge('positives'), edge('negatives')];
-  if (lowIndex === highIndex && atMost < atLeast) {
-    const remedy = `add a band for the scores from ${atMost} to ${atLeast}, or allow more errors`;
+  const boundsFor = (rows: Uint32Array) =>
+    boundsOf(rankRows({ scores, labels: table.labels }, rows), plan.policy, goal);
+  // A rule that is kept comes first, and so decides its rows whatever their segment.
+  const free = chosenRows(table, trial).filter((row) => rules[row] === -1);
+  const { own, rest, warnings: lacking } = certifySegments(table, free, name, boundsFor);
+  if (kept.length + own.size > MAX_RULES) {
     throw invalid(
-      'bands',
-      `have one cut between accept and reject, too few for both rates; ${remedy}`,
+      'per_segment',
+      `would pass the limit of ${MAX_RULES} segment rules; narrow it with where`,
     );
   }
-  // Where the two cross, any cuts between them keep both rates.
-  const middle = (atMost + atLeast) / 2;
-  const [low, high] =
-    lowIndex === highIndex
-      ? [middle, middle]
-      : [Math.min(atMost, atLeast), Math.max(atMost, atLeast)];
-
-  const old = cutsOfPolicy(plan.policy);
-  const follow = mapping([old[lowIndex], old[highIndex]] as Edges, [low, high], isUnitScale(plan));
-  const policy = withCuts(plan.policy, (rule) =>
-    cutsOfPolicy(plan.policy, rule).map((cut, i) => {
-      // A segment may stay stricter than the rest, but never looser than what is certified.
-      const moved = i === highIndex ? Math.max(follow(cut), atLeast) : follow(cut);
-      return i === lowIndex ? Math.min(moved, atMost) : moved;
-    }),
+  const bounds = rest
+    ? {
+        atMost: Math.min(whole.atMost, rest.atMost),
+        atLeast: Math.max(whole.atLeast, rest.atLeast),
+      }
+    : whole;
+  const added = new Map(
+    [...own].map(([value, its]): [SegmentRule, Bounds] => [
+      { when: { [name as string]: value }, from: {} },
+      its,
+    ]),
   );
-  const tried = backtest(table, trial, { ...plan, policy }, plan);
+  const policy = withCuts({ ...plan.policy, segments: [...kept, ...added.keys()] }, (rule) =>
+    cutsWithin(plan, (rule && added.get(rule)) ?? bounds, rule),
+  );
+
+  const tried = backtest(table, trial, { ...plan, policy }, given);
   const warnings = [
     ...inversionWarnings(aucOf(ranking)),
-    ...excessWarnings(tried, limits),
+    ...lacking,
+    ...excessWarnings(tried, goal),
     ...reachWarnings(policy, scores),
   ];
   return { policy, backtest: tried, warnings };
 }
 
+/** Whether it is of the kind that `per_segment` adds, and so replaces. */
+function isCertifiedRule({ when, action }: SegmentRule, name: string | undefined): boolean {
+  const [[only = '', value] = [], other] = Object.entries(when);
+  return name !== undefined && !action && !other && !Array.isArray(value) && sameName(only, name);
+}
+
+/** The bounds of each value of the column `name` that has enough rows, and of all the other rows together. */
+function certifySegments(
+  table: Table,
+  rows: Uint32Array,
+  name: string | undefined,
+  boundsFor: (rows: Uint32Array) => Bounds | Refusal,
+): { own: Map<string, Bounds>; rest?: Bounds; warnings: string[] } {
+  const own = new Map<string, Bounds>();
+  const isTaken = new Uint8Array(table.labels.length);
+  const lacking: string[] = [];
+  for (const group of segmentsOf(table, rows, name).groups) {
+    const bounds = boundsFor(group.rows);
+    if (bounds instanceof Refusal) {
+      lacking.push(group.value);
+      continue;
+    }
+    own.set(group.value, bounds);
+    for (const row of group.rows) isTaken[row] = 1;
+  }
+  const rest = own.size > 0 ? boundsFor(rows.filter((row) => !isTaken[row])) : undefined;
+  const warning = `These segments cannot be certified on their own rows, and use the shared cuts: ${quoteAll(lacking)}`;
+  return {
+    own,
+    rest: rest instanceof Refusal ? undefined : rest,
+    warnings: lacking.length > 0 ? [warning] : [],
+  };
+}
+
 function excessWarnings(tried: Backtest, limits: Limits): string[] {
-  return (['false_accept_rate', 'false_reject_rate'] as const)
-    .filter((rate) => (tried[rate]?.value ?? 0) > limits[`max_${rate}`])
-    .map(
-      (rate) =>
-        `Over all rows the ${rate} is above its limit: flags, gates, segment actions or the limit on retries add errors that no cut can remove`,
-    );
+  return (['false_accept_rate', 'false_reject_rate'] as const).flatMap((rate) => {
+    const isAbove = (result: ActionSummary): boolean =>
+      (result[rate]?.value ?? 0) > limits[`max_${rate}`];
+    const overall = `Over all rows the ${rate} is above its limit: flags, gates, segment actions or the limit on retries add errors that no cut can remove`;
+    const segments = tried.segments
+      .filter(isAbove)
+      .map((one) => `${quote(one.value)} (${(100 * (one[rate]?.value ?? 0)).toFixed(1)}%)`);
+    const within = `The ${rate} is above its limit in ${segments.slice(0, 30).join(', ')}; per_segment certifies each segment that has enough rows`;
+    return [...(isAbove(tried) ? [overall] : []), ...(segments.length > 0 ? [within] : [])];
+  });
 }
 
 /** A segment that was stricter than the rest can be carried past the last score. */
@@ -97,29 +134,4 @@ function reachWarnings(policy: Policy, scores: Float64Array): string[] {
           `Under segments[${i}], no score of the dataset reaches the band ${policy.bands[band]?.name}; set its cuts by hand`,
       );
   });
-}
-
-/** The indexes of the cut where the bottom action ends, and of the one where the top one starts. */
-function outerCutsOf({ bands }: Policy): [low: number, high: number] {
-  const actions = bands.map(({ action }) => action);
-  const [bottom, top] = [actions[0], actions.at(-1)];
-  const low = actions.findIndex((action) => action !== bottom) - 1;
-  const high = actions.findLastIndex((action) => action !== top);
-  const isFinal = (action: unknown): boolean => action === 'accept' || action === 'reject';
-  if (isFinal(bottom) && isFinal(top) && bottom !== top) {
-    if (!actions.slice(low + 1, high + 1).some(isFinal)) return [low, high];
-  }
-  throw invalid('bands', 'must accept at one end, reject at the other, and do neither between');
-}
-
-type Edges = readonly [low: number, high: number];
-
-/** Carries other cuts along with the two edges: in proportion within 0–1, or else by a shift. */
-function mapping(from: Edges, to: Edges, isUnit: boolean): (cut: number) => number {
-  return (cut) => {
-    if (cut === from[0] || cut === from[1]) return cut === from[0] ? to[0] : to[1];
-    if (isUnit) return interpolate([0, ...from, 1], [0, ...to, 1], [0, ...to, 1], cut);
-    const beyond = Math.min(0, cut - from[0]) + Math.max(0, cut - from[1]);
-    return interpolate(from, to, to, cut) + beyond;
-  };
 }

@@ -1,7 +1,17 @@
 import { Type } from '@sinclair/typebox';
-import { EXPECTED } from '../../schema/types.ts';
-import type { CatalogEntry, CatalogWrites, Edition } from '../../store/store.ts';
+import { Closed, EXPECTED } from '../../schema/types.ts';
+import type {
+  CatalogEntry,
+  CatalogWrites,
+  Edition,
+  HistorySubject,
+  Store,
+} from '../../store/store.ts';
 import type { Work } from './context.ts';
+import { listChanges, recordChange } from './history.ts';
+import { HistoryOf } from './history-schemas.ts';
+import type { PageQuery } from './paging.ts';
+import { Version } from './schemas.ts';
 
 /** What datasets, calibrators and policies share: names and, for the last two, versions. */
 
@@ -44,4 +54,36 @@ export async function addEdition<Content, Bulk>(
   catalog.save(entry);
   catalog.add(edition, bulk);
   return { entry, edition };
+}
+
+export const Activation = Closed({ version: Version });
+export const Activations = HistoryOf(
+  Type.Object({ version: Version }),
+  '`activation`, or `rollback` to an earlier version',
+);
+
+export function activateEdition(
+  work: Work,
+  catalog: Pick<CatalogWrites<unknown, unknown>, 'save'>,
+  subject: HistorySubject,
+  before: CatalogEntry,
+  version: number,
+): CatalogEntry {
+  if (before.active === version) return before;
+  const after = { ...before, active: version, changes: before.changes + 1 };
+  catalog.save(after);
+  const cause = version < (before.active ?? 0) ? 'rollback' : 'activation';
+  recordChange(work, {
+    subject,
+    version: after.changes,
+    cause,
+    before: before.active,
+    after: version,
+    event_id: null,
+  });
+  return after;
+}
+
+export function listActivations(store: Store, subject: HistorySubject, query: PageQuery) {
+  return listChanges(store, subject, query, (version) => ({ version: version as number }));
 }

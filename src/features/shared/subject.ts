@@ -34,6 +34,10 @@ export function policySubject(name: string): PolicySubject {
   return `policy:${name}`;
 }
 
+export function calibratorSubject(name: string): HistorySubject {
+  return `calibrator:${name}`;
+}
+
 export function apiSubject(name: string): HistorySubject {
   return `api:${name}`;
 }

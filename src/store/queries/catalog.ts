@@ -33,7 +33,7 @@ export function catalogReads<Content, Bulk>(
       const shown = and(
         eq(editions.kind, catalog.kind),
         eq(editions.name, catalog.name),
-        eq(editions.version, sql`coalesce(${catalog.active}, ${catalog.latest})`),
+        eq(editions.version, sql`coalesce(nullif(${catalog.active}, 0), ${catalog.latest})`),
       );
       const query = db
         .select({ entry: catalog, edition: light })

@@ -32,7 +32,7 @@ export interface CatalogEntry {
   readonly id: number;
   readonly name: string;
   readonly latest: number;
-  /** The version in force, for kinds that are activated. */
+  /** The version in force. */
   readonly active: number | null;
   /** How often `active` has changed. */
   readonly changes: number;

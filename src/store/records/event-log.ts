@@ -11,8 +11,9 @@ export type Subject = UserSubject | PolicySubject;
 export type UserSubject = `user:${string}`;
 export type PolicySubject = `policy:${string}`;
 
-/** An API's attack thresholds, and a segment's thresholds, have a history and no event log. */
-export type HistorySubject = Subject | `api:${string}` | `segment:${string}`;
+/** The others have a history and no event log. */
+export type HistorySubject =
+  Subject | `api:${string}` | `segment:${string}` | `calibrator:${string}`;
 
 export type Metadata = Readonly<Record<string, unknown>>;
 

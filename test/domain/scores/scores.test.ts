@@ -43,6 +43,12 @@ describe.each(sklearn.cases)(
       expect(fitted('platt', ranking, probes)).toEqual(near(want.platt, 4));
     });
 
+    test('beta is a logistic regression on ln s and −ln(1 − s), where that rises', () => {
+      const { a, b, c } = fitOf('beta', ranking, options);
+      if (Math.min(want.beta[0], want.beta[1]) >= 0) expect([a, b, c]).toEqual(near(want.beta, 3));
+      else expect([Math.min(a, b), Math.max(a, b) > 0]).toEqual([0, true]);
+    });
+
     test('the figures', () => {
       const { auc, brier, log_loss, miscalibration } = figuresOf(ranking, { scale: 1 }).figures;
       expect([auc, brier, log_loss, brier - miscalibration]).toEqual(

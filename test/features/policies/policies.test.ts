@@ -165,7 +165,7 @@ test('each template can be put as it is', async () => {
   const actions = {};
   for (const template of templates) {
     await putPolicy(api, template);
-    const body = { scores: { score: 0.87 }, attempt: 2 };
+    const body = { scores: { score: 0.87 }, attempt: 2, quality: 1 };
     actions[template.name] = (await onPolicy(api, 'decide', body)).action;
   }
   expect(actions).toEqual({

@@ -14,7 +14,7 @@ import {
   SIMPLE,
 } from '../../support/policies.ts';
 
-const LIMITS = { max_false_accept_rate: 0.05, max_false_reject_rate: 0.05 };
+const LIMITS = { max_false_accept_rate: 0.05, max_false_reject_rate: 0.05, confidence: 0.95 ** 2 };
 const columns = { face: 'score' };
 const cutsOf = ({ bands }) => bands.slice(1).map(({ from }) => from);
 

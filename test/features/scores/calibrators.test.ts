@@ -100,7 +100,8 @@ test('validation is out of fold, and the same in any order of rows', async () =>
 test.each([
   ['identity', (p) => p * 100, { scale: 100 }],
   ['platt', (p) => Math.log(p / (1 - p)), {}],
-  ['isotonic', (p) => p ** 8, {}],
+  ['beta', (p) => p ** 8, {}],
+  ['isotonic', (p) => (p + 20 * Math.floor(3 * p)) / 41, {}],
 ])('auto picks %s where that is the simplest right curve', async (method, distort, more) => {
   const { calibrator } = await fittedOn(forecasts(method, 4000, {}, distort), 'auto', more);
   expect(calibrator.method).toBe(method);

@@ -49,9 +49,13 @@ interface Step {
   readonly gain: number;
 }
 
-function newtonStep({ scores, negatives, positives, totals }: Ranking, fit: PlattFit): Step {
-  const high = (totals.positives + 1) / (totals.positives + 2);
-  const low = 1 / (totals.negatives + 2);
+export function plattTargets({ totals }: Ranking): { readonly low: number; readonly high: number } {
+  return { low: 1 / (totals.negatives + 2), high: (totals.positives + 1) / (totals.positives + 2) };
+}
+
+function newtonStep(ranking: Ranking, fit: PlattFit): Step {
+  const { scores, negatives, positives } = ranking;
+  const { low, high } = plattTargets(ranking);
   const { mean, deviation, slope, intercept } = fit;
   let loss = 0;
   let errors = 0;

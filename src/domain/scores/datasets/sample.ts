@@ -1,22 +1,13 @@
 import { invalid } from '../../shared/refusal.ts';
 import { count } from '../../shared/wording.ts';
+import { chosenRows, type RowChoice } from './holdout.ts';
 import { type Ranking, rank } from './ranking.ts';
-import {
-  findColumn,
-  type Group,
-  groupRows,
-  numbersOf,
-  pick,
-  rowsWhere,
-  unmatchedWarnings,
-  type Where,
-} from './select.ts';
+import { findColumn, type Group, groupRows, numbersOf, pick, unmatchedWarnings } from './select.ts';
 import { NO_LABEL, type Table } from './table.ts';
 
 /** Which scores of a dataset a request is about. */
-export interface Choice {
+export interface Choice extends RowChoice {
   readonly score: string;
-  readonly where?: Where;
   readonly segment_by?: string;
 }
 
@@ -34,7 +25,7 @@ export interface Sample {
 export function sampleOf(table: Table, choice: Choice, needsLabels = true): Sample {
   const { columns, labels } = table;
   const scores = numbersOf(findColumn(columns, choice.score, 'score'), 'score');
-  const chosen = rowsWhere(table, choice.where);
+  const chosen = chosenRows(table, choice);
   const scored = chosen.filter((row) => !Number.isNaN(scores[row]));
   const rows = needsLabels ? scored.filter((row) => labels[row] !== NO_LABEL) : scored;
   if (scored.length === 0) throw invalid('score', 'is missing in every chosen row');

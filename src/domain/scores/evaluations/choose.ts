@@ -1,56 +1,48 @@
 import { invalid } from '../../shared/refusal.ts';
-import { MAX_SCORE, riskScoreOf } from '../../shared/scale.ts';
 import type { Table } from '../datasets/table.ts';
+import { type AlertLine, alertLineOf, noLine } from './alert-line.ts';
 import { certify, cheapestThreshold, type Guarantee, rowsNeeded } from './certify.ts';
 import { type Evaluation, evaluationOf, type Question, scoredOf } from './evaluate.ts';
 
 export type Goal = Guarantee | { readonly missCost: number };
 
-export interface Chosen extends Evaluation {
+export interface Chosen extends Evaluation, AlertLine {
   readonly threshold: number | null;
-  readonly medium_threshold: number | null;
   readonly needed: number | null;
   readonly confidence: number | null;
+  readonly guarantee: string | null;
 }
+
+const TERMS =
+  'The rate holds for independent events like these rows. The guarantee ends when learning moves the line, so set the strategy to off; bursts of related events weaken it';
 
 /** Finds the threshold that meets a goal, and evaluates the scores at it. */
 export function chooseThreshold(table: Table, question: Question, goal: Goal): Chosen {
   const scored = scoredOf(table, question);
-  const { totals } = scored.whole;
-  if ('missCost' in goal) {
-    if (totals.negatives === 0 || totals.positives === 0) {
-      throw invalid('miss_cost', 'needs rows of both classes to weigh against each other');
-    }
-    const threshold = cheapestThreshold(scored.whole, goal.missCost);
-    return {
-      threshold,
-      medium_threshold: alertLineOf(threshold, scored.unit, Math.round),
-      needed: null,
-      confidence: null,
-      ...evaluationOf(scored, threshold),
-    };
+  const { whole, unit } = scored;
+  const guarantee = 'missCost' in goal ? undefined : goal;
+  if (!guarantee && (whole.totals.negatives === 0 || whole.totals.positives === 0)) {
+    throw invalid('miss_cost', 'needs rows of both classes to weigh against each other');
   }
 
-  const threshold = certify(scored.whole, goal);
+  const threshold =
+    'missCost' in goal ? cheapestThreshold(whole, goal.missCost) : certify(whole, goal);
+  const needed = guarantee && threshold === null ? rowsNeeded(guarantee) : null;
+  const of = guarantee?.of ?? 'rows';
+  const line =
+    threshold === null
+      ? noLine(
+          `No threshold can be certified: it takes ${needed} ${of}, and there are ${whole.totals[of]}`,
+        )
+      : alertLineOf(whole, threshold, unit, guarantee?.of);
   const evaluation = evaluationOf(scored, threshold ?? undefined);
-  const needed = threshold === null ? rowsNeeded(goal) : null;
-  if (needed !== null) {
-    const shortfall = `it takes ${needed} ${goal.of}, and there are ${totals[goal.of]}`;
-    evaluation.warnings.unshift(`No threshold can be certified: ${shortfall}`);
-  }
-  // The threshold is a hair above a negative, whose risk score may be a whole number.
-  const toSafeSide = (score: number) => Math.floor(score) + Number(goal.of === 'negatives');
-  const medium_threshold = alertLineOf(threshold, scored.unit, toSafeSide);
-  return { threshold, medium_threshold, needed, confidence: goal.confidence, ...evaluation };
-}
-
-/** A threshold as a calibration's alert line, which is whole and has a threshold on either side. */
-function alertLineOf(
-  threshold: number | null,
-  unit: number | undefined,
-  round: (score: number) => number,
-): number | null {
-  if (threshold === null || unit === undefined) return null;
-  const line = round(riskScoreOf(threshold / unit));
-  return line > 0 && line < MAX_SCORE ? line : null;
+  return {
+    threshold,
+    ...line,
+    needed,
+    confidence: guarantee?.confidence ?? null,
+    guarantee: guarantee && threshold !== null ? TERMS : null,
+    ...evaluation,
+    warnings: [...line.warnings, ...evaluation.warnings],
+  };
 }

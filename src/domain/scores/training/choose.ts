@@ -1,7 +1,10 @@
 import { invalid } from '../../shared/refusal.ts';
+import { fitBeta } from '../calibrators/beta.ts';
 import { type Method, PROBABILITY_METHODS } from '../calibrators/fit.ts';
+import { fitPlatt } from '../calibrators/platt.ts';
 import { type Ranking, rank } from '../datasets/ranking.ts';
 import { type Figures, figuresOf, readingOf, readingOfMethod } from '../evaluations/figures.ts';
+import { contradictsBaseRate, isClearlyLikelier } from './misfit.ts';
 import { type HeldOut, simplestOfTheBest } from './validate.ts';
 
 export const VALIDATION_NEEDS = { rows: 20, ofEachClass: 5 };
@@ -29,24 +32,28 @@ export function choose(
   holdOut: (methods: readonly Method[]) => HeldOut,
 ): { method: Method; validation: Validation; warnings: string[] } {
   const raw = readingOf(ranking, recipe.scale);
-  if (recipe.method === 'identity' && raw.scale === undefined) {
-    throw invalid('method', `identity needs probabilities, but ${raw.reason}`);
+  const needsUnit = (method: string): boolean => method === 'identity' || method === 'beta';
+  if (needsUnit(recipe.method) && raw.scale === undefined) {
+    throw invalid('method', `${recipe.method} needs probabilities, but ${raw.reason}`);
   }
   const methods =
-    recipe.method === 'auto' ? PROBABILITY_METHODS.slice(raw.scale ? 0 : 1) : [recipe.method];
-  if (!meets(ranking, VALIDATION_NEEDS)) {
+    recipe.method === 'auto'
+      ? PROBABILITY_METHODS.filter((one) => raw.scale || !needsUnit(one))
+      : [recipe.method];
+  const heldOut = meets(ranking, VALIDATION_NEEDS) ? holdOut(methods) : undefined;
+  const simplest = methods[heldOut ? simplestOfTheBest(heldOut) : 0] as Method;
+  const misfit = raw.scale === undefined ? undefined : misfitOf(simplest, ranking, raw.scale);
+  const method = misfit && recipe.method === 'auto' ? 'beta' : simplest;
+  const doubts = misfit && method === simplest ? [`${misfit}; use beta, or auto`] : [];
+  if (heldOut === undefined) {
     const { rows, ofEachClass } = VALIDATION_NEEDS;
     const warning = `Too few rows to validate the fit: that takes ${rows}, with ${ofEachClass} of each class`;
-    const validation = { before: null, after: null };
-    return { method: methods[0] as Method, validation, warnings: [warning] };
+    return { method, validation: { before: null, after: null }, warnings: [warning, ...doubts] };
   }
 
-  const heldOut = holdOut(methods);
-  const best = simplestOfTheBest(heldOut);
-  const method = methods[best] as Method;
   const before = figuresOf(ranking, raw);
   const after = figuresOf(
-    rank(heldOut.values[best] as Float64Array, heldOut.labels),
+    rank(heldOut.values[methods.indexOf(method)] as Float64Array, heldOut.labels),
     readingOfMethod(method),
   );
   const candidates = methods.map((name, i) => [name, meanSquaredError(heldOut, i)]);
@@ -59,11 +66,25 @@ export function choose(
       ...(recipe.method === 'auto' && { candidates: Object.fromEntries(candidates) }),
     },
     warnings: [
+      ...doubts,
       ...before.warnings.map((warning) => `Before: ${warning}`),
       ...after.warnings.map((warning) => `After: ${warning}`),
       ...(isWorse ? ['Out of fold, the Brier score is worse than that of the raw scores'] : []),
     ],
   };
+}
+
+function misfitOf(method: Method, ranking: Ranking, scale: number): string | undefined {
+  if (method === 'identity' && contradictsBaseRate(ranking, scale)) {
+    return 'The mean score contradicts the share of positives';
+  }
+  if (
+    method === 'platt' &&
+    isClearlyLikelier(fitBeta(ranking, scale), fitPlatt(ranking), ranking)
+  ) {
+    return 'platt fits these scores poorly, since it cannot keep those near 0 or near 1 apart';
+  }
+  return undefined;
 }
 
 function meanSquaredError({ labels, values }: HeldOut, method: number): number {

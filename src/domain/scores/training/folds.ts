@@ -1,3 +1,4 @@
+import { drawerOf } from '../../stats/draws.ts';
 import { eachScore, type Ranking, rankingBuilder } from '../datasets/ranking.ts';
 
 const FOLDS = 5;
@@ -19,15 +20,15 @@ export function foldsOf(ranking: Ranking): Ranking[] {
 }
 
 /**
- * Draws folds without replacement, by a linear congruential sequence. Dealing sorted scores in
+ * Draws folds without replacement. Dealing sorted scores in
  * turn would make every fold a copy of the others, and hide overfitting.
  */
 function dealer(rows: number, seed: number): () => number {
   const room = Array.from({ length: FOLDS }, (_, fold) => Math.ceil((rows - fold) / FOLDS));
-  let [left, state] = [rows, seed];
+  const draw = drawerOf(seed);
+  let left = rows;
   return () => {
-    state = (Math.imul(state, 1_664_525) + 1_013_904_223) >>> 0;
-    let place = Math.floor((state / 2 ** 32) * left--);
+    let place = draw(left--);
     let fold = 0;
     while (place >= (room[fold] as number)) place -= room[fold++] as number;
     room[fold] = (room[fold] as number) - 1;

@@ -1,7 +1,13 @@
 import { clamp } from '../../shared/cuts.ts';
 import { invalid } from '../../shared/refusal.ts';
 import { quoteAll } from '../../shared/wording.ts';
-import { type Fit, fitOf, givesProbability, type Method } from '../calibrators/fit.ts';
+import {
+  type Fit,
+  fitOf,
+  givesProbability,
+  givesUnitRange,
+  type Method,
+} from '../calibrators/fit.ts';
 import type { Model } from '../calibrators/model.ts';
 import { type Ranking, rangeOf, rankUnlabelled } from '../datasets/ranking.ts';
 import { type Choice, rankRows, type Sample, sampleOf } from '../datasets/sample.ts';
@@ -20,6 +26,8 @@ const ISOTONIC_ROWS = 1000;
 export interface Recipe extends Choice {
   readonly method: Method | 'auto';
   readonly scale?: number;
+  /** The share of positives in real traffic, where the rows have another. */
+  readonly base_rate?: number;
 }
 
 export interface Trained {
@@ -63,14 +71,22 @@ export function train(table: Table, recipe: Recipe): Trained {
   if (method === 'isotonic' && whole.totals.rows < ISOTONIC_ROWS && recipe.method !== 'auto') {
     warnings.push(`With under ${ISOTONIC_ROWS} rows isotonic tends to overfit; compare with auto`);
   }
-  const fit = fitOf(method, whole, options);
+  const { base_rate: rate } = recipe;
+  const { negatives, positives } = whole.totals;
+  const odds = rate === undefined ? undefined : ((rate / (1 - rate)) * negatives) / positives;
+  const fitOn = (ranking: Ranking): Fit => ({ ...fitOf(method, ranking, options), odds });
+  const fit = fitOn(whole);
+  if (!givesUnitRange(method))
+    warnings.push(
+      'Events cannot use this version, since its values are not within 0–1: while it is active, those that name it get 422',
+    );
   return {
     model: {
       pooled: fit,
       segment_by: recipe.segment_by ?? null,
       segments: fitted.map(({ value, ranking }) => ({
         value,
-        fit: fitOf(method, ranking, options),
+        fit: fitOn(ranking),
       })),
     },
     rows: whole.totals.rows,

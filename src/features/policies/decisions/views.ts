@@ -66,7 +66,7 @@ function warningsOf(
         `${quote(name)} is kept as metadata and decides nothing; did you mean ${meant}?`,
       );
   }
-  if (quality_gate && given.quality === undefined) {
+  if (quality_gate && !quality_gate.on_missing && given.quality === undefined) {
     warnings.push('No quality was given, so the quality gate is not applied');
   }
   return warnings;

@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import { checkPolicy } from '../../../domain/policies/check.ts';
+import { checkPolicy, fusionWarnings } from '../../../domain/policies/check.ts';
 import {
   type Case,
   type Decision,
@@ -93,9 +93,10 @@ export function createPolicyCache({ read: { policies } }: Store, calibratorCache
 /** Refuses a draft that cannot be run, and returns the doubts about one that can. */
 export function review({ plan, calibrators }: Draft): string[] {
   checkPolicy(plan);
-  return plan.policy.inputs.flatMap(({ name, model_version }, i) => {
+  const stale = plan.policy.inputs.flatMap(({ name, model_version }, i) => {
     const fitted = calibrators[i]?.content.model_version ?? model_version;
     if (fitted === model_version) return [];
     return `The calibrator of ${name} was fitted on model version ${fitted}, not ${model_version}`;
   });
+  return [...stale, ...fusionWarnings(plan)];
 }

@@ -2,18 +2,10 @@ import type { FastifyReply } from 'fastify';
 import { editorOf } from '../../../http/caller.ts';
 import { tagged } from '../../../http/etag.ts';
 import type { App } from '../../../http/server.ts';
-import { NameParams, ReferenceParams } from '../../shared/catalog.ts';
+import { Activation, Activations, NameParams, ReferenceParams } from '../../shared/catalog.ts';
 import { ListQuery, PageOf } from '../../shared/paging.ts';
 import { NotModified } from '../../shared/schemas.ts';
-import {
-  Activation,
-  Activations,
-  NewVersion,
-  PolicyInput,
-  PolicyView,
-  PutQuery,
-  Templates,
-} from './schemas.ts';
+import { NewVersion, PolicyInput, PolicyView, PutQuery, Templates } from './schemas.ts';
 import type { PolicyService } from './service.ts';
 
 const tags = ['Policies'];

@@ -1,5 +1,11 @@
 import { type Static, Type } from '@sinclair/typebox';
-import { ACTIONS, FUSIONS, type Input, type Policy } from '../../../domain/policies/policy.ts';
+import {
+  ACTIONS,
+  FUSIONS,
+  type Input,
+  MAX_RULES,
+  type Policy,
+} from '../../../domain/policies/policy.ts';
 import { SEGMENT_LIMITS } from '../../../domain/shared/segment.ts';
 import { formatTime } from '../../../domain/shared/time.ts';
 import { Closed, MapOf, OneOf, Time } from '../../../schema/types.ts';
@@ -7,13 +13,11 @@ import type { CatalogEntry, Edition } from '../../../store/store.ts';
 import { ModelVersion } from '../../scores/calibrators/schemas.ts';
 import { Conditions } from '../../scores/datasets/schemas.ts';
 import { Name, Reference } from '../../shared/catalog.ts';
-import { HistoryOf } from '../../shared/history-schemas.ts';
 import { PageOf } from '../../shared/paging.ts';
 import { ignored, Query, RawScore, Version, Warnings } from '../../shared/schemas.ts';
 
 /** Inputs, bands and flags. */
 export const MAX_PARTS = 32;
-const MAX_RULES = 100;
 
 export const Action = OneOf(ACTIONS);
 export const PartName = Type.String({ minLength: 1, maxLength: 128 });
@@ -36,7 +40,17 @@ const definitionFields = {
     maxItems: MAX_PARTS,
     description: 'Lowest first. The first needs no `from`, and holds whatever lies below it',
   }),
-  quality_gate: Type.Optional(Closed({ min: RawScore, action: Type.Optional(Action) })),
+  quality_gate: Type.Optional(
+    Closed({
+      min: RawScore,
+      action: Type.Optional(Action),
+      on_missing: Type.Optional(
+        OneOf(ACTIONS, {
+          description: 'The action when `quality` is absent; without it, the gate is then skipped',
+        }),
+      ),
+    }),
+  ),
   max_retries: Type.Optional(
     Type.Integer({ minimum: 0, maximum: 1000, description: 'No limit when absent' }),
   ),
@@ -98,11 +112,6 @@ export const NewVersion = Type.Object(
 );
 
 export const PutQuery = Query({ activate: Type.Optional(Type.Boolean({ default: true })) });
-export const Activation = Closed({ version: Version });
-export const Activations = HistoryOf(
-  Type.Object({ version: Version }),
-  '`activation`, or `rollback` to an earlier version',
-);
 
 export const Templates = PageOf(
   Type.Object({ name: Name, needs_tuning: Type.Literal(true), ...definitionFields }),
@@ -124,7 +133,11 @@ export function policyOf(given: PolicyInput): Policy {
     inputs: inputsOf(given.inputs),
     fusion: given.fusion ?? 'weighted_mean',
     bands: given.bands,
-    quality_gate: gate && { min: gate.min, action: gate.action ?? 'retry' },
+    quality_gate: gate && {
+      min: gate.min,
+      action: gate.action ?? 'retry',
+      on_missing: gate.on_missing,
+    },
     max_retries: given.max_retries,
     on_retries_exhausted: given.on_retries_exhausted ?? 'step_up',
     on_missing_input: given.on_missing_input ?? 'review',

@@ -1,8 +1,13 @@
 import { TEMPLATES } from '../../../domain/policies/templates.ts';
 import type { CatalogEntry } from '../../../store/store.ts';
-import { addEdition, parseReference, referenceOf } from '../../shared/catalog.ts';
+import {
+  activateEdition,
+  addEdition,
+  listActivations,
+  parseReference,
+  referenceOf,
+} from '../../shared/catalog.ts';
 import { type Caller, type Context, type Work, write } from '../../shared/context.ts';
-import { listChanges, recordChange } from '../../shared/history.ts';
 import { type PageQuery, pageOf } from '../../shared/paging.ts';
 import { findPolicy, policySubject } from '../../shared/subject.ts';
 import { type Draft, notActive, type PolicyCache, review } from './policy-cache.ts';
@@ -63,8 +68,7 @@ export function createPolicyService(context: Context, policyCache: PolicyCache) 
 
     async history(name: string, query: PageQuery) {
       await findPolicy(policies, name);
-      const valuesOf = (version: unknown) => ({ version: version as number });
-      return listChanges(context.store, policySubject(name), query, valuesOf);
+      return listActivations(context.store, policySubject(name), query);
     },
 
     templates: () => ({
@@ -101,16 +105,5 @@ export async function addVersion(
 }
 
 function activate(work: Work, before: CatalogEntry, version: number): CatalogEntry {
-  if (before.active === version) return before;
-  const after = { ...before, active: version, changes: before.changes + 1 };
-  work.tx.policies.save(after);
-  recordChange(work, {
-    subject: policySubject(before.name),
-    version: after.changes,
-    cause: version < (before.active ?? 0) ? 'rollback' : 'activation',
-    before: before.active,
-    after: version,
-    event_id: null,
-  });
-  return after;
+  return activateEdition(work, work.tx.policies, policySubject(before.name), before, version);
 }

@@ -10,6 +10,8 @@ import { Action, Inputs, MAX_PARTS, NewVersion } from '../definitions/schemas.ts
 const sourceFields = {
   dataset: rowFields.dataset,
   where: rowFields.where,
+  holdout: rowFields.holdout,
+  part: rowFields.part,
   columns: Type.Optional(
     MapOf(ColumnName(), {
       maxProperties: MAX_PARTS,
@@ -37,7 +39,13 @@ export const TuneInput = Closed(
     ...trialFields,
     max_false_accept_rate: MaxRate,
     max_false_reject_rate: MaxRate,
-    confidence: Type.Optional(Confidence),
+    confidence: Type.Optional({
+      ...Confidence,
+      description: 'The chance that both rates hold on new data of the same kind',
+    }),
+    per_segment: Type.Optional(
+      Type.Boolean({ description: 'Also certifies each value of `segment_by`, as a segment rule' }),
+    ),
   },
   { examples: [{ dataset: 'holdout', max_false_accept_rate: 0.01, max_false_reject_rate: 0.01 }] },
 );

@@ -49,7 +49,7 @@ export function createTrialService(context: Context, policyCache: PolicyCache) {
       const { active, policy } = await versionOf(name, input.version);
       const other = input.against ?? (active === policy.version ? null : active);
       const against = other === null ? undefined : await policyCache.get(name, other);
-      const { load, warnings } = await openSource(
+      const { load, rows, warnings } = await openSource(
         store,
         input,
         against ? [policy, against] : [policy],
@@ -57,7 +57,7 @@ export function createTrialService(context: Context, policyCache: PolicyCache) {
       const result = await jobs.admit(signal, (run) =>
         run('backtest', async () => ({
           table: await load(),
-          trial: input,
+          trial: rows,
           plan: policy.plan,
           against: against?.plan,
         })),
@@ -66,11 +66,13 @@ export function createTrialService(context: Context, policyCache: PolicyCache) {
     },
 
     async tune({ actor, signal }: Requester, name: string, input: TuneInput) {
+      if (input.per_segment && !input.segment_by)
+        throw invalid('segment_by', 'is required with per_segment');
       const { policy } = await versionOf(name, input.version);
-      const { load, warnings } = await openSource(store, input, [policy]);
+      const { load, rows, warnings } = await openSource(store, input, [policy]);
       const limits = { ...input, confidence: input.confidence ?? DEFAULT_CONFIDENCE };
       const tuned = await jobs.admit(signal, (run) =>
-        run('tune', async () => ({ table: await load(), trial: input, plan: policy.plan, limits })),
+        run('tune', async () => ({ table: await load(), trial: rows, plan: policy.plan, limits })),
       );
       const view = await propose(actor, name, policy, tuned.policy);
       return {
@@ -97,9 +99,9 @@ export function createTrialService(context: Context, policyCache: PolicyCache) {
         const loadOld = given?.load ?? (await storedDecisions(run, old, input));
         return run('migrate', async () => ({
           table: await source.load(),
-          rows: input,
+          rows: source.rows,
           plan: next.plan,
-          old: { table: await loadOld(), rows: reference ?? {}, plan: old.plan },
+          old: { table: await loadOld(), rows: given?.rows ?? {}, plan: old.plan },
         }));
       });
       const view = await propose(actor, name, next, policy);

@@ -3,6 +3,7 @@ import {
   columnOfInput,
   contextColumnsOf,
 } from '../../../domain/policies/replay.ts';
+import { splitOf } from '../../../domain/scores/datasets/holdout.ts';
 import { lookUp } from '../../../domain/scores/datasets/select.ts';
 import { invalid } from '../../../domain/shared/refusal.ts';
 import { quoteAll } from '../../../domain/shared/wording.ts';
@@ -13,9 +14,9 @@ import type { Draft } from '../definitions/policy-cache.ts';
 import type { Source } from './schemas.ts';
 
 /** Finds the columns of a dataset that some versions read, and says what to doubt about them. */
-export async function openSource(
+export async function openSource<Given extends Source & { readonly segment_by?: string }>(
   store: Store,
-  source: Source & { readonly segment_by?: string },
+  source: Given,
   drafts: readonly Draft[],
 ) {
   const dataset = await findDataset(store, source.dataset);
@@ -38,14 +39,14 @@ export async function openSource(
     optional: [...context, ATTEMPT_COLUMN],
   });
 
+  const usual = used.find(({ calibrator }) => calibrator?.content.recipe.holdout)?.calibrator;
+  const rows = { ...source, ...splitOf(source, 'test', usual?.content.recipe.holdout) };
   const absent = context.filter((name) => !lookUp(dataset.columns, name));
   const warnings = used.flatMap(({ calibrator, column }) =>
-    calibrator
-      ? fittedRowsWarnings(calibrator, dataset, { score: column, where: source.where })
-      : [],
+    calibrator ? fittedRowsWarnings(calibrator, dataset, { ...rows, score: column }) : [],
   );
   if (absent.length > 0) {
     warnings.push(`The policy also reads ${quoteAll(absent)}, which ${source.dataset} lacks`);
   }
-  return { load, warnings: [...new Set(warnings)] };
+  return { load, rows, warnings: [...new Set(warnings)] };
 }

@@ -4,10 +4,17 @@ import {
   calibratorOf,
   type Model,
 } from '../../../domain/scores/calibrators/model.ts';
+import { areApart } from '../../../domain/scores/datasets/holdout.ts';
 import type { Choice } from '../../../domain/scores/datasets/sample.ts';
 import { areDisjoint, lookUp } from '../../../domain/scores/datasets/select.ts';
 import { Refusal } from '../../../domain/shared/refusal.ts';
-import type { CalibratorContent, DatasetRecord, Edition, Store } from '../../../store/store.ts';
+import type {
+  CalibratorContent,
+  CatalogEntry,
+  DatasetRecord,
+  Edition,
+  Store,
+} from '../../../store/store.ts';
 import { parseReference, referenceOf } from '../../shared/catalog.ts';
 
 /** How every feature gets at a calibrator. */
@@ -29,11 +36,19 @@ export interface CalibratorCache {
 }
 
 export function noCalibrator(reference: string): Refusal {
-  const remedy = 'GET /api/calibrators lists them';
-  return new Refusal('not_found', `There is no calibrator ${reference}; ${remedy}`);
+  const state = reference.includes('@') ? '' : ' with an active version';
+  return new Refusal(
+    'not_found',
+    `There is no calibrator ${reference}${state}; GET /api/calibrators lists them`,
+  );
 }
 
-/** Versions never change, so they are kept in memory. Which is the newest is asked every time. */
+/** One that release 0.1 stored has no `active`, and means its newest. 0 stands for none. */
+export function activeOf(entry: CatalogEntry | undefined): number | null {
+  return (entry?.active ?? entry?.latest) || null;
+}
+
+/** Versions never change, so they are kept in memory. Which is active is asked every time. */
 export function createCalibratorCache({ read: { calibrators } }: Store): CalibratorCache {
   const cache = new LRUCache<string, Calibrator>({
     maxSize: CACHE_SIZE,
@@ -52,8 +67,8 @@ export function createCalibratorCache({ read: { calibrators } }: Store): Calibra
 
   async function find(reference: string): Promise<Calibrator | undefined> {
     const { name, version: given } = parseReference(reference);
-    const version = given ?? (await calibrators.find(name))?.latest;
-    if (version === undefined) return undefined;
+    const version = given ?? activeOf(await calibrators.find(name));
+    if (version === null) return undefined;
     return cache.get(referenceOf({ name, version })) ?? load(name, version);
   }
 
@@ -65,11 +80,12 @@ export function createCalibratorCache({ read: { calibrators } }: Store): Calibra
 
 export function fittedRowsWarnings(
   { reference, content }: Calibrator,
-  { columns }: DatasetRecord,
-  { score, where = {} }: Choice,
+  { name, columns }: DatasetRecord,
+  { score, where = {}, ...split }: Choice,
 ): string[] {
   const isSameData = lookUp(columns, score)?.digest === content.digest;
   if (!isSameData || areDisjoint(where, content.recipe.where ?? {})) return [];
+  if (name === content.dataset && areApart(split, content.recipe)) return [];
   const doubt = 'in-sample figures and guarantees may flatter it';
   return [`${reference} was fitted on these same rows, so ${doubt}; use other rows`];
 }

@@ -1,6 +1,6 @@
 import { requesterOf } from '../../../http/caller.ts';
 import type { App } from '../../../http/server.ts';
-import { NameParams, ReferenceParams } from '../../shared/catalog.ts';
+import { Activation, Activations, NameParams, ReferenceParams } from '../../shared/catalog.ts';
 import { ListQuery, PageOf } from '../../shared/paging.ts';
 import {
   Applied,
@@ -36,7 +36,7 @@ export function calibratorRoutes(app: App, service: CalibratorService): void {
       schema: {
         tags,
         operationId: 'listCalibrators',
-        summary: 'The newest version of each calibrator',
+        summary: 'The active version of each calibrator, or else its newest',
         querystring: ListQuery,
         response: { 200: PageOf(CalibratorView) },
       },
@@ -73,6 +73,38 @@ export function calibratorRoutes(app: App, service: CalibratorService): void {
       },
     },
     (request) => service.versions(request.params.name, request.query),
+  );
+
+  app.post(
+    '/api/calibrators/:name/activate',
+    {
+      config: { role: 'admin' },
+      schema: {
+        tags,
+        operationId: 'activateCalibrator',
+        summary: 'Make a version the one that the bare name means; also how to roll back',
+        params: NameParams,
+        body: Activation,
+        response: { 200: CalibratorView },
+      },
+    },
+    ({ actor, params, body }) => service.activate(actor, params.name, body.version),
+  );
+
+  app.get(
+    '/api/calibrators/:name/history',
+    {
+      config: { role: 'read' },
+      schema: {
+        tags,
+        operationId: 'listCalibratorHistory',
+        summary: 'Every activation of a calibrator',
+        params: NameParams,
+        querystring: ListQuery,
+        response: { 200: Activations },
+      },
+    },
+    (request) => service.history(request.params.name, request.query),
   );
 
   app.post(

@@ -1,5 +1,6 @@
 import { type Static, Type } from '@sinclair/typebox';
 import { METHODS } from '../../../domain/scores/calibrators/fit.ts';
+import { PARTS } from '../../../domain/scores/datasets/holdout.ts';
 import { Closed, EXPECTED, MapOf, Nullable, OneOf, Time } from '../../../schema/types.ts';
 import { MAX_BATCH } from '../../shared/batch.ts';
 import { Name, Reference } from '../../shared/catalog.ts';
@@ -39,6 +40,16 @@ export const CalibratorInput = Closed(
       Type.Integer({ minimum: 1, maximum: 1000, description: 'For `quantile`; 10 when absent' }),
     ),
     model_version: Type.Optional(ModelVersion),
+    base_rate: Type.Optional(
+      Type.Number({
+        minimum: 1e-9,
+        exclusiveMaximum: 1,
+        description: 'The share of positives in real traffic, if the classes were resampled',
+      }),
+    ),
+    activate: Type.Optional(
+      Type.Boolean({ default: true, description: 'Whether the bare name now means it' }),
+    ),
   },
   { examples: [{ name: 'fraud', dataset: 'holdout', method: 'auto' }] },
 );
@@ -48,11 +59,16 @@ export const CalibratorView = Type.Object(
   {
     name: Name,
     version: Version,
+    active: Type.Boolean(),
+    latest_version: Version,
     method: OneOf(METHODS, { description: 'For `auto`, the one that it chose' }),
     probability: Type.Boolean({ description: 'Whether its values are probabilities' }),
     dataset: Name,
     score: Type.String(),
     where: MapOf(Type.Unknown()),
+    holdout: Nullable(Type.Number()),
+    part: Nullable(OneOf(PARTS)),
+    base_rate: Nullable(Type.Number()),
     rows: Count,
     positives: Count,
     bands: Nullable(Count),

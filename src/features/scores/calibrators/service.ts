@@ -1,15 +1,18 @@
 import { curveOfFit, givesProbability } from '../../../domain/scores/calibrators/fit.ts';
 import { quantileBand } from '../../../domain/scores/calibrators/quantile.ts';
+import { splitOf } from '../../../domain/scores/datasets/holdout.ts';
 import { findColumn } from '../../../domain/scores/datasets/select.ts';
 import { invalid } from '../../../domain/shared/refusal.ts';
 import { segmentOf } from '../../../domain/shared/segment.ts';
 import { formatTime } from '../../../domain/shared/time.ts';
-import type { CalibratorContent, Edition } from '../../../store/store.ts';
-import { addEdition, referenceOf } from '../../shared/catalog.ts';
-import { type Context, type Requester, write } from '../../shared/context.ts';
+import type { CalibratorContent, CatalogEntry, Edition, Reads } from '../../../store/store.ts';
+import { activateEdition, addEdition, listActivations, referenceOf } from '../../shared/catalog.ts';
+import { type Context, type Requester, type Work, write } from '../../shared/context.ts';
 import { type PageQuery, pageOf } from '../../shared/paging.ts';
+import { calibratorSubject } from '../../shared/subject.ts';
 import { columnLoader, findDataset, needsOf } from '../datasets/access.ts';
 import type { CalibratorCache } from './calibrator-cache.ts';
+import { activeOf, noCalibrator } from './calibrator-cache.ts';
 import {
   type ApplyInput,
   type CalibratorInput,
@@ -24,11 +27,22 @@ export function createCalibratorService(context: Context, calibratorCache: Calib
   const { calibrators } = store.read;
   return {
     async fit({ actor, signal }: Requester, input: CalibratorInput) {
-      const { name, score = 'score', method = 'auto', where, segment_by, scale } = input;
+      const { name, score = 'score', method = 'auto', where, segment_by, scale, base_rate } = input;
       if (input.bands !== undefined && method !== 'quantile') {
         throw invalid('bands', 'is for the method quantile only');
       }
-      const recipe = { score, method, where, segment_by, scale };
+      if (base_rate !== undefined && !givesProbability(method)) {
+        throw invalid('base_rate', 'is for methods that give a probability');
+      }
+      const recipe = {
+        score,
+        method,
+        where,
+        segment_by,
+        scale,
+        base_rate,
+        ...splitOf(input, 'fit'),
+      };
       const dataset = await findDataset(store, input.dataset);
       const load = columnLoader(store, dataset, { required: needsOf(recipe), optional: [] });
       const { model, ...trained } = await jobs.admit(signal, (run) =>
@@ -44,33 +58,59 @@ export function createCalibratorService(context: Context, calibratorCache: Calib
         model_version: input.model_version?.toString() ?? null,
         bands: method === 'quantile' ? (input.bands ?? DEFAULT_BANDS) : null,
       };
-      const { edition } = await write(context, actor, (work) =>
-        addEdition(work, work.tx.calibrators, name, content, model),
-      );
+      const { entry, edition } = await write(context, actor, async (work) => {
+        const active = activeOf(await work.tx.calibrators.find(name));
+        const { entry, edition } = await addEdition(
+          work,
+          work.tx.calibrators,
+          name,
+          content,
+          model,
+        );
+        if (input.activate !== false)
+          return { edition, entry: activate(work, { ...entry, active }, edition.version) };
+        const kept = { ...entry, active: active ?? 0 };
+        work.tx.calibrators.save(kept);
+        return { edition, entry: kept };
+      });
       log.info({ calibrator: referenceOf(edition), actor }, 'Calibrator fitted');
-      return calibratorView(edition);
+      return calibratorView(entry, edition);
+    },
+
+    async activate(actor: string, name: string, version: number) {
+      const edition = await calibratorCache.get(referenceOf({ name, version }));
+      const entry = await write(context, actor, async (work) => {
+        const before = await entryIn(work.tx.calibrators, name);
+        return activate(work, { ...before, active: activeOf(before) }, version);
+      });
+      return calibratorView(entry, edition);
     },
 
     async get(reference: string) {
       const calibrator = await calibratorCache.get(reference);
       const curve = curveOfFit(calibrator.model.pooled, calibrator.content.range);
-      return { ...calibratorView(calibrator), curve };
+      return { ...calibratorView(await entryIn(calibrators, calibrator.name), calibrator), curve };
     },
 
     list: (query: PageQuery) =>
       pageOf(query, {
         read: calibrators.list,
         sortKey: [({ entry }) => entry.id],
-        view: ({ edition }) => calibratorView(edition),
+        view: ({ entry, edition }) => calibratorView(entry, edition),
       }),
 
     async versions(name: string, query: PageQuery) {
-      await calibratorCache.get(name);
+      const entry = await entryIn(calibrators, name);
       return pageOf(query, {
         read: (page) => calibrators.editions(name, page),
         sortKey: [({ version }) => version],
-        view: calibratorView,
+        view: (edition) => calibratorView(entry, edition),
       });
+    },
+
+    async history(name: string, query: PageQuery) {
+      await entryIn(calibrators, name);
+      return listActivations(store, calibratorSubject(name), query);
     },
 
     async apply(reference: string, { scores, segment }: ApplyInput) {
@@ -84,17 +124,39 @@ export function createCalibratorService(context: Context, calibratorCache: Calib
   };
 }
 
-function calibratorView(edition: Edition<CalibratorContent>): CalibratorView {
+function activate(work: Work, before: CatalogEntry, version: number): CatalogEntry {
+  return activateEdition(
+    work,
+    work.tx.calibrators,
+    calibratorSubject(before.name),
+    before,
+    version,
+  );
+}
+
+async function entryIn(
+  calibrators: Pick<Reads['calibrators'], 'find'>,
+  name: string,
+): Promise<CatalogEntry> {
+  return (await calibrators.find(name)) ?? Promise.reject(noCalibrator(name));
+}
+
+function calibratorView(entry: CatalogEntry, edition: Edition<CalibratorContent>): CalibratorView {
   const { name, version, content, actor } = edition;
   const { recipe, method } = content;
   return {
     name,
     version,
+    active: version === activeOf(entry),
+    latest_version: entry.latest,
     method,
     probability: givesProbability(method),
     dataset: content.dataset,
     score: recipe.score,
     where: recipe.where ?? {},
+    holdout: recipe.holdout ?? null,
+    part: recipe.part ?? null,
+    base_rate: recipe.base_rate ?? null,
     rows: content.rows,
     positives: content.positives,
     bands: content.bands,

@@ -1,4 +1,5 @@
 import { type Static, Type } from '@sinclair/typebox';
+import { DEFAULT_HOLDOUT, PARTS } from '../../../domain/scores/datasets/holdout.ts';
 import { DEFAULT_LABEL, MAX_COLUMNS, MAX_NAME_LENGTH } from '../../../ingest/tables/limits.ts';
 import { Closed, EXPECTED, MapOf, Nullable, OneOf, Time } from '../../../schema/types.ts';
 import { Name } from '../../shared/catalog.ts';
@@ -53,6 +54,16 @@ export const Conditions = (description: string, maxProperties: number) =>
 /** How a request names rows of a dataset. */
 export const rowFields = {
   dataset: Name,
+  holdout: Type.Optional(
+    Type.Number({
+      exclusiveMinimum: 0,
+      exclusiveMaximum: 1,
+      description: `The share of each class in the part \`test\`; with \`part\` alone, the calibrator's or ${DEFAULT_HOLDOUT}`,
+    }),
+  ),
+  part: Type.Optional(
+    OneOf(PARTS, { description: 'With `holdout` alone, `fit` for a fit and `test` for all else' }),
+  ),
   where: Type.Optional(
     Conditions(
       'Keeps the rows in which each column holds its value, or one of its values',

@@ -109,6 +109,14 @@ export const ChosenThreshold = Type.Object(
       description:
         'The same as an alert line of 1 to 99, rounded to the safe side, where there is one',
     }),
+    thresholds: Nullable(
+      Type.Object({ low_threshold: Count, medium_threshold: Count, high_threshold: Count }),
+      {
+        description: 'To PATCH to /api/calibration as they are. If null, `warnings` says why',
+      },
+    ),
+    rounded: Nullable(Confusion, { description: 'The rates at that rounded line' }),
+    guarantee: Nullable(Type.String(), { description: 'What the guarantee rests on' }),
     needed: Nullable(Count, {
       description: 'With too few rows, how many rows of that class would do',
     }),

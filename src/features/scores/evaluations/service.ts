@@ -1,4 +1,5 @@
 import { segmentColumnsOf } from '../../../domain/scores/calibrators/model.ts';
+import { splitOf } from '../../../domain/scores/datasets/holdout.ts';
 import type { PackedTable } from '../../../domain/scores/datasets/packing.ts';
 import { lookUp } from '../../../domain/scores/datasets/select.ts';
 import type { Goal } from '../../../domain/scores/evaluations/choose.ts';
@@ -32,6 +33,7 @@ export function createEvaluationService(
     const question = {
       score,
       where,
+      ...splitOf(input, 'test', calibrator?.content.recipe.holdout),
       segment_by,
       scale,
       model: calibrator?.model,
@@ -41,7 +43,7 @@ export function createEvaluationService(
     const load = columnLoader(store, dataset, { required: needsOf(question), optional });
 
     const result = await answer(async () => ({ table: await load(), question }));
-    const doubts = calibrator ? fittedRowsWarnings(calibrator, dataset, { score, where }) : [];
+    const doubts = calibrator ? fittedRowsWarnings(calibrator, dataset, question) : [];
     if (calibrator && fold(score) !== fold(fittedOn) && lookUp(dataset.columns, fittedOn)) {
       doubts.push(`The calibrator was fitted on the column ${fittedOn}, not ${score}`);
     }
