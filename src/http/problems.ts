@@ -37,7 +37,7 @@ function problem(status: number, detail: string): Problem {
 
 function problemOf(error: Error, request: FastifyRequest): Problem {
   if (error instanceof Refusal) {
-    const body = problem(STATUS[error.kind], error.message);
+    const body = problem(STATUS[error.kind], error.message + batchHint(error, request));
     return error.errors.length > 0 ? { ...body, errors: [...error.errors] } : body;
   }
   const { code, statusCode = 500 } = error as Partial<FastifyError>;
@@ -48,6 +48,13 @@ function problemOf(error: Error, request: FastifyRequest): Problem {
   if (code === 'FST_ERR_BAD_URL') return problem(400, 'The path has a broken percent-escape');
   if (statusCode >= 400 && statusCode < 500) return problem(statusCode, error.message);
   return problem(500, 'Internal server error');
+}
+
+/** For several items, as a list or as lines, that were sent to the route for one. */
+function batchHint({ message }: Refusal, request: FastifyRequest): string {
+  if (!Array.isArray(request.body) && !message.includes('character after JSON')) return '';
+  const url = `${request.routeOptions.url}/batch`;
+  return request.server.hasRoute({ method: 'POST', url }) ? `; send several to ${url}` : '';
 }
 
 /** The path alone: a query string may hold what a caller would not want in a log. */

@@ -176,6 +176,21 @@ describe('a batch', () => {
     expect(await api.list('/api/events')).toEqual([]);
   });
 
+  test('sent to the route for one item is pointed to its own', async () => {
+    const api = await startApp();
+    expectRefusal(
+      await api.post('/api/events', EVENTS),
+      422,
+      /send several to \/api\/events\/batch$/,
+    );
+    expectRefusal(
+      await api.post('/api/feedback', LINES),
+      400,
+      /send several to \/api\/feedback\/batch$/,
+    );
+    expectRefusal(await api.post('/api/classify', EVENTS), 422, /a JSON object$/);
+  });
+
   test('that is cut or corrupted anywhere gets no 5xx', async () => {
     const api = await startApp();
     const forms = fc.constantFrom(

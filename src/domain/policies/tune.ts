@@ -89,22 +89,23 @@ function certifySegments(
 ): { own: Map<string, Bounds>; rest?: Bounds; warnings: string[] } {
   const own = new Map<string, Bounds>();
   const isTaken = new Uint8Array(table.labels.length);
-  const lacking: string[] = [];
+  const lacking = new Map<string, Refusal>();
   for (const group of segmentsOf(table, rows, name).groups) {
     const bounds = boundsFor(group.rows);
     if (bounds instanceof Refusal) {
-      lacking.push(group.value);
+      lacking.set(group.value, bounds);
       continue;
     }
     own.set(group.value, bounds);
     for (const row of group.rows) isTaken[row] = 1;
   }
   const rest = own.size > 0 ? boundsFor(rows.filter((row) => !isTaken[row])) : undefined;
-  const warning = `These segments cannot be certified on their own rows, and use the shared cuts: ${quoteAll(lacking)}`;
+  const [first] = lacking.values();
+  const warning = `These segments cannot be certified on their own rows, and use the shared cuts: ${quoteAll([...lacking.keys()])}. In the first, ${first?.message}`;
   return {
     own,
     rest: rest instanceof Refusal ? undefined : rest,
-    warnings: lacking.length > 0 ? [warning] : [],
+    warnings: first ? [warning] : [],
   };
 }
 

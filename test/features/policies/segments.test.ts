@@ -41,7 +41,9 @@ test('tune names a segment that breaks a limit, and per_segment certifies each t
     { platform: 'ios' },
     { platform: 'web' },
   ]);
-  expect(tuned.warnings).toContainEqual(expect.stringMatching(/shared cuts: "tv"$/));
+  expect(tuned.warnings).toContainEqual(
+    expect.stringMatching(/shared cuts: "tv"\. .*takes 182 rows/),
+  );
   for (const { value, false_accept_rate, false_reject_rate } of tuned.backtest.segments) {
     if (value !== 'tv')
       expect([false_accept_rate.value, false_reject_rate.value]).toEqual([
