@@ -13,3 +13,9 @@ export function uploadTooLarge(maxBytes: number): Refusal {
   const limit = `${maxBytes / 2 ** 20} MB`;
   return new Refusal('too_large', `The file is over ${limit} unpacked; send a part of it`);
 }
+
+export function damaged(format: string): Refusal {
+  return unreadable(
+    `The ${format} is damaged or cut short; save it again, and send it with curl --data-binary @file`,
+  );
+}

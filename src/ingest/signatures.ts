@@ -1,13 +1,22 @@
 import { unreadable } from './refusals.ts';
 
+/** Signatures are matched against the first bytes in hexadecimal. */
+const ZIP = /^504b(0304|0506)/;
+/** A page follows, or the length of an encrypted one. Text may start with PAR1 too. */
+const PARQUET = /^50415231(15|(..){0,3}00)/;
+
 const EXPORT = 'export it as CSV';
 const REPACK = 'send the text itself, plain or gzipped';
 
-/** Matched against the first bytes in hexadecimal. */
 const FORMATS: readonly (readonly [RegExp, string, string])[] = [
-  [/^504b(0304|0506)/, 'an Excel workbook (xlsx) or a zip archive', `unzip it or ${EXPORT}`],
-  [/^d0cf11e0/, 'an Excel workbook (xls)', EXPORT],
-  [/^5041523115/, 'a Parquet file', EXPORT],
+  [ZIP, 'an Excel workbook (xlsx) or a zip archive', `unzip it or ${EXPORT}`],
+  [
+    /^d0cf11e0/,
+    'an Excel workbook that is encrypted, or in the old format (xls)',
+    'save it as xlsx with no password',
+  ],
+  [PARQUET, 'a Parquet file', EXPORT],
+  [/^50415245(..){0,3}00/, 'an encrypted Parquet file', 'write it without encryption'],
   [/^4152524f573100/, 'an Arrow or Feather file', EXPORT],
   [/^53514c69746520666f726d6174203300/, 'a SQLite database', EXPORT],
   [/^934e554d5059/, 'a NumPy array', EXPORT],
@@ -21,6 +30,14 @@ const FORMATS: readonly (readonly [RegExp, string, string])[] = [
   [/^.{514}7573746172(00|202000)/, 'a tar archive', REPACK],
 ];
 
+export type BinaryFormat = 'workbook' | 'Parquet file';
+
+export function binaryFormatOf(head: Buffer): BinaryFormat | undefined {
+  const hex = head.toString('hex');
+  if (ZIP.test(hex)) return 'workbook';
+  return PARQUET.test(hex) ? 'Parquet file' : undefined;
+}
+
 /** Names the formats that people send by mistake, which would otherwise fail as garbled text. */
 export function refuseOtherFormats(head: Buffer, instead?: string): void {
   const hex = head.toString('hex');
@@ -30,7 +47,7 @@ export function refuseOtherFormats(head: Buffer, instead?: string): void {
   const text = head.toString('latin1');
   if (/^--\S+\r?\ncontent-(disposition|type):/i.test(text)) {
     throw unreadable(
-      'The body is a multipart form, as curl -F sends; send the file itself with --data-binary @file',
+      'The body is a multipart form, but is gzipped or its Content-Type does not name the boundary; let the client set that header, or send the file itself with --data-binary @file',
     );
   }
   if (/^\s*<(!doctype|html|\?xml)/i.test(text)) {

@@ -11,15 +11,23 @@ import { uploadTooLarge } from './refusals.ts';
 /** Each read or write is a trip to another thread, so they are few and large. */
 const BLOCK_BYTES = 2 ** 19;
 
+/** An upload on its way in. A form may give options after its file, so ask once `bytes` has ended. */
+export interface Incoming<Options> {
+  readonly bytes: AsyncIterable<Uint8Array>;
+  readonly options: () => Options;
+}
+
 /** An upload on disk. Any thread can read it by its descriptor, as often as it needs to. */
 export interface Spool {
   readonly fd: number;
   readonly size: number;
 }
 
+type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+
 /** The file loses its name as soon as it is open, so not even a crash leaves it behind. */
 export async function withSpool<T>(
-  chunks: AsyncIterable<Uint8Array>,
+  chunks: Chunks,
   maxBytes: number,
   use: (spool: Spool) => Promise<T>,
 ): Promise<T> {
@@ -33,11 +41,7 @@ export async function withSpool<T>(
   }
 }
 
-async function fill(
-  file: FileHandle,
-  chunks: AsyncIterable<Uint8Array>,
-  maxBytes: number,
-): Promise<number> {
+async function fill(file: FileHandle, chunks: Chunks, maxBytes: number): Promise<number> {
   const block = Buffer.allocUnsafeSlow(BLOCK_BYTES);
   let size = 0;
   for await (const chunk of chunks) {
@@ -54,9 +58,15 @@ async function fill(
   return size;
 }
 
-function refuseDiskFault(cause: NodeJS.ErrnoException): never {
+export function refuseDiskFault(cause: NodeJS.ErrnoException): never {
   const message = `The upload cannot be written to the temporary folder (${cause.code}); see TMPDIR`;
   throw new Refusal('unavailable', message, { cause });
+}
+
+export function bytesAt(fd: number, start: number, length: number): Buffer<ArrayBuffer> {
+  const buffer = Buffer.alloc(length);
+  if (readSync(fd, buffer, 0, length, start) < length) throw new Error('The file ends early');
+  return buffer;
 }
 
 export function bytesOf(fd: number): ByteSource {

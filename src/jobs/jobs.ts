@@ -3,8 +3,9 @@ import pLimit from 'p-limit';
 import type { Piscina } from 'piscina';
 import { clamp } from '../domain/shared/cuts.ts';
 import { Refusal } from '../domain/shared/refusal.ts';
+import { type Outcome, resultOf } from './outcome.ts';
 import { buffersOf } from './transfer.ts';
-import type { Outcome, Tasks } from './worker.ts';
+import type { Tasks } from './worker.ts';
 
 /** Requests that may be running, waiting or still uploading at one time. */
 export const MAX_JOBS = 32;
@@ -60,8 +61,7 @@ export function createJobs(): Jobs {
         const outcome: Outcome = await (await pool).run({ task, input }, options).catch((error) => {
           throw signal.aborted ? signal.reason : error;
         });
-        if ('result' in outcome) return outcome.result as Output<Name>;
-        throw new Refusal(outcome.kind, outcome.message, { errors: outcome.errors });
+        return resultOf(outcome) as Output<Name>;
       });
 
   return {

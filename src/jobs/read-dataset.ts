@@ -1,6 +1,7 @@
 import { hash } from 'node:crypto';
 import { type PackedTable, pack } from '../domain/scores/datasets/packing.ts';
 import { type Profile, profileOf } from '../domain/scores/datasets/profile.ts';
+import { readDecoded } from '../ingest/binary/table.ts';
 import { bytesOf } from '../ingest/spool.ts';
 import type { TableOptions } from '../ingest/tables/limits.ts';
 import { readTable } from '../ingest/tables/table.ts';
@@ -14,12 +15,18 @@ export interface Upload {
   readonly warnings: readonly string[];
 }
 
+interface Input {
+  readonly fd: number;
+  readonly options: TableOptions;
+  /** The file holds the cells of a workbook or a Parquet file, and not text. */
+  readonly isDecoded?: boolean;
+}
+
 /** Reads a spooled file into all that is stored of a dataset. */
-export async function readDataset(input: { fd: number; options: TableOptions }): Promise<Upload> {
-  const { columns, labels, labelName, warnings } = await readTable(
-    bytesOf(input.fd),
-    input.options,
-  );
+export async function readDataset({ fd, options, isDecoded }: Input): Promise<Upload> {
+  const { columns, labels, labelName, warnings } = await (isDecoded
+    ? readDecoded(fd, options)
+    : readTable(bytesOf(fd), options));
   const profiles = columns.map((column) => profileOf(column, labels));
   return {
     table: { labelName, labels: labels.slice(), columns: columns.map(pack) },

@@ -8,9 +8,9 @@ import { type PackedTable, unpack } from '../domain/scores/datasets/packing.ts';
 import { chooseThreshold, type Goal } from '../domain/scores/evaluations/choose.ts';
 import { evaluate, type Question } from '../domain/scores/evaluations/evaluate.ts';
 import { type Recipe, train } from '../domain/scores/training/train.ts';
-import { Refusal } from '../domain/shared/refusal.ts';
 import { readAccessLog } from '../ingest/logs/access-log.ts';
 import { passingBytesOf } from '../ingest/spool.ts';
+import { type Outcome, refusedOutcome } from './outcome.ts';
 import { readDataset } from './read-dataset.ts';
 import { buffersOf } from './transfer.ts';
 
@@ -44,16 +44,12 @@ const tasks = {
 };
 export type Tasks = typeof tasks;
 
-/** An error loses its class between threads, so a refusal travels as data. */
-export type Outcome = { readonly result: unknown } | Pick<Refusal, 'kind' | 'message' | 'errors'>;
-
 export default async function run(job: { task: keyof Tasks; input: never }): Promise<unknown> {
   try {
     const result = await tasks[job.task](job.input);
     const outcome: Outcome = { result };
     return move({ [transferableSymbol]: buffersOf(result), [valueSymbol]: outcome });
   } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
-    return { kind: error.kind, message: error.message, errors: error.errors } satisfies Outcome;
+    return refusedOutcome(error);
   }
 }

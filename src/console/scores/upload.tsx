@@ -15,7 +15,7 @@ interface Chosen {
 async function glanceAt(file: File): Promise<Chosen> {
   const [line = ''] = (await file.slice(0, 8192).text()).split(/[\r\n]/);
   const cells = line.split(/[,;\t]/).map((cell) => cell.replaceAll('"', '').trim());
-  return { file, columns: /[\ufffd{]/.test(line) || cells.length < 2 ? [] : cells };
+  return { file, columns: /[\ufffd\0{]/.test(line) || cells.length < 2 ? [] : cells };
 }
 
 export function UploadCard({ onStored }: { onStored: (name: string) => Promise<void> }) {
@@ -35,6 +35,7 @@ export function UploadCard({ onStored }: { onStored: (name: string) => Promise<v
     positive,
     missing,
     encoding,
+    sheet,
     headless,
   }: Record<string, string>) =>
     action.run(async () => {
@@ -45,6 +46,7 @@ export function UploadCard({ onStored }: { onStored: (name: string) => Promise<v
         positive,
         missing,
         encoding,
+        sheet,
         header: !headless,
       });
       const { value } = await exchange<Dataset>('PUT', target, chosen?.file, {
@@ -75,7 +77,7 @@ export function UploadCard({ onStored }: { onStored: (name: string) => Promise<v
         }}
       >
         {chosen?.file.name ??
-          'Drop a table of scores and outcomes here: CSV or JSON Lines, gzipped or not'}
+          'Drop a table of scores and outcomes here: CSV, Excel, Parquet or JSON'}
         <input
           key={action.done}
           type="file"
@@ -104,7 +106,11 @@ export function UploadCard({ onStored }: { onStored: (name: string) => Promise<v
             size={12}
           />
           <Field label="Value that means missing" name="missing" size={12} />
-          <Field label="Encoding" name="encoding" placeholder="detected" size={12} />
+          {/\.xls[xm]$/i.test(chosen.file.name) ? (
+            <Field label="Sheet" name="sheet" placeholder="first with data" size={12} />
+          ) : (
+            <Field label="Encoding" name="encoding" placeholder="detected" size={12} />
+          )}
           <Field inline label="No header (c1, c2, …)" name="headless" type="checkbox" />
           <button type="submit" class="primary">
             Upload

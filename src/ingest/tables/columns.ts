@@ -4,9 +4,9 @@ import { tooLarge, unreadable } from '../refusals.ts';
 import { type NumberReader, numberReader, type TextReader, textReader } from './column-readers.ts';
 import { sentinels, strayText } from './column-warnings.ts';
 import { chooseMark, place, whyNotNumeric } from './decimal-mark.ts';
-import { MAX_CELL_LENGTH, MAX_CELLS, MAX_ROWS, MAX_WORDS, type TableOptions } from './limits.ts';
+import { MAX_CELL_LENGTH, MAX_WORDS, type TableOptions } from './limits.ts';
 import { missingRule } from './missing.ts';
-import { nameKey, type RowSource, type ScanResult } from './rows.ts';
+import { checkSize, FEWER, nameKey, type RowSource, type ScanResult } from './rows.ts';
 
 export interface Columns {
   readonly columns: readonly Column[];
@@ -23,8 +23,6 @@ interface Readers {
   readonly draft: () => Draft;
   readonly text: () => TextReader;
 }
-
-const FEWER = 'send a sample, or leave out columns';
 
 /**
  * Reads every column. A second pass is made only for columns whose early cells were taken wrongly:
@@ -103,8 +101,7 @@ async function firstPass(
   const scanned = await source.scan((cells, line) => {
     while (drafts.length < cells.length) drafts.push(readers.draft());
     const row = rows++;
-    if (rows > MAX_ROWS) throw tooLarge(MAX_ROWS, 'row', 'send a sample');
-    if (rows * drafts.length > MAX_CELLS) throw tooLarge(MAX_CELLS, 'cell', FEWER);
+    checkSize(rows, drafts.length);
     for (let index = 0; index < cells.length; index++) {
       const cell = cells[index];
       const draft = drafts[index];

@@ -3,49 +3,43 @@ import { tooLarge, unreadable } from '../refusals.ts';
 import type { Layout } from './layout.ts';
 import { MAX_ROWS } from './limits.ts';
 import { splitRecords } from './records.ts';
-import { checkHeading, type Heading, nameKey, type OnRow, type RowSource } from './rows.ts';
-import { filledWidth, isComment, type SampledRecord } from './sample.ts';
+import { type Cell, nameKey, type OnRow, type RowSource, toHeadings } from './rows.ts';
+import { filledWidth, isComment, isShellFooter, RULE, type SampledRecord } from './sample.ts';
 import type { TextSource } from './text-source.ts';
 
 const SUMMARY = /^(?:(?:grand |sub)?totals?|sum|summe|gesamt|average|mean|count):?$/i;
 const MOST_SUMMARY_ROWS = 5;
-/** The line that Markdown and database shells draw under a header. */
-const RULE = /^[-=+:]{3,}$/;
+
+/** `values` are the cells with their types, where the format has any. */
+export type OnRecord = (cells: readonly string[], line: number, values?: readonly Cell[]) => void;
 
 export function delimitedRows(text: TextSource, layout: Layout): RowSource {
-  const headings = toHeadings(layout);
+  return rowsUnder(layout, async (onRecord) => {
+    const splitter = splitRecords(layout.separator, onRecord);
+    for await (const chunk of text.chunks()) splitter.push(chunk);
+    splitter.end();
+  });
+}
+
+/** The data among all the records that `scanRecords` goes through. */
+export function rowsUnder(
+  layout: Layout,
+  scanRecords: (onRecord: OnRecord) => Promise<void>,
+): RowSource {
+  const headings = toHeadings(layout.names, layout.headerLine);
   return {
     // Semicolons are what spreadsheets write where the comma is the decimal mark.
     pointByDefault: layout.separator !== ';',
     async scan(onRow) {
       const filter = dataFilter(layout, onRow);
-      const splitter = splitRecords(layout.separator, filter.take);
-      for await (const chunk of text.chunks()) splitter.push(chunk);
-      splitter.end();
+      await scanRecords(filter.take);
       return { headings, warnings: [...layout.warnings, ...filter.warnings()] };
     },
   };
 }
 
-function toHeadings({ names, headerLine }: Layout): Heading[] {
-  const keys = names.map(nameKey);
-  return names.map((name, index) => {
-    checkHeading(name, index, headerLine);
-    if (name === '') {
-      let madeUp = `c${index + 1}`;
-      while (keys.includes(madeUp)) madeUp += '_';
-      return { name: madeUp, unnamed: true };
-    }
-    const first = keys.indexOf(nameKey(name));
-    if (first === index) return { name, unnamed: false };
-    throw unreadable(
-      `Line ${headerLine}: columns ${first + 1} and ${index + 1} are both named ${quote(name)}; rename one`,
-    );
-  });
-}
-
 interface DataFilter {
-  readonly take: (cells: readonly string[], line: number) => void;
+  readonly take: OnRecord;
   readonly warnings: () => string[];
 }
 
@@ -59,10 +53,10 @@ function dataFilter({ names, separator, headerLine }: Layout, onRow: OnRow): Dat
   let comments = 0;
   let firstComment = 0;
   // Totals and notes wait here: only at the very end are they a footer.
-  let footer: SampledRecord[] = [];
+  let footer: (SampledRecord & { readonly values: readonly Cell[] })[] = [];
   let summaryIsData = false;
 
-  function pass(cells: readonly string[], line: number): void {
+  function pass(cells: readonly string[], line: number, values: readonly Cell[]): void {
     if (cells.length < least || filledWidth(cells) > names.length) {
       throw unreadable(
         `Line ${line} has ${count(cells.length, 'cell')} where the table has ${names.length}: ` +
@@ -70,13 +64,13 @@ function dataFilter({ names, separator, headerLine }: Layout, onRow: OnRow): Dat
       );
     }
     rows++;
-    onRow(cells.length > names.length ? cells.slice(0, names.length) : cells, line);
+    onRow(cells.length > names.length ? values.slice(0, names.length) : values, line);
   }
 
   function isHeader(cells: readonly string[], lead: string, line: number): boolean {
     if (!keySet.has(nameKey(lead))) return false;
     const found = cells.map(nameKey).filter(Boolean);
-    if (new Set(found).size !== keys.length || !found.every((key) => keySet.has(key))) return false;
+    if (new Set(found).size !== keySet.size || !found.every((key) => keySet.has(key))) return false;
     if (found.every((key, index) => key === keys[index])) return true;
     throw unreadable(`Line ${line} repeats the header in another order; give all parts one order`);
   }
@@ -84,12 +78,13 @@ function dataFilter({ names, separator, headerLine }: Layout, onRow: OnRow): Dat
   function isFiller(cells: readonly string[], lead: string, line: number): boolean {
     if (lead === '' || (lead === '```' && cells.length === 1)) return true;
     if (rows === 0 && cells.every((cell) => cell === '' || RULE.test(cell))) return true;
+    if (cells.length === 1 && least > 1 && RULE.test(lead)) return true;
     if (!isComment(cells, separator)) return isHeader(cells, lead, line);
     if (comments++ === 0) firstComment = line;
     return true;
   }
 
-  function take(cells: readonly string[], line: number): void {
+  function take(cells: readonly string[], line: number, values: readonly Cell[] = cells): void {
     if (line <= headerLine) return;
     const lead = cells[0] || (cells.find(Boolean) ?? '');
     // Most rows start with a number, and need none of the slower checks.
@@ -97,21 +92,23 @@ function dataFilter({ names, separator, headerLine }: Layout, onRow: OnRow): Dat
     if (!isPlain && isFiller(cells, lead, line)) {
       if (++leftOut > MAX_ROWS) throw tooLarge(MAX_ROWS, 'empty or comment row', 'remove them');
     } else if (!isPlain && mayBeFooter(cells, lead)) {
-      footer.push({ cells, line });
+      footer.push({ cells, line, values });
     } else {
       if (footer.length > 0) releaseFooter();
-      pass(cells, line);
+      pass(cells, line, values);
     }
   }
 
   function mayBeFooter(cells: readonly string[], lead: string): boolean {
-    if (summaryIsData || footer.length >= MOST_SUMMARY_ROWS) return false;
+    if (footer.length >= MOST_SUMMARY_ROWS) return false;
+    if (isShellFooter(cells)) return true;
+    if (summaryIsData) return false;
     const isNote = cells.length > 1 && filledWidth(cells) === 1 && lead.includes(' ');
     return isNote || SUMMARY.test(lead);
   }
 
   function releaseFooter(): void {
-    for (const held of footer) pass(held.cells, held.line);
+    for (const held of footer) pass(held.cells, held.line, held.values);
     footer = [];
     summaryIsData = true;
   }

@@ -12,7 +12,7 @@ interface Frame {
 
 export const JSON_SHAPES = 'send {"rows": [{…}, …]} with no other key, or one object on each line';
 
-const MAX_DEPTH = 64;
+export const MAX_DEPTH = 64;
 const [LINE_FEED, SPACE, QUOTE, BACKSLASH, BRACKET, CLOSE_BRACKET, BRACE, CLOSE_BRACE] = [
   ...'\n "\\[]{}',
 ].map((character) => character.charCodeAt(0));

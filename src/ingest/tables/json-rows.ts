@@ -64,12 +64,15 @@ function placeFinder(headings: Heading[]): (key: string, line: number) => number
 function parseRow(json: string, line: number): Record<string, unknown> {
   const row = tryParse(json);
   if (row && !Object.values(row).some(isRounded)) return row;
-  // Python writes NaN and Infinity bare, and JSON.parse rounds long integers: quote them all.
-  const mended = tryParse(
-    json.replace(TOKEN, (token) => (INEXACT.test(token) ? `"${token}"` : token)),
-  );
+  const mended = parseExactly(json);
   if (mended) return mended;
   throw unreadable(`The row on line ${line} is not valid JSON: ${quote(json)}; correct it`);
+}
+
+/** Python writes NaN and Infinity bare, and JSON.parse rounds long integers: quote them all. */
+export function parseExactly(json: string): Record<string, unknown> | undefined {
+  if (!/(?<![.\d])\d{16}|NaN|Infinity/.test(json)) return tryParse(json);
+  return tryParse(json.replace(TOKEN, (token) => (INEXACT.test(token) ? `"${token}"` : token)));
 }
 
 function tryParse(json: string): Record<string, unknown> | undefined {
@@ -84,7 +87,7 @@ function isRounded(value: unknown): boolean {
   return typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER;
 }
 
-function toCell(value: unknown, key: string, line: number): Cell {
+export function toCell(value: unknown, key: string, line: number): Cell {
   if (typeof value === 'number') return value;
   if (typeof value === 'string') return checkedText(value, key, line).trim();
   if (key === 'rows' && Array.isArray(value)) {
@@ -93,8 +96,8 @@ function toCell(value: unknown, key: string, line: number): Cell {
   return value === null ? '' : JSON.stringify(value);
 }
 
-/** JSON escapes can spell what no database or encoding can hold. */
-function checkedText(text: string, key: string, line: number): string {
+/** Escapes can spell what no database or encoding can hold. */
+export function checkedText(text: string, key: string, line: number): string {
   if (text.isWellFormed() && !text.includes('\0')) return text;
   throw unreadable(`Line ${line}, key ${quote(key)}: the text holds NUL or half a character`);
 }

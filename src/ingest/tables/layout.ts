@@ -25,14 +25,24 @@ export interface Layout {
 }
 
 /** On a tie the first wins: commas and spaces are the likeliest to occur within cells. */
-const SEPARATORS = ['\t', ';', '|', ',', ' '];
+const SEPARATORS = ['\t', ';', '|', '│', ',', ' '];
 
 export function findLayout(head: string, isWhole: boolean, options: TableOptions): Layout {
   if (isWhole && !head.includes('\n')) {
     throw unreadable(`The body is a single line, ${quote(head)}, with no rows; ${LOST_LINE_ENDS}`);
   }
+  if (/^-\[ RECORD 1 \]/.test(head)) {
+    throw unreadable(
+      "The text is psql's expanded display; turn it off with \\x, or use psql --csv",
+    );
+  }
   const declared = SEPARATOR_LINE.exec(head)?.[1];
   const samples = (declared ? [declared] : SEPARATORS).map((mark) => sample(head, isWhole, mark));
+  return layoutOf(samples, options);
+}
+
+/** `samples` are the ways in which the first records can be split into cells. */
+export function layoutOf(samples: readonly Sample[], options: TableOptions): Layout {
   const label = options.label ?? DEFAULT_LABEL;
   if (options.header !== false && options.labelled !== false) {
     const headed = samples.flatMap((candidate) => findHeader(candidate, nameKey(label)) ?? []);

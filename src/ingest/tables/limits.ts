@@ -9,6 +9,11 @@ export const MAX_ROW_LENGTH = 1_000_000;
 export const MAX_CELL_LENGTH = 100_000;
 export const MAX_NAME_LENGTH = 200;
 
+/** Of the formats that can only be parsed whole: a workbook's XML, and a data frame's JSON. */
+export const MAX_WORKBOOK_BYTES = 64 * 2 ** 20;
+export const MAX_FRAME_LENGTH = 30_000_000;
+export const MAX_WORKBOOK_PARTS = 10_000;
+
 export const DEFAULT_LABEL = 'label';
 
 export type DecimalMark = 'point' | 'comma';
@@ -22,6 +27,8 @@ export interface TableOptions {
   readonly positive?: string;
   /** When false, the first row is data and the columns are c1, c2, … */
   readonly header?: boolean;
+  /** A workbook's sheet, by its name or its number from 1. */
+  readonly sheet?: string;
   /** For text without a byte-order mark. */
   readonly encoding?: string;
   readonly decimal?: DecimalMark;

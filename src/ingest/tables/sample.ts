@@ -14,8 +14,11 @@ export interface Sample {
   readonly fault?: Refusal;
 }
 
-const SAMPLED_RECORDS = 200;
+export const SAMPLED_RECORDS = 200;
 const STEP = 2 ** 14;
+
+/** The lines that Markdown and database shells draw under a header, or around a table. */
+export const RULE = /^[-=+:\u2500-\u257f]{3,}$/;
 
 /** Excel's first line, `sep=;`. */
 export const SEPARATOR_LINE = /^\s*"?sep=([^\w\n"])"?[,;\t ]*\n/i;
@@ -26,7 +29,8 @@ export function sample(head: string, isWhole: boolean, separator: string): Sampl
   const declaration = SEPARATOR_LINE.exec(head)?.[0] ?? '';
   const firstLine = declaration.split('\n').length;
   const splitter = splitRecords(separator, (cells, line) => {
-    if (line >= firstLine && filledWidth(cells) > 0) records.push({ cells, line });
+    if (line < firstLine || filledWidth(cells) === 0 || isShellFooter(cells)) return;
+    records.push({ cells, line });
   });
   try {
     let at = 0;
@@ -55,14 +59,20 @@ export function isComment(cells: readonly string[], separator: string): boolean 
   return /^#+\s/.test(first) || filledWidth(cells) === 1 || (separator === ' ' && first === '#');
 }
 
+/** What psql prints under a result: "(2 rows)" in any language, and the time taken. */
+export function isShellFooter(cells: readonly string[]): boolean {
+  return cells.length === 1 && /^(?:\(\d+ ?\p{L}+\)$|Time: [\d.,]+ ms)/u.test(cells[0] ?? '');
+}
+
 /** The most common number of cells, and the share of the records that have it. */
 export function usualWidth(records: readonly SampledRecord[]): { width: number; share: number } {
   const tally = new Map<number, number>();
   let width = 0;
-  for (const { cells } of records) {
+  const rows = records.filter(({ cells }) => cells.length > 1 || !RULE.test(cells[0] ?? ''));
+  for (const { cells } of rows) {
     const seen = (tally.get(cells.length) ?? 0) + 1;
     tally.set(cells.length, seen);
     if (seen >= (tally.get(width) ?? 0)) width = cells.length;
   }
-  return { width, share: (tally.get(width) ?? 0) / Math.max(records.length, 1) };
+  return { width, share: (tally.get(width) ?? 0) / Math.max(rows.length, 1) };
 }

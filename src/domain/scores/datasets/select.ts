@@ -1,5 +1,5 @@
 import { fold, sameName } from '../../shared/names.ts';
-import { invalid } from '../../shared/refusal.ts';
+import { invalid, Refusal } from '../../shared/refusal.ts';
 import { quote, quoteAll } from '../../shared/wording.ts';
 import type { Column, Table } from './table.ts';
 
@@ -12,12 +12,19 @@ type Cell = string | number | boolean;
 /** A row matches when each column named holds its value, or one of its values. */
 export type Where = Readonly<Record<string, Cell | Cell[]>>;
 
+/** An exact spelling wins. A name that fits several columns is refused. */
 export function lookUp<Named extends { readonly name: string }>(
   columns: readonly Named[],
   name: string,
 ): Named | undefined {
   const key = fold(name);
-  return columns.find((c) => c.name === name) ?? columns.find((c) => fold(c.name) === key);
+  const exact = columns.filter((c) => c.name === name);
+  const found = exact.length > 0 ? exact : columns.filter((c) => fold(c.name) === key);
+  if (found.length < 2) return found[0];
+  throw new Refusal(
+    'invalid',
+    `${found.length} different columns are named ${quote(name)}; rename all but one, and upload the table again`,
+  );
 }
 
 export function findColumn<Named extends { readonly name: string }>(

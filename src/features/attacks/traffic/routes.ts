@@ -46,7 +46,7 @@ export function attackTrafficRoutes(app: App, service: AttackTrafficService): vo
         },
       },
       async (request, reply) =>
-        service.ingest(requesterOf(reply), request.query.api, uploadOf(request, MAX_LOG_BYTES)),
+        service.ingest(requesterOf(reply), uploadOf(request, TrafficQuery, MAX_LOG_BYTES)),
     ),
   );
 }

@@ -1,6 +1,6 @@
 import { latestAllowed } from '../../../domain/attacks/schedule.ts';
 import { MAX_LOG_BYTES } from '../../../ingest/logs/limits.ts';
-import { withSpool } from '../../../ingest/spool.ts';
+import { type Incoming, withSpool } from '../../../ingest/spool.ts';
 import { type Context, type Requester, write } from '../../shared/context.ts';
 import { takeLog } from './logs.ts';
 import { takeObservations } from './observations.ts';
@@ -16,11 +16,12 @@ export function createAttackTrafficService(context: Context) {
       results: await write(context, actor, (work) => takeObservations(work, input)),
     }),
 
-    ingest: ({ actor, signal }: Requester, api: string, body: AsyncIterable<Uint8Array>) =>
+    ingest: ({ actor, signal }: Requester, { bytes, options }: Incoming<{ api: string }>) =>
       jobs.admit(signal, async (run) => {
-        const file = await withSpool(body, MAX_LOG_BYTES, ({ fd }) =>
+        const file = await withSpool(bytes, MAX_LOG_BYTES, ({ fd }) =>
           run('readLog', async () => ({ fd, latest: latestAllowed(now()) })),
         );
+        const { api } = options();
         const { lines, skipped, skipped_lines } = file;
         const taken = await write(context, actor, (work) => takeLog(work, api, file));
         log.info({ api, lines, skipped, ...taken, actor }, 'Access log read');

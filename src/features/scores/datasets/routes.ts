@@ -14,42 +14,45 @@ import type { DatasetService } from './service.ts';
 const tags = ['Datasets'];
 
 const upload = fileBody(
-  'CSV, TSV or space-separated text, JSON Lines or `{rows}`, gzipped or not; or `{from_events}`',
+  'CSV, TSV or space-separated text, xlsx, Parquet, JSON Lines, `{rows}` or pandas JSON, gzipped or not; or `{from_events}`',
   ['text/csv', 'application/octet-stream'],
   Type.Union([Type.Object({ rows: Type.Array(MapOf(Type.Unknown())) }), FromEvents]),
 );
 
 export function datasetRoutes(app: App, service: DatasetService): void {
-  uploadRoutes(app, (scope) =>
-    scope.put(
-      '/api/datasets/:name',
-      {
+  // `curl -F` posts unless told otherwise, and a form in a page can do nothing else.
+  uploadRoutes(app, (scope) => {
+    for (const [method, operationId, summary] of [
+      ['PUT', 'createDataset', 'Store a table of scores and outcomes'],
+      ['POST', 'postDataset', 'The same as PUT, for forms'],
+    ] as const) {
+      scope.route({
+        method,
+        url: '/api/datasets/:name',
         config: { role: 'admin', upload },
         schema: {
           tags,
-          operationId: 'createDataset',
-          summary: 'Store a table of scores and outcomes',
+          operationId,
+          summary,
           description: 'A name that is taken gets 409.',
           params: NameParams,
           querystring: UploadQuery,
           response: { 201: DatasetView },
         },
-      },
-      async (request, reply) => {
-        const { params, query } = request;
-        // Clients say UTF-8 whatever they send, and it is tried first in any case.
-        const charset = charsetOf(request);
-        const options = { encoding: charset === 'utf-8' ? undefined : charset, ...query };
-        reply.code(201);
-        return service.create(
-          requesterOf(reply),
-          params.name,
-          options,
-          uploadOf(request, MAX_UPLOAD_BYTES),
-        );
-      },
-    ),
-  );
+        async handler(request, reply) {
+          const { bytes, options } = uploadOf(request, UploadQuery, MAX_UPLOAD_BYTES);
+          // Clients say UTF-8 whatever they send, and it is tried first in any case.
+          const charset = charsetOf(request);
+          const encoding = charset === 'utf-8' ? undefined : charset;
+          reply.code(201);
+          return service.create(requesterOf(reply), request.params.name, {
+            bytes,
+            options: () => ({ encoding, ...options() }),
+          });
+        },
+      });
+    }
+  });
 
   app.get(
     '/api/datasets',

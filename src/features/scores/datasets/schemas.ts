@@ -21,6 +21,9 @@ export const UploadQuery = Query({
   ),
   labelled: Type.Optional(Type.Boolean({ description: '`false` for a table of scores alone' })),
   header: Type.Optional(Type.Boolean({ description: 'With `false` the columns are c1, c2, …' })),
+  sheet: Type.Optional(
+    ColumnName({ description: "A workbook's sheet, by name or by number from 1" }),
+  ),
   encoding: Type.Optional(Type.String({ description: 'Such as `windows-1251`' })),
   decimal: Type.Optional(OneOf(['point', 'comma'], { description: 'Where the file leaves doubt' })),
   missing: Type.Optional(

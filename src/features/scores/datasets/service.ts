@@ -1,10 +1,11 @@
 import { invalid } from '../../../domain/shared/refusal.ts';
 import { formatTime } from '../../../domain/shared/time.ts';
 import { MAX_UPLOAD_BYTES } from '../../../ingest/limits.ts';
-import { type Spool, withSpool } from '../../../ingest/spool.ts';
+import { type Incoming, type Spool, withSpool } from '../../../ingest/spool.ts';
 import type { TableOptions } from '../../../ingest/tables/limits.ts';
 import type { Run } from '../../../jobs/jobs.ts';
 import type { Upload } from '../../../jobs/read-dataset.ts';
+import { readUpload } from '../../../jobs/read-upload.ts';
 import type { DatasetRecord } from '../../../store/store.ts';
 import type { Context, Requester } from '../../shared/context.ts';
 import { type PageQuery, pageOf } from '../../shared/paging.ts';
@@ -19,9 +20,14 @@ export type DatasetService = ReturnType<typeof createDatasetService>;
 export function createDatasetService(context: Context) {
   const { store, jobs, log } = context;
 
-  async function read(run: Run, spool: Spool, options: TableOptions): Promise<Upload> {
+  async function read(
+    run: Run,
+    spool: Spool,
+    options: TableOptions,
+    signal: AbortSignal,
+  ): Promise<Upload> {
     const source = await eventSourceIn(spool);
-    if (source === undefined) return run('readDataset', async () => ({ fd: spool.fd, options }));
+    if (source === undefined) return readUpload(run, spool.fd, options, signal);
     const filter = { ...selectionOf(await subjectOf(store, source), source), has_feedback: true };
     const none = invalid('from_events', 'finds no event that has an outcome');
     const upload = await readEvents(store, run, filter, { none });
@@ -32,13 +38,12 @@ export function createDatasetService(context: Context) {
     async create(
       { actor, signal }: Requester,
       name: string,
-      options: TableOptions,
-      body: AsyncIterable<Uint8Array>,
+      { bytes, options }: Incoming<TableOptions>,
     ) {
       await refuseIfTaken(store.read.datasets, name);
       const dataset = await jobs.admit(signal, async (run) => {
-        const upload = await withSpool(body, MAX_UPLOAD_BYTES, (spool) =>
-          read(run, spool, options),
+        const upload = await withSpool(bytes, MAX_UPLOAD_BYTES, (spool) =>
+          read(run, spool, options(), signal),
         );
         return saveDataset(context, name, upload, signal);
       });
