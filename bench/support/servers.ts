@@ -63,8 +63,24 @@ async function start(args: string[], env: Record<string, string>): Promise<Serve
 export const peakMemory = (server: Server) => memoryOf(server, 'VmHWM');
 export const memoryNow = (server: Server) => memoryOf(server, 'VmRSS');
 
+/** In MB, on Linux. A child's mapped files, such as Node itself, are the server's and count once. */
+export function memoryWithChildren(server: Server): number {
+  const own = memoryNow(server) ?? Number.NaN;
+  try {
+    const { pid } = server.child;
+    const children = readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').match(/\d+/g) ?? [];
+    return children.reduce(
+      (sum, child) => sum + (memoryOf({ child: { pid: Number(child) } }, 'RssAnon') || 0),
+      own,
+    );
+  } catch {
+    // The child ended meanwhile.
+    return own;
+  }
+}
+
 /** In MB. Linux alone reports it. */
-function memoryOf({ child }: Server, field: string): number | undefined {
+function memoryOf({ child }: { child: { pid?: number } }, field: string): number | undefined {
   if (process.platform !== 'linux') return undefined;
   const status = readFileSync(`/proc/${child.pid}/status`, 'utf8');
   return (Number(new RegExp(`${field}:\\s+(\\d+)`).exec(status)?.[1]) * 1024) / 1e6;
