@@ -43,7 +43,7 @@ for (const name of [
   '100000.parquet',
   '1000000.parquet',
   '100000.xlsx',
-  '400000.xlsx',
+  '280000.xlsx',
   ...REFUSED,
 ]) {
   const isBad = REFUSED.includes(name);

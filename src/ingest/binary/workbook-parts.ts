@@ -1,4 +1,3 @@
-import { buffer } from 'node:stream/consumers';
 import { crc32 } from 'node:zlib';
 import { type Entry, fromBufferPromise } from 'yauzl';
 import { Refusal } from '../../domain/shared/refusal.ts';
@@ -15,6 +14,8 @@ export interface SheetFacts {
 
 const BOOK = 'xl/workbook.xml';
 const LINKS = 'xl/_rels/workbook.xml.rels';
+/** A mark may straddle two chunks. */
+const OVERLAP = 8;
 
 /** The facts of each sheet, in the workbook's order. */
 export async function inspectWorkbook(file: Buffer): Promise<SheetFacts[]> {
@@ -27,13 +28,18 @@ export async function inspectWorkbook(file: Buffer): Promise<SheetFacts[]> {
   const texts = new Map<string, string>();
   const [withErrors, withFormulas] = [new Set<string>(), new Set<string>()];
   for (const entry of checkedParts(entries)) {
-    // The stream fails as soon as it passes the size that the entry declares.
-    const bytes = await buffer(await zip.openReadStreamPromise(entry));
-    if (crc32(bytes) !== entry.crc32) throw new Error('A checksum is wrong');
     const { fileName } = entry;
-    if (fileName === BOOK || fileName === LINKS) texts.set(fileName, bytes.toString());
-    if (bytes.includes(' t="e"')) withErrors.add(fileName);
-    if (bytes.includes('</f>')) withFormulas.add(fileName);
+    let [checksum, text] = [0, ''];
+    // The stream fails as soon as it passes the size that the entry declares.
+    for await (const bytes of await zip.openReadStreamPromise(entry)) {
+      checksum = crc32(bytes, checksum);
+      text = text.slice(-OVERLAP) + bytes.toString();
+      if (text.includes(' t="e"')) withErrors.add(fileName);
+      if (text.includes('</f>')) withFormulas.add(fileName);
+      if (fileName === BOOK || fileName === LINKS)
+        texts.set(fileName, (texts.get(fileName) ?? '') + bytes.toString());
+    }
+    if (checksum !== entry.crc32) throw new Error('A checksum is wrong');
   }
 
   const book = texts.get(BOOK) ?? '';

@@ -1,7 +1,10 @@
 /** For the whole of the decoding process, so that it and the service stay within 500 MB. */
 export const MAX_DECODER_MB = 340;
-/** Of processor time in which no cell is written. A busy machine does not count against a file. */
-export const MAX_STALL_SECONDS = 20;
+
+/** Of processor time in which no cell is written, so a busy machine does not count against a file. */
+export function stallSecondsFor(fileBytes: number): number {
+  return Math.min(3 + (3 * fileBytes) / 2 ** 20, 20);
+}
 
 /** The signal by which the decoder ends itself when it stalls. Any other tells of memory. */
 export const STALLED = 'SIGTERM';

@@ -6,7 +6,7 @@ import { Refusal } from '../../domain/shared/refusal.ts';
 import type { Decoding } from '../../ingest/binary/decode.ts';
 import { damaged, unreadable } from '../../ingest/refusals.ts';
 import { type Outcome, resultOf } from '../outcome.ts';
-import { MAX_DECODER_MB, MAX_STALL_SECONDS, STALLED } from './limits.ts';
+import { MAX_DECODER_MB, STALLED } from './limits.ts';
 
 /** The built file, also when the source is run. */
 const MAIN = new URL('../../../dist/jobs/decoder/main.js', import.meta.url);
@@ -54,8 +54,7 @@ function faultOf(format: string, code: number | null, ending: string | null): Er
   const remedy = 'it is damaged or too large. Send a part of it, or export it as CSV';
   if (code === NEVER_SETTLED) return damaged(format);
   if (code !== null) return new Error(`The decoder of a ${format} ended with code ${code}`);
-  if (ending === STALLED)
-    return unreadable(`The ${format} gave no rows in ${MAX_STALL_SECONDS} seconds; ${remedy}`);
+  if (ending === STALLED) return unreadable(`The ${format} takes too long to decode; ${remedy}`);
   return new Refusal(
     'too_large',
     `The ${format} needs over ${MAX_DECODER_MB} MB of memory; ${remedy}`,

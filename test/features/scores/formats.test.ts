@@ -49,7 +49,7 @@ test.each([
   ['encrypted-column.parquet', 422, /encrypted columns/],
   ['csv.zip', 422, /zip archive.*unzip/],
   ['no-rows.parquet', 422, /no rows/],
-  ['bomb.xlsx', 413, /over 64 MB unpacked/],
+  ['bomb.xlsx', 413, /over 40 MB unpacked/],
   ['far-corner.xlsx', 413, /over 340 MB of memory/],
   ['many-rows.parquet', 413, /2,000,000 rows/],
   ['bomb.parquet', 413, /over \d+ MB/],
@@ -59,6 +59,17 @@ test.each([
   expectRefusal(await api.put(`/api/datasets/d${query}`, fixture(name)), status, cause);
   expect(await api.list('/api/datasets')).toEqual([]);
   await upload(api, 'd', fixture('holdout-snappy.parquet'));
+});
+
+// Found by corrupting these very files, so new fixtures need new places.
+test.each([
+  ['loops', 'holdout-float32.parquet', { 956: 177 }, /takes too long/],
+  ['fails where nothing waits', 'holdout-gzip.parquet', { 1137: 139, 2757: 1 }, /is damaged/],
+])('a reader that %s is ended', async (_, name, changes, cause) => {
+  const api = await startApp();
+  const file = Object.assign(fixture(name), changes);
+  expectRefusal(await api.put('/api/datasets/d', file), 422, cause);
+  await upload(api, 'd', fixture(name));
 });
 
 test('a workbook whose checksum is wrong is refused, though it unpacks', async () => {
