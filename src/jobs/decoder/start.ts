@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import pLimit from 'p-limit';
 import { Refusal } from '../../domain/shared/refusal.ts';
 import type { Decoding } from '../../ingest/binary/decode.ts';
-import { damaged, unreadable } from '../../ingest/refusals.ts';
+import { damaged } from '../../ingest/refusals.ts';
 import { type Outcome, resultOf } from '../outcome.ts';
 import { MAX_DECODER_MB, STALLED } from './limits.ts';
 
@@ -51,12 +51,12 @@ export function decodeApart(
 }
 
 function faultOf(format: string, code: number | null, ending: string | null): Error {
-  const remedy = 'it is damaged or too large. Send a part of it, or export it as CSV';
   if (code === NEVER_SETTLED) return damaged(format);
   if (code !== null) return new Error(`The decoder of a ${format} ended with code ${code}`);
-  if (ending === STALLED) return unreadable(`The ${format} takes too long to decode; ${remedy}`);
+  const excess =
+    ending === STALLED ? 'takes too long to decode' : `needs over ${MAX_DECODER_MB} MB of memory`;
   return new Refusal(
     'too_large',
-    `The ${format} needs over ${MAX_DECODER_MB} MB of memory; ${remedy}`,
+    `The ${format} ${excess}, so it is damaged or too large; save it again, send a part of it, or export it as CSV`,
   );
 }

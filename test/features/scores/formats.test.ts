@@ -50,7 +50,7 @@ test.each([
   ['csv.zip', 422, /zip archive.*unzip/],
   ['no-rows.parquet', 422, /no rows/],
   ['bomb.xlsx', 413, /over 40 MB unpacked/],
-  ['far-corner.xlsx', 413, /over 340 MB of memory/],
+  ['far-corner.xlsx', 413, /damaged or too large/],
   ['many-rows.parquet', 413, /2,000,000 rows/],
   ['bomb.parquet', 413, /over \d+ MB/],
   ['holdout.csv', 422, /sheet is for xlsx/, '?sheet=1'],
@@ -63,12 +63,12 @@ test.each([
 
 // Found by corrupting these very files, so new fixtures need new places.
 test.each([
-  ['loops', 'holdout-float32.parquet', { 956: 177 }, /takes too long/],
-  ['fails where nothing waits', 'holdout-gzip.parquet', { 1137: 139, 2757: 1 }, /is damaged/],
-])('a reader that %s is ended', async (_, name, changes, cause) => {
+  ['loops', 'holdout-float32.parquet', { 956: 177 }, 413, /takes too long/],
+  ['fails where nothing waits', 'holdout-gzip.parquet', { 1137: 139, 2757: 1 }, 422, /is damaged/],
+])('a reader that %s is ended', async (_, name, changes, status, cause) => {
   const api = await startApp();
   const file = Object.assign(fixture(name), changes);
-  expectRefusal(await api.put('/api/datasets/d', file), 422, cause);
+  expectRefusal(await api.put('/api/datasets/d', file), status, cause);
   await upload(api, 'd', fixture(name));
 });
 
