@@ -28,7 +28,12 @@ export function batchParserOf(schema: TObject): BatchParser {
     isRecord(value) && !(field in value) && itemFields.some((name) => name in value);
 
   async function parse(sent: unknown, beside?: object): Promise<unknown> {
-    const body = Array.isArray(sent) || isItem(sent) ? { ...beside, [field]: [sent].flat() } : sent;
+    const body =
+      Array.isArray(sent) || isItem(sent)
+        ? { ...beside, [field]: [sent].flat() }
+        : isRecord(sent)
+          ? { ...beside, ...sent }
+          : sent;
     const given = isRecord(body) && body[field];
     if (!Array.isArray(given) || given.length <= ITEMS_PER_SLICE || given.length > maxItems)
       return parseWhole(body);

@@ -13,11 +13,11 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
  * `allText` is for query strings, where one value may also stand for a list of one.
  */
 export function coerce(
-  schema: TSchema & { [READ]?: (value: unknown) => unknown },
+  schema: TSchema & { [READ]?: (value: unknown, allText: boolean) => unknown },
   value: unknown,
   allText: boolean,
 ): unknown {
-  if (schema[READ]) return schema[READ](value);
+  if (schema[READ]) return schema[READ](value, allText);
   if (KindGuard.IsObject(schema)) {
     return isRecord(value) ? coerceFields(schema, value, allText) : value;
   }

@@ -18,7 +18,7 @@ const EPOCH = { least: 1e8, most: 1e10 };
 /** Such as 202601310930, which would pass for milliseconds in 1976. */
 const DIGITS_OF_A_DATE = /^20\d\d(0[1-9]|1[0-2])([0-2]\d|3[01])([01]\d|2[0-3])[0-5]\d$/;
 
-export function asRfc3339(value: unknown): unknown {
+export function asRfc3339(value: unknown, isQuery: boolean): unknown {
   if (typeof value !== 'string' && typeof value !== 'number') return value;
   const text = `${value}`.trim();
   if (/^\d+(\.\d*)?$/.test(text)) return fromEpoch(text) ?? value;
@@ -39,6 +39,7 @@ export function asRfc3339(value: unknown): unknown {
     hours = '00',
     minutes = '00',
   ] = match;
+  if (sign === ' ' && !isQuery) return value;
   return `${year}-${month}-${day}T${hour}:${minute}:${second}.${fraction}${sign}${hours}:${minutes}`;
 }
 

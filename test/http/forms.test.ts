@@ -42,6 +42,7 @@ describe('times', () => {
       '2026-01-31T09:30:00',
       '2026-01-31 09:30 CET',
       '2026-01-31 09:30 PM',
+      '2026-01-31 09:30 15',
       '2026-02-30T09:30Z',
       '01/02/2026 09:30Z',
       0,
@@ -227,4 +228,3 @@ test('any body may be gzipped, within its own limit, or in Windows-1252', async 
   const euro = Buffer.from('{"risk_score": 1, "camera_id": "\x80"}', 'latin1');
   const type = { 'content-type': 'application/json; charset=windows-1252' };
   expect((await api.post('/api/events', euro, type)).body.camera_id).toBe('€');
-});

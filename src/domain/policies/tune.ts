@@ -1,6 +1,7 @@
 import { chosenRows } from '../scores/datasets/holdout.ts';
 import { rank } from '../scores/datasets/ranking.ts';
 import { rankRows, segmentsOf } from '../scores/datasets/sample.ts';
+import { keysOf } from '../scores/datasets/select.ts';
 import type { Table } from '../scores/datasets/table.ts';
 import { inversionWarnings } from '../scores/evaluations/figures.ts';
 import { aucOf } from '../scores/evaluations/roc.ts';
@@ -30,18 +31,33 @@ export interface Tuned {
 export function tune(table: Table, trial: Trial, given: Plan, goal: Tuning): Tuned {
   outerCutsOf(given.policy);
   const name = goal.per_segment ? trial.segment_by : undefined;
-  const kept = given.policy.segments.filter((rule) => !isCertifiedRule(rule, name));
-  const plan = { ...given, policy: { ...given.policy, segments: kept } };
+  const { segments } = given.policy;
+  const others = segments.filter((rule) => valueRuled(rule, name) === undefined);
+  const plan = { ...given, policy: { ...given.policy, segments: others } };
   const { scores, rules } = bandedScores(table, plan, trial);
   const ranking = rank(scores, table.labels);
   const whole = boundsOf(ranking, plan.policy, goal);
   if (whole instanceof Refusal) throw whole;
 
+  // The other rules come first, and so decide their rows whatever the segment.
   const boundsFor = (rows: Uint32Array) =>
-    boundsOf(rankRows({ scores, labels: table.labels }, rows), plan.policy, goal);
-  // A rule that is kept comes first, and so decides its rows whatever their segment.
-  const free = chosenRows(table, trial).filter((row) => rules[row] === -1);
-  const { own, rest, warnings: lacking } = certifySegments(table, free, name, boundsFor);
+    boundsOf(
+      rankRows(
+        { scores, labels: table.labels },
+        rows.filter((row) => rules[row] === -1),
+      ),
+      plan.policy,
+      goal,
+    );
+  const {
+    own,
+    rest,
+    warnings: lacking,
+  } = certifySegments(table, chosenRows(table, trial), name, boundsFor);
+  const certified = new Set([...own.keys()].flatMap(keysOf));
+  const kept = segments.filter(
+    (rule) => !valueRuled(rule, name)?.some((key) => certified.has(key)),
+  );
   if (kept.length + own.size > MAX_RULES) {
     throw invalid(
       'per_segment',
@@ -61,7 +77,10 @@ export function tune(table: Table, trial: Trial, given: Plan, goal: Tuning): Tun
     ]),
   );
   const policy = withCuts({ ...plan.policy, segments: [...kept, ...added.keys()] }, (rule) =>
-    cutsWithin(plan, (rule && added.get(rule)) ?? bounds, rule),
+    // A segment's rule that these rows cannot replace was made for that segment, and stays as it is.
+    rule && !added.has(rule) && valueRuled(rule, name)
+      ? cutsOfPolicy(plan.policy, rule)
+      : cutsWithin(plan, (rule && added.get(rule)) ?? bounds, rule),
   );
 
   const tried = backtest(table, trial, { ...plan, policy }, given);
@@ -74,10 +93,11 @@ export function tune(table: Table, trial: Trial, given: Plan, goal: Tuning): Tun
   return { policy, backtest: tried, warnings };
 }
 
-/** Whether it is of the kind that `per_segment` adds, and so replaces. */
-function isCertifiedRule({ when, action }: SegmentRule, name: string | undefined): boolean {
-  const [[only = '', value] = [], other] = Object.entries(when);
-  return name !== undefined && !action && !other && !Array.isArray(value) && sameName(only, name);
+/** The keys of a rule's one value of `name`, if it is of the kind that `per_segment` adds and replaces. */
+function valueRuled({ when, action }: SegmentRule, name: string | undefined): string[] | undefined {
+  const [[only = '', value = []] = [], other] = Object.entries(when);
+  const isOwn = name !== undefined && !action && !other && sameName(only, name);
+  return isOwn && !Array.isArray(value) ? keysOf(value) : undefined;
 }
 
 /** The bounds of each value of the column `name` that has enough rows, and of all the other rows together. */
@@ -101,7 +121,7 @@ function certifySegments(
   }
   const rest = own.size > 0 ? boundsFor(rows.filter((row) => !isTaken[row])) : undefined;
   const [first] = lacking.values();
-  const warning = `These segments cannot be certified on their own rows, and use the shared cuts: ${quoteAll([...lacking.keys()])}. In the first, ${first?.message}`;
+  const warning = `These segments cannot be certified on the rows that no other rule decides, so keep their rule or the shared cuts: ${quoteAll([...lacking.keys()])}. In the first, ${first?.message}`;
   return {
     own,
     rest: rest instanceof Refusal ? undefined : rest,

@@ -22,5 +22,9 @@ export function scaleWarningsIn(
 ): string[] {
   const all = sumOf(tallies, ({ events }) => events);
   const strays = sumOf(tallies, ({ point, events }) => (point > 1 ? events : 0));
-  return all >= ENOUGH && strays <= Math.min(MOST_STRAYS, all / 100) ? [WARNING] : [];
+  return all >= ENOUGH && strays <= Math.min(MOST_STRAYS, all / 100)
+    ? [
+        `${WARNING}. If they are calibrated already and threats are rare, a fit with a base_rate of 0.5 spreads them`,
+      ]
+    : [];
 }

@@ -62,6 +62,33 @@ test('tune names a segment that breaks a limit, and per_segment certifies each t
   );
 });
 
+test('per_segment keeps the rules of segments that it cannot certify, and names those that another rule hides', async () => {
+  const api = await startApp();
+  const own = ['kiosk', 'tv'].map((platform) => ({
+    when: { platform },
+    from: { uncertain: 0.9, confident: 0.99 },
+  }));
+  await putPolicy(api, {
+    ...SIMPLE,
+    segments: [...own, { when: { platform: ['web'] }, from: { confident: 0.86 } }],
+  });
+  await upload(api, 'd', ROWS);
+  const tuned = await onPolicy(api, 'tune', {
+    dataset: 'd',
+    segment_by: 'platform',
+    per_segment: true,
+    ...LIMITS,
+  });
+  expect(tuned.segments).toMatchObject([
+    ...own,
+    { when: { platform: ['web'] } },
+    { when: { platform: 'ios' } },
+  ]);
+  expect(tuned.warnings).toContainEqual(
+    expect.stringMatching(/no other rule decides.*"tv", "web"/),
+  );
+});
+
 test('the two rates hold together at the confidence asked', () => {
   // Scores are uniform in both classes, so a cut's true rates are known.
   const random = seeded('together');

@@ -45,7 +45,7 @@ test('a fit can be tried without going live, then activated and rolled back', as
   expectRefusal(await post(), 404, /no calibrator c with an active version/);
   expect(await api.list('/api/calibrators')).toMatchObject([{ version: 1, active: false }]);
   await activate(1);
-  await fit(api, { ...ON_D, method: 'z_score', activate: false });
+  await ask(api, '/api/calibrators?activate=false', { ...ON_D, method: 'z_score' });
   expect((await post()).body.calibrator).toBe('c@1');
   expect(await api.list('/api/calibrators')).toMatchObject([
     { version: 1, active: true, latest_version: 2 },
@@ -200,21 +200,21 @@ describe('a certified threshold', () => {
 
   // The steps of docs/scores.md, then new events.
   test.each([
-    ['common', -0.5],
-    ['rare', -7],
-  ])('goes live and keeps its rate, with %s positives', async (seed, center) => {
-    const draw = (name, count) =>
-      rowsWith(seed + name, count, [center, 2], (logOdds) => 3 * logOdds + 1);
+    ['common', [-0.5, 2]],
+    ['rare', [-7, 2]],
+    ['rare and hard to tell', [-6.5, 1.2]],
+  ])('goes live and keeps its rate, with %s positives', async (seed, logOdds) => {
+    const draw = (name, count) => rowsWith(seed + name, count, logOdds, (truth) => 3 * truth + 1);
     const api = await startWith(draw('holdout', 30_000));
     const live = draw('live', 10_000);
     await api.patch('/api/calibration/learning', { strategy: 'off' });
     for (const goal of [0.2, 0.05, 0.01]) {
       const name = `goal-${goal}`;
-      const certified = async (method) => {
+      const certified = async (more) => {
         const { version } = await fit(api, {
           name,
           dataset: 'd',
-          method,
+          ...more,
           holdout: 0.5,
           activate: false,
         });
@@ -227,9 +227,9 @@ describe('a certified threshold', () => {
           })),
         };
       };
-      let answer = await certified('auto');
-      if (answer.warnings.some((warning) => warning.includes('quantile')))
-        answer = await certified('quantile');
+      let answer = await certified({});
+      if (answer.warnings.some((warning) => warning.includes('base_rate')))
+        answer = await certified({ base_rate: 0.5 });
       await ask(api, `/api/calibrators/${name}/activate`, { version: answer.version });
       expect((await api.patch('/api/calibration', answer.thresholds)).status).toBe(200);
 

@@ -58,6 +58,7 @@ test('user_id in a body keeps its meaning, with a warning', async () => {
     calibration: { user_id: 'default', medium_threshold: 63 },
     warnings: warning,
   });
+  expect((await ask(api, '/api/calibration/reset', { user_id: 'ann' })).warnings).toEqual(warning);
   for (const path of ['events', 'classify'])
     expect((await ask(api, `/api/${path}`, { risk_score: 1, userId: 7 })).warnings).toEqual(
       warning,

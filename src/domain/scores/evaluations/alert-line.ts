@@ -16,7 +16,13 @@ export function noLine(...warnings: string[]): AlertLine {
 }
 
 const UNROUNDED = 'use a policy, which takes the threshold unrounded';
-const SPREAD = `fit a quantile calibrator, which spreads the scores over 0–100, or ${UNROUNDED}`;
+
+/** Low lines are coarse where positives are rare. A quantile does not suit 1%, which lies above its 99. */
+function remedyAt(line: number): string {
+  const spread =
+    'spread the scores: fit again with a base_rate of 0.5 or, for a rate above 2%, as quantile';
+  return `${line < 25 ? spread : 'allow more errors'}; or ${UNROUNDED}`;
+}
 
 /** It is rounded to the side that keeps the rate of `guarded`. `unit` is the score that makes a risk score of 100. */
 export function alertLineOf(
@@ -38,10 +44,8 @@ export function alertLineOf(
       : Math.min(Math.floor(risk), MAX_SCORE - 1)
     : Math.round(risk);
   if (line <= 0 || line >= MAX_SCORE) {
-    const remedy =
-      line <= 0 ? SPREAD : `allow more errors, try another method of calibration, or ${UNROUNDED}`;
     return noLine(
-      `thresholds is null, since the alert line would be ${line}, and must be from 1 to 99; ${remedy}`,
+      `thresholds is null, since the alert line would be ${line}, and must be from 1 to 99; ${remedyAt(line)}`,
     );
   }
 
@@ -55,14 +59,14 @@ export function alertLineOf(
     medium_threshold: line,
     thresholds: { low_threshold, medium_threshold: line, high_threshold },
     rounded,
-    warnings: lossWarnings(confusionOf(ranking, threshold), rounded),
+    warnings: lossWarnings(confusionOf(ranking, threshold), rounded, line),
   };
 }
 
 /** Rounding that costs a tenth of the recall, or adds half as many false positives again, and more than a few rows. */
-function lossWarnings(exact: Confusion, rounded: Confusion): string[] {
+function lossWarnings(exact: Confusion, rounded: Confusion, line: number): string[] {
   const change = (rate: 'recall' | 'false_positive_rate'): string[] => [
-    `Rounding to a whole alert line takes the ${rate} from ${exact[rate]?.value.toFixed(3)} to ${rounded[rate]?.value.toFixed(3)}; ${SPREAD}`,
+    `Rounding to a whole alert line takes the ${rate} from ${exact[rate]?.value.toFixed(3)} to ${rounded[rate]?.value.toFixed(3)}; ${remedyAt(line)}`,
   ];
   if (exact.tp - rounded.tp > Math.max(exact.tp / 10, 1)) return change('recall');
   return rounded.fp - exact.fp > Math.max(exact.fp / 2, 5) ? change('false_positive_rate') : [];

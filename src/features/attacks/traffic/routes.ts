@@ -20,7 +20,7 @@ export function attackTrafficRoutes(app: App, service: AttackTrafficService): vo
     {
       config: {
         role: 'write',
-        besideList: ({ query }) => ({ api_name: (query as { api?: string }).api }),
+        besideList: ({ query }) => ('api' in Object(query) ? { api_name: Object(query).api } : {}),
       },
       bodyLimit: BATCH_BODY_LIMIT,
       schema: {
@@ -50,7 +50,7 @@ export function attackTrafficRoutes(app: App, service: AttackTrafficService): vo
         },
       },
       async (request, reply) =>
-        service.ingest(requesterOf(reply), request.query.api, uploadOf(request, MAX_LOG_BYTES)),
+        service.ingest(requesterOf(reply), uploadOf(request, TrafficQuery, MAX_LOG_BYTES)),
     ),
   );
 }

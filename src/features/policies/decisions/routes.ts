@@ -1,5 +1,7 @@
+import { Type } from '@sinclair/typebox';
 import type { App } from '../../../http/server.ts';
 import { NameParams } from '../../shared/catalog.ts';
+import { occurrenceFields } from '../../shared/event-schemas.ts';
 import { PageOf } from '../../shared/paging.ts';
 import { NoContent, warned } from '../../shared/schemas.ts';
 import { slipFinderOf } from '../../shared/slips.ts';
@@ -14,7 +16,8 @@ import {
 import type { DecisionService } from './service.ts';
 
 const tags = ['Decisions'];
-const slipsIn = slipFinderOf(DecideInput);
+/** A decision has warnings of its own for the fields that decide. */
+const slipsIn = slipFinderOf(Type.Object(occurrenceFields));
 
 export function decisionRoutes(app: App, service: DecisionService): void {
   app.post(

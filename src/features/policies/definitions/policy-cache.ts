@@ -53,7 +53,10 @@ export function createPolicyCache({ read: { policies } }: Store, calibratorCache
         if (reference === undefined) return undefined;
         const found = await calibratorCache.find(reference);
         if (found) return found;
-        throw invalid(`inputs[${i}].calibrator`, `names ${reference}, which does not exist`);
+        throw invalid(
+          `inputs[${i}].calibrator`,
+          `names ${reference}, which does not exist, or has no active version`,
+        );
       }),
     );
     const inputs = policy.inputs.map(

@@ -39,7 +39,7 @@ export function noCalibrator(reference: string): Refusal {
   const state = reference.includes('@') ? '' : ' with an active version';
   return new Refusal(
     'not_found',
-    `There is no calibrator ${reference}${state}; GET /api/calibrators lists them`,
+    `There is no calibrator ${reference}${state}; GET /api/calibrators lists them, and name@1 is a given version`,
   );
 }
 

@@ -1,3 +1,4 @@
+import { Type } from '@sinclair/typebox';
 import { requesterOf } from '../../../http/caller.ts';
 import type { App } from '../../../http/server.ts';
 import { Activation, Activations, NameParams, ReferenceParams } from '../../shared/catalog.ts';
@@ -22,11 +23,17 @@ export function calibratorRoutes(app: App, service: CalibratorService): void {
         tags,
         operationId: 'fitCalibrator',
         summary: 'Fit a calibrator, as the next version of its name',
+        // As for policies. Other parameters are ignored, as they always were here.
+        querystring: Type.Object({ activate: Type.Optional(Type.Boolean()) }),
         body: CalibratorInput,
         response: { 201: CalibratorView },
       },
     },
-    (request, reply) => service.fit(requesterOf(reply.code(201)), request.body),
+    (request, reply) =>
+      service.fit(requesterOf(reply.code(201)), {
+        activate: request.query.activate,
+        ...request.body,
+      }),
   );
 
   app.get(

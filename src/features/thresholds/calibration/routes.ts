@@ -70,7 +70,7 @@ export function calibrationRoutes(app: App, service: CalibrationService): void {
     async (request, reply) => {
       const answer = await service.reset(callerOf(request));
       tagged(reply, answer.calibration);
-      return answer;
+      return warned(answer, userSlips(Object(request.body), userOf(request)));
     },
   );
 
