@@ -228,3 +228,4 @@ test('any body may be gzipped, within its own limit, or in Windows-1252', async 
   const euro = Buffer.from('{"risk_score": 1, "camera_id": "\x80"}', 'latin1');
   const type = { 'content-type': 'application/json; charset=windows-1252' };
   expect((await api.post('/api/events', euro, type)).body.camera_id).toBe('€');
+});

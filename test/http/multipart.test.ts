@@ -80,3 +80,4 @@ test('a form in any pieces gives its file, and a cut one is refused', async () =
     await expect(fileOf(body.subarray(0, end), step)).rejects.toThrow(/cut short/);
   });
   await fc.assert(property, { seed: 1, numRuns: 200 });
+});
