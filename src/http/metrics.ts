@@ -57,7 +57,7 @@ export function createMetrics() {
     showDrift(read: () => Promise<DriftReading[]>): void {
       new Gauge({
         name: 'calibration_drift_status',
-        help: 'Policies and calibrations with each status, for the last 7 days against the 28 before',
+        help: 'Policies and calibrations with each status, the worst of any segment, for the last 7 days against the 28 before',
         labelNames: ['kind', 'name', 'status'],
         registers,
         async collect() {

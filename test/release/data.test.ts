@@ -8,10 +8,15 @@ const RECOMMENDED = /^body\.(targets|preview\.proposed|warnings)/;
 /** So did the moves of its evidence strategy. upgrade.test.ts checks the moves that follow now. */
 const STEERED =
   /adjustment\.|\.(risk_level|alert)$|calibration\.(\w+_threshold|updated_at)$|^body\.(items|next_cursor)/;
+/** 0.1.0 took the events of a day for independent, and so took ordinary days for a shift. */
+const CHANCE = /^body\.p_value$/;
+const CHANCE_AND_STATUS = /^body\.(p_value|status)$/;
 
 /** The paths of a pinned answer that a later release has corrected. */
 function correctedIn(name, scenario = '') {
   if (name.startsWith('GET /api/calibration/recommendation')) return RECOMMENDED;
+  if (name === 'GET /api/monitoring/drift?user_id=costly') return CHANCE_AND_STATUS;
+  if (name.startsWith('GET /api/monitoring/drift')) return CHANCE;
   const isEvidence =
     /user_id=(costly|audited|restarted)/.test(name) || /return to the evidence/.test(scenario);
   return scenario && isEvidence ? STEERED : undefined;

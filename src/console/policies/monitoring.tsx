@@ -20,7 +20,10 @@ export function MonitoringCards({ policy }: { policy: Policy }) {
     return {
       rates,
       drift,
-      names: [...new Set(latest.flatMap(({ segment }) => Object.keys(segment)))],
+      names: [
+        ...new Set(latest.flatMap(({ segment }) => Object.keys(segment))),
+        ...policy.inputs.map((input) => `model_versions.${input.name}`),
+      ],
     };
   }, [name, segment_by]);
 
@@ -69,6 +72,7 @@ export function MonitoringCards({ policy }: { policy: Policy }) {
                     ({ reference, current }) =>
                       `${percent(reference.rates.accept)} → ${percent(current.rates.accept)}`,
                   ],
+                  ['Reason', ({ reason }) => reason],
                 ]}
               />
               <Warnings of={drift.warnings} />

@@ -1,14 +1,16 @@
-import { MIN_EVENTS } from '../../domain/monitoring/status.ts';
+import { isAlarm, type Kind, MIN_EVENTS } from '../../domain/monitoring/status.ts';
 import { ACTIONS } from '../../domain/policies/policy.ts';
 import { mixOf } from '../../domain/shared/rates.ts';
 import { invalid } from '../../domain/shared/refusal.ts';
-import { NO_SEGMENT, type Segment } from '../../domain/shared/segment.ts';
+import { NO_SEGMENT } from '../../domain/shared/segment.ts';
 import { DAY_MS, dayOf, formatDay, parseRange } from '../../domain/shared/time.ts';
 import { quoteAll } from '../../domain/shared/wording.ts';
 import { LEVELS } from '../../domain/thresholds/thresholds.ts';
 import { scaleWarningsIn } from '../../domain/thresholds/unit-scores.ts';
+import { pace } from '../../pace.ts';
 import type { Subject } from '../../store/store.ts';
 import type { Context } from '../shared/context.ts';
+import type { Source } from '../shared/model-tallies.ts';
 import { isPolicy } from '../shared/subject.ts';
 import type { DriftQuery } from './schemas.ts';
 import { eachSegment } from './segments.ts';
@@ -25,39 +27,48 @@ interface Days {
   readonly to: number;
 }
 
+export function kindOf(subject: Subject): Kind {
+  return isPolicy(subject) ? 'policy' : 'calibration';
+}
+
 export async function driftReport({ store, now }: Context, subject: Subject, query: DriftQuery) {
   // Its special functions take 11 MB and a tenth of a second to load, which not every service needs.
-  const { shiftsOf, worstOf } = await import('../../domain/monitoring/drift.ts');
+  const { compare } = await import('../../domain/monitoring/compare.ts');
+  const { driftOf } = await import('../../domain/monitoring/drift.ts');
   const current = daysOf('', query.from, query.to, dayOf(now()), DEFAULT_DAYS.current);
   const { reference_from: from, reference_to: to } = query;
   const reference = daysOf('reference_', from, to, current.from - 1, DEFAULT_DAYS.reference);
+  const kind = kindOf(subject);
+  const levels = isPolicy(subject) ? ACTIONS : LEVELS;
 
-  async function read(segment: Segment) {
-    const sum = (days: Days) =>
-      store.read.tallies.sum(
-        { subject, segment, from: days.from * DAY_MS, to: days.to * DAY_MS },
-        'point',
-      );
-    return { reference: await sum(reference), current: await sum(current) };
+  async function read(source: Source) {
+    async function period(days: Days) {
+      const range = { from: days.from * DAY_MS, to: days.to * DAY_MS };
+      const rows = await store.read.tallies.sum({ ...source, ...range }, 'day', 'point');
+      const view = { from: formatDay(days.from), to: formatDay(days.to), ...mixOf(rows, levels) };
+      return { rows, view };
+    }
+    const [was, is] = [await period(reference), await period(current)];
+    await pace();
+    const comparison = compare({ reference: was.rows, current: is.rows }, kind);
+    return { comparison, periods: { reference: was.view, current: is.view } };
   }
   const { segments, warnings } = await eachSegment(store, subject, query.segment_by, read);
-  const all = await read(NO_SEGMENT);
-  if (!isPolicy(subject)) warnings.push(...scaleWarningsIn(all.current));
-  const compared = [{ value: '', result: all }, ...segments];
-  const shifts = shiftsOf(compared.map(({ result }) => result));
-
-  const levels = isPolicy(subject) ? ACTIONS : LEVELS;
-  const period = (days: Days) => ({ from: formatDay(days.from), to: formatDay(days.to) });
-  const [first, ...others] = compared.map(({ value, result }, i) => ({
-    value,
-    ...(shifts[i] as (typeof shifts)[0]),
-    reference: { ...period(reference), ...mixOf(result.reference, levels) },
-    current: { ...period(current), ...mixOf(result.current, levels) },
+  const all = await read({ subject, segment: NO_SEGMENT });
+  if (!isPolicy(subject)) {
+    const points = all.comparison.cells.map(({ point, current }) => ({ point, events: current }));
+    warnings.push(...scaleWarningsIn(points));
+  }
+  const seen = segments.filter(({ result }) => result.comparison.cells.length > 0);
+  const parts = seen.map(({ value, result }) => ({ value, ...result.comparison }));
+  const drift = driftOf(all.comparison, parts, kind);
+  const whole = { ...drift, ...all.periods };
+  const active = seen.map(({ result }, i) => ({
+    ...(drift.segments[i] as (typeof drift.segments)[0]),
+    ...result.periods,
   }));
-  const { value: _, ...whole } = first as NonNullable<typeof first>;
-  const active = others.filter((one) => one.reference.count + one.current.count > 0);
 
-  const alarmed = active.filter(({ status }) => status === 'warning' || status === 'drift');
+  const alarmed = active.filter(isAlarm);
   if (alarmed.length > 0) {
     warnings.push(`These segments have shifted: ${quoteAll(alarmed.map(({ value }) => value))}`);
   }
@@ -78,7 +89,7 @@ export async function driftReport({ store, now }: Context, subject: Subject, que
   if (reference.to >= current.from && current.to >= reference.from) {
     warnings.push('The two periods overlap, which hides a shift');
   }
-  return { ...whole, status: worstOf(shifts), segments: active, warnings };
+  return { ...whole, segments: active, warnings };
 }
 
 function daysOf(

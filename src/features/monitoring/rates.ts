@@ -33,7 +33,7 @@ export async function ratesReport(store: Store, subject: Subject, query: RatesQu
     store,
     subject,
     wants('segment') ? segment_by : undefined,
-    (segment) => tallies.sum({ ...selection, segment }),
+    (source) => tallies.sum({ ...selection, ...source }),
   );
   if (Math.max(days.length, versions.length) > MAX_GROUPS) {
     warnings.push(`Only the latest ${MAX_GROUPS} days and versions are listed; narrow from and to`);

@@ -1,8 +1,8 @@
 import { type Static, Type } from '@sinclair/typebox';
 import { DRIFT_STATUSES } from '../../domain/monitoring/status.ts';
-import { SEGMENT_LIMITS } from '../../domain/shared/segment.ts';
 import { DateOrTime, Nullable, OneOf } from '../../schema/types.ts';
 import { actionErrors } from '../policies/decisions/schemas.ts';
+import { MODELS } from '../shared/model-tallies.ts';
 import {
   Figure,
   mixFields,
@@ -21,8 +21,8 @@ const commonFields = {
   segment_by: Type.Optional(
     Type.String({
       minLength: 1,
-      maxLength: SEGMENT_LIMITS.nameLength,
-      description: "A segment's name",
+      maxLength: MODELS.prefix.length + MODELS.nameLength,
+      description: `A segment's name or, for a policy, \`${MODELS.prefix}\` and a model's`,
     }),
   ),
 };
@@ -67,6 +67,7 @@ const Period = Type.Object({ from: Day, to: Day, ...mixFields });
 
 const shiftFields = {
   status: OneOf(DRIFT_STATUSES),
+  reason: Type.String({ description: 'Why it has this status, in words that may change' }),
   psi: Figure('The population stability index of the scores'),
   ks: Figure('The Kolmogorov–Smirnov distance of the scores'),
   p_value: Figure('The chance of such a shift when nothing has changed'),

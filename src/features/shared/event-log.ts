@@ -12,6 +12,7 @@ import { countsOf, talliedSegments } from '../../domain/shared/tally.ts';
 import { dayOf } from '../../domain/shared/time.ts';
 import type { Logged, Metadata, Occurrence, Subject, Transaction } from '../../store/store.ts';
 import type { Work } from './context.ts';
+import { modelSourcesOf } from './model-tallies.ts';
 
 /** What a calibration's events and a policy's decisions share: ids, segments and tallies. */
 
@@ -30,6 +31,12 @@ export function tally({ tx }: Work, { event, feedback }: Logged, step: 1 | -1): 
   tx.tallies.addToVersion({ subject, version, level, day }, counts);
   for (const segment of talliedSegments((feedback ?? event).segment)) {
     tx.tallies.add({ subject, segment, day, point, level }, counts);
+  }
+  // Decisions that an earlier release stored were never counted in, so must not be counted out.
+  if (detail && 'given' in detail && 'by_model' in detail) {
+    for (const source of modelSourcesOf(subject, detail.given.model_versions)) {
+      tx.tallies.add({ ...source, day, point, level }, counts);
+    }
   }
 }
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { normal, seeded } from '../../../src/demo/random.ts';
-import { psiOf } from '../../../src/domain/monitoring/drift.ts';
+import { psiOf } from '../../../src/domain/monitoring/cells.ts';
 import { NO_SEGMENT } from '../../../src/domain/shared/segment.ts';
 import { countsOf } from '../../../src/domain/shared/tally.ts';
 import { DAY_MS, dayOf } from '../../../src/domain/shared/time.ts';
@@ -38,6 +38,31 @@ test('PSI and KS are as defined, over the last 7 days against the 28 before', as
   expect((await api.get('/metrics')).body).toContain(
     'calibration_drift_status{kind="calibration",name="default",status="drift"} 1\n',
   );
+});
+
+test.each([
+  [10, 95, 'rose from 0% to 5%'],
+  [95, 10, 'fell from 5% to 0%'],
+])('950 zeros whose other 50 scores go from %i to %i are drift', async (before, after, move) => {
+  const api = await start();
+  await post(api, 10, [...times(950, 0), ...times(50, before)]);
+  await post(api, 0, [...times(950, 0), ...times(50, after)]);
+  expect(await report(api, 'drift')).toMatchObject({
+    status: 'drift',
+    reason: expect.stringContaining(`scores of 95 or more ${move}. With under 3 reference days`),
+  });
+});
+
+test('moving a threshold across the tail is no drift', async () => {
+  const api = await start();
+  await post(api, 10, [...times(950, 0), ...times(50, 55)]);
+  await api.patch('/api/calibration', { medium_threshold: 50 });
+  await post(api, 0, [...times(950, 0), ...times(50, 55)]);
+  expect(await report(api, 'drift')).toMatchObject({
+    status: 'ok',
+    reference: { rates: { high: 0 } },
+    current: { rates: { high: 0.05 } },
+  });
 });
 
 test('the PSI of 50, 50 against 100, 0 is finite', () => {

@@ -19,6 +19,7 @@ import type {
 import type { Work } from '../../shared/context.ts';
 import { admitSegment, contextDifference, idTaken, keyOf, tally } from '../../shared/event-log.ts';
 import { metadataOf } from '../../shared/metadata.ts';
+import { modelSourcesOf } from '../../shared/model-tallies.ts';
 import { policySubject } from '../../shared/subject.ts';
 import type { ReadyPolicy } from '../definitions/policy-cache.ts';
 import { DecideInput, OutcomeInput } from './schemas.ts';
@@ -58,6 +59,8 @@ export async function recordDecision(
   });
   const point = score === null || band === null ? NO_POINT : finePointOf(score, policy.isUnit);
   const place = segment === NO_SEGMENT ? null : await admitSegment(work, subject, segment);
+  const models = modelSourcesOf(subject, given.model_versions);
+  for (const model of models) await work.tx.segments.register(model.subject, model.segment);
   const event: DecisionRecord = {
     id: await work.tx.events.nextId(),
     subject,
@@ -69,7 +72,7 @@ export async function recordDecision(
     segment,
     place,
     metadata,
-    detail: { given, values, band, reason, point },
+    detail: { given, values, band, reason, point, ...(models.length > 0 && { by_model: true }) },
     review: false,
     stamp: null,
     kept_move: null,

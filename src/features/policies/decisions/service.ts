@@ -2,6 +2,7 @@ import { segmentOf } from '../../../domain/shared/segment.ts';
 import type { LoggedDecision } from '../../../store/store.ts';
 import { type Context, write } from '../../shared/context.ts';
 import { peekEvent } from '../../shared/event-log.ts';
+import { modelSourcesOf } from '../../shared/model-tallies.ts';
 import { pageOf } from '../../shared/paging.ts';
 import { selectionOfQuery } from '../../shared/selection.ts';
 import { findPolicy, policySubject } from '../../shared/subject.ts';
@@ -28,7 +29,13 @@ export function createDecisionService(context: Context, policyCache: PolicyCache
         context,
         actor,
         (work) => recordDecision(work, policy, input),
-        (tx) => peekEvent(tx, policySubject(name), input.event_id, segmentOf(input)),
+        (tx) => {
+          const subject = policySubject(name);
+          for (const model of modelSourcesOf(subject, input.model_versions)) {
+            tx.segments.expect(model.subject, model.segment);
+          }
+          return peekEvent(tx, subject, input.event_id, segmentOf(input));
+        },
       );
       // A retry may find a decision that an earlier version made.
       return logged.event.version === active
