@@ -99,4 +99,9 @@ export const HARD: readonly [string, Traffic, 'wanted' | 'false'][] = [
     { events: 1000, threats: step(0.001, 0.005) },
     'wanted',
   ],
+  [
+    'A tenth more events, all stuck at the median score',
+    { events: 300, scores: (day) => [[17, step(0, 30)(day)]] },
+    'wanted',
+  ],
 ];

@@ -10,6 +10,7 @@ const STEERED =
   /adjustment\.|\.(risk_level|alert)$|calibration\.(\w+_threshold|updated_at)$|^body\.(items|next_cursor)/;
 /** 0.1.0 took the events of a day for independent, and so took ordinary days for a shift. */
 const CHANCE = /^body\.p_value$/;
+/** Its one alarm was false: those scores are uniform on every day. */
 const CHANCE_AND_STATUS = /^body\.(p_value|status)$/;
 
 /** The paths of a pinned answer that a later release has corrected. */

@@ -50,9 +50,10 @@ export function chanceOfGap(reference: readonly DayCount[], current: readonly Da
     daily.correlation * (unevenness(reference, was) + unevenness(current, is)) +
     weekly * sum(imbalance);
   const t = Math.sqrt(gOf(was, is) / (1 + ofDays / ofEvents));
-  // Satterthwaite's degrees: only the days' part of the variance is an estimate.
-  const degrees = ofDays > 0 ? daily.degrees * (1 + ofEvents / ofDays) ** 2 : Infinity;
-  return studentTails(t, degrees);
+  if (reference.length < MIN_DAYS) return studentTails(t, Infinity);
+  // The events' part of the variance is known, not estimated. That counts as up to a week of
+  // further days, without which a short reference could show nothing at all.
+  return studentTails(t, daily.degrees + (WEEK * ofEvents) / (ofEvents + ofDays));
 }
 
 function byWeekday(days: readonly DayCount[]): DayCount[][] {

@@ -39,14 +39,14 @@ test("Student's t agrees with its tables", () => {
 describe('the chance of a gap', () => {
   const on = (first, events, hits) => hits.map((one, i) => ({ day: first + i, hits: one, events }));
 
-  test('is that of the G-test where the days are alike', () => {
+  test('is that of the G-test where there is one reference day', () => {
     const g =
       2 *
       (30 * Math.log(30 / 40) +
         970 * Math.log(970 / 960) +
         20 * Math.log(2) +
         230 * Math.log(230 / 240));
-    const chance = chanceOfGap(on(0, 200, [6, 6, 6, 6, 6]), on(5, 250, [20]));
+    const chance = chanceOfGap(on(0, 1000, [30]), on(5, 250, [20]));
     expect(chance).toBeCloseTo(studentTails(Math.sqrt(g), Infinity), 12);
   });
 
