@@ -22,7 +22,13 @@ export function slipFinderOf({
     ...Object.keys(properties).map((name) => [plain(name), name] as const),
   ]);
 
+  function hasOthers(input: object): boolean {
+    for (const name in input) if (!Object.hasOwn(properties, name)) return true;
+    return false;
+  }
+
   return (inputs, userId) => {
+    if (!inputs.some(hasOthers)) return [];
     const counts = new Map<string, number>();
     for (const input of inputs as Record<string, unknown>[]) {
       for (const name in input) {

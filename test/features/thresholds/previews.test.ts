@@ -167,6 +167,7 @@ test.each([
   [
     Array(60).fill(miss(0)),
     [
+      /^The scores look like 0–1/,
       /^One-sided.*false alarms are unseen/,
       /^Only mistakes/,
       /^low_threshold is at its limit/,
