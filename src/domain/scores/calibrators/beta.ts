@@ -1,7 +1,7 @@
 import { clamp } from '../../shared/cuts.ts';
 import { logistic } from '../../stats/logistic.ts';
 import { type Binomial, logisticRegression } from '../../stats/logistic-regression.ts';
-import { eachScore, orderStatistic, type Ranking } from '../datasets/ranking.ts';
+import { eachScore, type Ranking } from '../datasets/ranking.ts';
 import { plattTargets } from './platt.ts';
 
 /** logit p = a ln s − b ln(1 − s) + c, with s the score ÷ `scale`, kept within `least` and `most`. */
@@ -82,9 +82,6 @@ function binsOf(
 }
 
 /** Where the classes do not overlap, the likeliest curve would be a step from 0 to 1. */
-function isParted(ranking: Ranking): boolean {
-  return !(
-    orderStatistic(ranking, 'negatives', ranking.totals.negatives) >
-    orderStatistic(ranking, 'positives', 1)
-  );
+function isParted({ negatives, positives, totals }: Ranking): boolean {
+  return totals.positives === 0 || negatives.findLastIndex(Boolean) <= positives.findIndex(Boolean);
 }

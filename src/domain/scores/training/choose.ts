@@ -1,10 +1,8 @@
 import { invalid } from '../../shared/refusal.ts';
-import { fitBeta } from '../calibrators/beta.ts';
 import { type Method, PROBABILITY_METHODS } from '../calibrators/fit.ts';
-import { fitPlatt } from '../calibrators/platt.ts';
 import { type Ranking, rank } from '../datasets/ranking.ts';
 import { type Figures, figuresOf, readingOf, readingOfMethod } from '../evaluations/figures.ts';
-import { contradictsBaseRate, isClearlyLikelier } from './misfit.ts';
+import { contradictsBaseRate, isBetaLikelier } from './misfit.ts';
 import { type HeldOut, simplestOfTheBest } from './validate.ts';
 
 export const VALIDATION_NEEDS = { rows: 20, ofEachClass: 5 };
@@ -78,10 +76,7 @@ function misfitOf(method: Method, ranking: Ranking, scale: number): string | und
   if (method === 'identity' && contradictsBaseRate(ranking, scale)) {
     return 'The mean score contradicts the share of positives';
   }
-  if (
-    method === 'platt' &&
-    isClearlyLikelier(fitBeta(ranking, scale), fitPlatt(ranking), ranking)
-  ) {
+  if (method === 'platt' && isBetaLikelier(ranking, scale)) {
     return 'platt fits these scores poorly, since it cannot keep those near 0 or near 1 apart';
   }
   return undefined;

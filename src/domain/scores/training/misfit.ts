@@ -1,5 +1,7 @@
+import { fitBeta } from '../calibrators/beta.ts';
 import { applyFit, type Fit } from '../calibrators/fit.ts';
-import { eachScore, type Ranking } from '../datasets/ranking.ts';
+import { fitPlatt } from '../calibrators/platt.ts';
+import { eachScore, type Ranking, rankingBuilder } from '../datasets/ranking.ts';
 
 /** Faults among small probabilities, which a Brier score hardly sees where positives are rare. */
 
@@ -21,10 +23,28 @@ export function contradictsBaseRate(ranking: Ranking, scale: number): boolean {
 /** In nats. With one more parameter, chance gives a gain this large about once in 2,000 times. */
 const BEYOND_CHANCE = 6;
 
-/** Whether a fit's log loss on its own rows is lower than another's beyond chance, and by over 1%. */
-export function isClearlyLikelier(fit: Fit, other: Fit, ranking: Ranking): boolean {
-  const [ours, theirs] = [lossOf(fit, ranking), lossOf(other, ranking)];
-  return theirs - ours > Math.max(BEYOND_CHANCE, 0.01 * theirs);
+/** The comparison below needs no more distinct scores than this. */
+const MAX_SCORES = 20_000;
+
+/** Whether beta's log loss on these rows is lower than Platt's beyond chance, and by over 1%. */
+export function isBetaLikelier(whole: Ranking, scale: number): boolean {
+  const ranking = coarsened(whole);
+  const [beta, platt] = [
+    lossOf(fitBeta(ranking, scale), ranking),
+    lossOf(fitPlatt(ranking), ranking),
+  ];
+  return platt - beta > Math.max(BEYOND_CHANCE, 0.01 * platt);
+}
+
+/** Joins runs of neighbouring scores at the middle one. */
+function coarsened({ scores, negatives, positives }: Ranking): Ranking {
+  const run = Math.ceil(scores.length / MAX_SCORES);
+  const joined = rankingBuilder(MAX_SCORES);
+  for (let i = 0; i < scores.length; i++) {
+    const middle = Math.min(i - (i % run) + (run >> 1), scores.length - 1);
+    joined.add(scores[middle] as number, negatives[i] as number, positives[i] as number);
+  }
+  return joined.finish();
 }
 
 function lossOf(fit: Fit, ranking: Ranking): number {
