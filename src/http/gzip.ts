@@ -3,12 +3,16 @@ import { gunzip } from 'node:zlib';
 import type { FastifyRequest } from 'fastify';
 import { Refusal } from '../domain/shared/refusal.ts';
 
-/** The content decides: a .gz file often comes with no header, and some proxies unpack and leave one. */
-export function isGzip({ headers }: FastifyRequest, bytes: Buffer): boolean {
+export function refuseOtherEncodings({ headers }: FastifyRequest): void {
   const coding = headers['content-encoding'];
   if (coding !== undefined && !/^(identity|(x-)?gzip)$/i.test(coding)) {
     throw new Refusal('malformed', `This route takes the Content-Encoding gzip, not ${coding}`);
   }
+}
+
+/** The content decides: a .gz file often comes with no header, and some proxies unpack and leave one. */
+export function isGzip(request: FastifyRequest, bytes: Buffer): boolean {
+  refuseOtherEncodings(request);
   return bytes[0] === 0x1f && bytes[1] === 0x8b;
 }
 

@@ -1,12 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type Static, type TSchema, Type } from '@sinclair/typebox';
 import type { FastifyRequest } from 'fastify';
-import { invalid, Refusal } from '../domain/shared/refusal.ts';
+import { invalid } from '../domain/shared/refusal.ts';
 import { uploadTooLarge } from '../ingest/refusals.ts';
 import type { Incoming } from '../ingest/spool.ts';
 import { parserOf } from '../schema/parser.ts';
 import { callerGone } from './caller.ts';
 import { fileInForm } from './forms.ts';
+import { refuseOtherEncodings } from './gzip.ts';
 import type { App } from './server.ts';
 
 declare module 'fastify' {
@@ -52,15 +53,9 @@ export function uploadOf<Query extends TSchema>(
   query: Query,
   maxBytes: number,
 ): Incoming<Static<Query>> {
-  const {
-    'content-length': length,
-    'content-encoding': coding = 'identity',
-    'content-type': type = '',
-  } = request.headers;
+  const { 'content-length': length, 'content-type': type = '' } = request.headers;
   if (Number(length) > maxBytes) throw uploadTooLarge(maxBytes);
-  if (!/^(identity|(x-)?gzip)$/i.test(coding)) {
-    throw new Refusal('malformed', `This route takes the Content-Encoding gzip, not ${coding}`);
-  }
+  refuseOtherEncodings(request);
   const fields = new Map<string, string[]>();
   function addField(name: string, value: string): void {
     // A browser sends the inputs that were left blank too.
