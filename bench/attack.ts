@@ -9,7 +9,7 @@ import { createInterface } from 'node:readline';
 import { promisify } from 'node:util';
 import Database from 'better-sqlite3';
 import { seeded } from '../src/demo/random.ts';
-import { logLine } from './support/access-log.ts';
+import { LOG_SAMPLES, linesOf } from './support/log-formats.ts';
 import { against, median, printTable, quantile, timed } from './support/report.ts';
 import { latenciesDuring, peakMemory, startService } from './support/servers.ts';
 
@@ -20,8 +20,8 @@ const folder = mkdtempSync(join(tmpdir(), 'calibration-bench-'));
 process.once('exit', () => rmSync(folder, { recursive: true }));
 
 /** Ten days of visits by 20,000 clients, of about five requests each. One in 2,000 is a flood. */
-function writeLog(lines: number): string {
-  const file = join(folder, `${lines}.log`);
+function writeLog(lines: number, sample = LOG_SAMPLES.combined): string {
+  const file = join(folder, `${lines}.${sample.format}.log`);
   const random = seeded(lines);
   const upTo = (most: number): number => Math.floor(random() * most);
   let text = '';
@@ -31,13 +31,15 @@ function writeLog(lines: number): string {
     const time = START + (SPAN_MS * line) / lines;
     for (; line < end; line++) {
       const status = upTo(50) === 0 ? 404 : 200;
-      text += logLine({
-        client,
-        time,
-        path: `/api/items/${upTo(5000)}`,
-        status,
-        bytes: upTo(9000),
-      });
+      text += linesOf(sample, [
+        {
+          client,
+          time,
+          path: `/api/items/${upTo(5000)}`,
+          status,
+          bytes: upTo(9000),
+        },
+      ]);
     }
     if (text.length < 2 ** 20 && line < lines) continue;
     appendFileSync(file, text);
@@ -79,26 +81,30 @@ async function ingest(file: string) {
   };
 }
 
-const large = writeLog(1_000_000);
-const rounds = [];
-for (let round = 0; round < ROUNDS; round++) {
-  rounds.push({ split: await timed(() => readAndSplit(large)), ...(await ingest(large)) });
+async function figuresOf(name: string, file: string, target?: number): Promise<string[]> {
+  const rounds = [];
+  for (let round = 0; round < ROUNDS; round++) {
+    rounds.push({ split: await timed(() => readAndSplit(file)), ...(await ingest(file)) });
+  }
+  const share = median(rounds.map(({ split, ms }) => split / ms));
+  const memory = Math.max(...rounds.map((round) => round.memory));
+  return [
+    `${name}, ${(statSync(file).size / 1e6).toFixed(0)} MB`,
+    median(rounds.map(({ split }) => split)).toFixed(0),
+    median(rounds.map(({ ms }) => ms)).toFixed(0),
+    `${share.toFixed(2)} ${target ? against(share, 'at least', target) : ''}`,
+    `${memory.toFixed(0)} ${against(memory, 'at most', 350)}`,
+    median(rounds.map(({ wait }) => wait)).toFixed(0),
+  ];
 }
-const share = median(rounds.map(({ split, ms }) => split / ms));
-const memory = Math.max(...rounds.map((round) => round.memory));
-console.log(`${(statSync(large).size / 1e6).toFixed(0)} MB; medians of ${ROUNDS} rounds\n`);
+
+const large = writeLog(1_000_000);
+console.log(`Medians of ${ROUNDS} rounds\n`);
 printTable(
-  ['Figure', 'Value', 'Target'],
+  ['Log', 'Splitting, ms', 'Upload to commit, ms', 'Share', 'Peak MB', 'classify p99, ms'],
   [
-    ['Reading and splitting, ms', median(rounds.map(({ split }) => split)).toFixed(0), ''],
-    ['Upload to commit, ms', median(rounds.map(({ ms }) => ms)).toFixed(0), ''],
-    ['Share of the speed', share.toFixed(2), against(share, 'at least', 0.2)],
-    ['Peak memory, MB', memory.toFixed(0), against(memory, 'at most', 400)],
-    [
-      'classify meanwhile, 99th percentile, ms',
-      median(rounds.map(({ wait }) => wait)).toFixed(0),
-      '',
-    ],
+    await figuresOf('Combined', large, 0.2),
+    await figuresOf('JSON lines', writeLog(1_000_000, LOG_SAMPLES['nginx JSON'])),
   ],
 );
 

@@ -20,3 +20,15 @@ export function pace(): Promise<void> | undefined {
 export function* slicesOf<Item>(items: readonly Item[], size: number): Generator<Item[]> {
   for (let start = 0; start < items.length; start += size) yield items.slice(start, start + size);
 }
+
+export async function mapPaced<Item, Result>(
+  items: readonly Item[],
+  map: (item: Item) => Result,
+): Promise<Result[]> {
+  const results: Result[] = [];
+  for (const slice of slicesOf(items, 200)) {
+    results.push(...slice.map(map));
+    await pace();
+  }
+  return results;
+}

@@ -4,6 +4,7 @@ export function mountsOf(url: string, absPath: string) {
     url: `/v${version}/abs/${absPath}`,
     suffix: `V${version}`,
     config: { absKeys: true },
+    isAbs: true,
   }));
-  return [{ url, suffix: '', config: {} }, ...abs];
+  return [{ url, suffix: '', config: {}, isAbs: false }, ...abs];
 }

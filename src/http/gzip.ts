@@ -2,6 +2,7 @@ import { promisify } from 'node:util';
 import { gunzip } from 'node:zlib';
 import type { FastifyRequest } from 'fastify';
 import { Refusal } from '../domain/shared/refusal.ts';
+import { startsAsGzip } from '../ingest/bytes.ts';
 
 export function refuseOtherEncodings({ headers }: FastifyRequest): void {
   const coding = headers['content-encoding'];
@@ -13,7 +14,7 @@ export function refuseOtherEncodings({ headers }: FastifyRequest): void {
 /** The content decides: a .gz file often comes with no header, and some proxies unpack and leave one. */
 export function isGzip(request: FastifyRequest, bytes: Buffer): boolean {
   refuseOtherEncodings(request);
-  return bytes[0] === 0x1f && bytes[1] === 0x8b;
+  return startsAsGzip(bytes);
 }
 
 export async function gunzipped(bytes: Buffer, limit: number): Promise<Buffer> {

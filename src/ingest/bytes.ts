@@ -23,14 +23,18 @@ export async function firstBytes(
   return Buffer.concat(parts, Math.min(size, length));
 }
 
+export function startsAsGzip(bytes: Uint8Array): boolean {
+  return bytes[0] === 0x1f && bytes[1] === 0x8b;
+}
+
 /** The content in small chunks, gunzipped if it is gzip, and refused once it passes the limit. */
 export async function* unpack(
   source: ByteSource,
   maxBytes = MAX_UPLOAD_BYTES,
 ): AsyncGenerator<Uint8Array> {
-  const [first, second] = await firstBytes(source(), 2);
+  const isPacked = startsAsGzip(await firstBytes(source(), 2));
   let size = 0;
-  for await (const chunk of first === 0x1f && second === 0x8b ? gunzip(source()) : source()) {
+  for await (const chunk of isPacked ? gunzip(source()) : source()) {
     size += chunk.length;
     if (size > maxBytes) throw uploadTooLarge(maxBytes);
     for (let at = 0; at < chunk.length; at += CHUNK_BYTES) {

@@ -8,7 +8,7 @@ import { type PackedTable, unpack } from '../domain/scores/datasets/packing.ts';
 import { chooseThreshold, type Goal } from '../domain/scores/evaluations/choose.ts';
 import { evaluate, type Question } from '../domain/scores/evaluations/evaluate.ts';
 import { type Recipe, train } from '../domain/scores/training/train.ts';
-import { readAccessLog } from '../ingest/logs/access-log.ts';
+import { type LogTask, readAccessLog } from '../ingest/logs/access-log.ts';
 import { passingBytesOf } from '../ingest/spool.ts';
 import { type Outcome, refusedOutcome } from './outcome.ts';
 import { readDataset } from './read-dataset.ts';
@@ -23,8 +23,7 @@ type PackedSide = OnTable<{ rows: Rows; plan: Plan }>;
 const tasks = {
   start: (nothing: object) => nothing,
   readDataset,
-  readLog: ({ fd, latest }: { fd: number; latest: number }) =>
-    readAccessLog(passingBytesOf(fd), latest),
+  readLog: ({ fd, ...task }: LogTask & { fd: number }) => readAccessLog(passingBytesOf(fd), task),
   train: ({ table, recipe }: OnTable<{ recipe: Recipe }>) => train(unpack(table), recipe),
   evaluate: ({ table, question, threshold }: OnTable<{ question: Question; threshold?: number }>) =>
     evaluate(unpack(table), question, threshold),

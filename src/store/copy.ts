@@ -15,7 +15,7 @@ const TABLES = tablesIn(dialect);
 const NAMES = Object.keys(TABLES) as Name[];
 
 /** Their rows may be megabytes each, so few are held at a time. */
-const BULKY: readonly Name[] = ['chunks', 'datasets', 'documents', 'editions'];
+const BULKY: readonly Name[] = ['chunks', 'datasets', 'documents', 'editions', 'logMinutes'];
 
 export interface Progress {
   readonly step: 'Copying' | 'Checking';

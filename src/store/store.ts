@@ -17,7 +17,7 @@ import type {
   TallyReads,
   TallyWrites,
 } from './log-access.ts';
-import type { AttackRecord, Documents, Receipt } from './records/attacks.ts';
+import type { AttackRecord, Documents, LogMinute, Offender, Receipt } from './records/attacks.ts';
 import type {
   CalibratorContent,
   CatalogEntry,
@@ -174,13 +174,26 @@ export interface AttackFilter extends TimeRange {
 export interface AttackReads {
   /** Sorted by `observed_at`, then `id`. */
   list(filter: AttackFilter, page: Page): Promise<AttackRecord[]>;
+  /** Those with the most attacks first. */
+  offenders(filter: AttackFilter, limit: number): Promise<Offender[]>;
+  /** The digests of an API's receipts for logs that start with a text. */
+  logReceipts(api: string, start: string): Promise<string[]>;
 }
 
-export interface AttackWrites {
-  nextId(): Promise<number>;
+export interface AttackWrites extends Pick<AttackReads, 'logReceipts'> {
+  /** With a `step` of 0 it gives the last id again. */
+  nextId(step?: 0 | 1): Promise<number>;
   nextApiNumber(): Promise<number>;
+  peek(id: number): AttackRecord | undefined;
+  find(id: number): Promise<AttackRecord | undefined>;
   add(attack: AttackRecord): void;
-  markFalsePositive(id: number): Promise<AttackRecord | undefined>;
-  /** Keeps a receipt among the latest `slots` of its kind. Returns false if it was there already. */
-  receive(receipt: Omit<Receipt, 'slot'>, slots: number): Promise<boolean>;
+  replace(attack: AttackRecord): void;
+  hasReceipt(api: string, digest: string): Promise<boolean>;
+  /** Keeps a receipt among the latest `slots` of its kind. */
+  addReceipt(receipt: Omit<Receipt, 'slot'>, slots: number): Promise<void>;
+  findMinutes(
+    keys: readonly (readonly [api: string, time: number, scope: string])[],
+  ): Promise<readonly (LogMinute | undefined)[]>;
+  saveMinute(minute: LogMinute): void;
+  removeMinutes(api: string, before: number): Promise<void>;
 }

@@ -23,7 +23,15 @@ function correctedIn(name, scenario = '') {
   return scenario && isEvidence ? STEERED : undefined;
 }
 
-function expectAnswer(answer, { name, status, body }, scenario?) {
+/** The list of attack types has gained built-in ones. */
+function withoutAdditions(answer, { name, body }) {
+  if (name !== 'GET /api/attack/types') return answer;
+  const items = answer.body.items.filter(({ type }) => body.items.some((old) => old.type === type));
+  return { ...answer, body: { items } };
+}
+
+function expectAnswer(given, { name, status, body }, scenario?) {
+  const answer = withoutAdditions(given, { name, body });
   // A refusal's wording is for people, and may be improved.
   const found = differences(status < 400 ? { status, body } : { status }, answer);
   const corrected = correctedIn(name, scenario);

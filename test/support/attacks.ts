@@ -1,4 +1,5 @@
 import { expect } from 'vitest';
+import { logLine } from '../../bench/support/access-log.ts';
 import { ask } from './datasets.ts';
 
 export const HOUR = 3_600_000;
@@ -42,4 +43,19 @@ export const thresholdsOf = async (api, type = 't', query = '') =>
 
 export const report = (api, query = '') =>
   api.list(`/api/attack/report?api=shop&limit=1000${query}`);
-export const sendLog = (api, log) => ask(api, '/api/attack/traffic?api=shop', log);
+export const sendLog = (api, log, query = '') =>
+  ask(api, `/api/attack/traffic?api=shop${query}`, log);
+
+/** One client's requests, in one minute. */
+export const burst = (client, hours, count, more = {}) =>
+  Array.from({ length: count }, (_, i) =>
+    logLine({ client, time: START + hours * HOUR + (i * 60_000) / count, ...more }),
+  ).join('');
+
+/** After these, a client may make 20 requests a minute (Tn) and 27 is extreme (Tx). */
+export const QUIET_DAYS = Array.from({ length: 480 }, (_, i) =>
+  burst(`10.0.0.${i % 40}`, i / 10, 1),
+).join('');
+
+/** Has every client's every minute reported as a flood. */
+export const reportAll = (api) => setThresholds(api, { type: 'flooding_attack', tn: 0 });

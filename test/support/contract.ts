@@ -16,9 +16,10 @@ export function expectDocumented(app, method, route, { status, headers, body }) 
   expect(answer, `${name} is not documented`).toBeDefined();
   if (status === 204 || status === 304) return;
 
-  const content = answer.content[headers['content-type'].split(';')[0]];
+  const [type] = headers['content-type'].split(';');
+  const content = answer.content[type];
   expect(content, `${name} has an undocumented content type`).toBeDefined();
-  if (!validators.has(name)) validators.set(name, ajv.compile(content.schema));
-  const validate = validators.get(name);
+  if (!validators.has(name + type)) validators.set(name + type, ajv.compile(content.schema));
+  const validate = validators.get(name + type);
   if (!validate(body)) expect.fail(`${name}: ${ajv.errorsText(validate.errors)}`);
 }

@@ -56,13 +56,17 @@ export async function behindNginx(serviceUrl) {
     .replace('listen 443', `listen 127.0.0.1:${port}`)
     .replaceAll('/etc/ssl', folder)
     .replace('http://127.0.0.1:8000', serviceUrl);
+  await startNginx(folder, block, port);
+  return { url: `https://127.0.0.1:${port}`, certificate };
+}
+
+export async function startNginx(folder, http, port) {
   const folders = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map(
     (name) => `${name}_temp_path ${name};`,
   );
   writeFileSync(
     join(folder, 'nginx.conf'),
-    `daemon off; pid nginx.pid; error_log error.log; events {} http { access_log off; ${folders.join(' ')} ${block} }`,
+    `daemon off; pid nginx.pid; error_log error.log; events {} http { access_log off; ${folders.join(' ')} ${http} }`,
   );
   await start(NGINX, ['-p', folder, '-c', 'nginx.conf'], port);
-  return { url: `https://127.0.0.1:${port}`, certificate };
 }

@@ -1,6 +1,8 @@
 import { clamp } from '../shared/cuts.ts';
+import { nextUp } from '../stats/next-up.ts';
 import { detached, dominant, TAIL, without, withoutBurst } from './floods.ts';
-import { merged, upperQuantile } from './sketch.ts';
+import { shareWithPeaks } from './panel.ts';
+import { countFrom, merged, type Sketch, upperQuantile } from './sketch.ts';
 import type { Summary } from './summary.ts';
 import { learnable, MIN_GAP, movedTo, type Pair, tidy } from './thresholds.ts';
 import type { VariableSpec } from './types.ts';
@@ -17,8 +19,11 @@ export const MIN_OBSERVATIONS = 100;
 const INTERVALS = 7;
 const MAX_STEP = 0.25;
 
+/** Thresholds are stuck when this share of the values is above Tx, in so many recent intervals, for this share of the clients. */
+const STUCK = { values: 0.02, intervals: 3, clients: 1 / 3 };
+
 /** The last seven intervals, newest first; or more, where those are too thin to have a tail. */
-export function recentOf(intervals: readonly Summary[]): Summary[] {
+export function recentOf<One extends Summary>(intervals: readonly One[]): One[] {
   let held = 0;
   return intervals.filter(({ count }, age) => {
     held += count;
@@ -26,9 +31,29 @@ export function recentOf(intervals: readonly Summary[]): Summary[] {
   });
 }
 
-/** The gap reaches to the 99.95th percentile, but is from a third of Tn to twice Tn. */
 export function firstPair(training: Summary, spec: VariableSpec): Pair {
-  const traffic = merged(without([training], detached([training], dominant([training]))));
+  return pairOf(merged(without([training], detached([training], dominant([training])))), spec);
+}
+
+/**
+ * After quiet training, peaks that recur look like floods, which would never raise Tn. So where
+ * they are the way of many clients, and not of a few among them, both thresholds are learned anew.
+ */
+export function relearnedPair(pair: Pair, recent: readonly Summary[], spec: VariableSpec): Pair {
+  const traffic = without(recent, dominant(recent));
+  const peaked = recent.slice(0, INTERVALS).filter((_, age) => {
+    const values = traffic[age] as Sketch;
+    return countFrom(values, nextUp(pair.tx)) > STUCK.values * countFrom(values);
+  });
+  const panels = peaked.map(({ panel = [] }) => panel);
+  const isStuck =
+    peaked.length >= STUCK.intervals && shareWithPeaks(panels, STUCK.values) > STUCK.clients;
+  const anew = isStuck ? pairOf(merged(traffic), spec) : pair;
+  return anew.tx > pair.tx ? anew : pair;
+}
+
+/** The gap reaches to the 99.95th percentile, but is from a third of Tn to twice Tn. */
+function pairOf(traffic: Sketch, spec: VariableSpec): Pair {
   const tn = learnable(upperQuantile(traffic, TAIL), spec);
   const gap = clamp(upperQuantile(traffic, EXTREME_TAIL) - tn, tn / 3, 2 * tn);
   return { tn, tx: tidy(tn + Math.max(Math.ceil(gap), MIN_GAP)) };

@@ -8,7 +8,7 @@ export const MAX_CLIENT_LENGTH = 256;
 
 export const LIMITS = {
   apis: [1000, 'API', 'in all'],
-  types: [200, 'attack type', 'in all'],
+  types: [250, 'attack type', 'in all'],
   typeVariables: [32, 'variable', 'of one type'],
   apiVariables: [256, 'variable', 'of one API'],
   clientSettings: [5000, 'client setting', 'of one API'],

@@ -24,6 +24,15 @@ export function add(sketch: Sketch, value: number): void {
   sketch[bucket] = (sketch[bucket] ?? 0) + 1;
 }
 
+/** Takes a value back. Returns false if there is none like it. */
+export function remove(sketch: Sketch, value: number): boolean {
+  const bucket = countBelow(EDGES, value);
+  const count = sketch[bucket] ?? 0;
+  if (count > 1) sketch[bucket] = count - 1;
+  else delete sketch[bucket];
+  return count > 0;
+}
+
 /** Adds one sketch's counts to another's or, with the sign −1, takes them away. */
 export function pour(from: Sketch, into: Sketch, sign = 1): Sketch {
   for (const bucket in from) into[bucket] = (into[bucket] ?? 0) + sign * (from[bucket] as number);

@@ -1,4 +1,6 @@
-import { add, pour, type Sketch } from './sketch.ts';
+import { count, nextPanel, type Panel } from './panel.ts';
+import { add, pour, remove, type Sketch } from './sketch.ts';
+import type { Pair } from './thresholds.ts';
 
 /**
  * One variable's traffic in one interval, in bounded space. The few clients that are most likely to
@@ -8,6 +10,8 @@ export interface Summary {
   count: number;
   readonly suspects: Suspect[];
   readonly rest: Sketch;
+  /** Absent in those that version 0.1 stored. */
+  readonly panel?: Panel;
 }
 
 interface Suspect {
@@ -21,23 +25,50 @@ interface Suspect {
 /** Any client with more than 1/8 of the values above Tn is sure to be among them. */
 const SUSPECTS = 8;
 
-export function emptySummary(): Summary {
-  return { count: 0, suspects: [], rest: {} };
+/** An interval that has had no traffic yet, and follows another. */
+export function emptySummary(before?: Summary): Summary {
+  return { count: 0, suspects: [], rest: {}, panel: nextPanel(before?.panel) };
 }
 
-export function copyOf({ count, suspects, rest }: Summary): Summary {
-  const copies = suspects.map((suspect) => ({ ...suspect, sketch: { ...suspect.sketch } }));
-  return { count, suspects: copies, rest: { ...rest } };
+export function copyOf({ count, suspects, rest, panel = [] }: Summary): Required<Summary> {
+  return {
+    count,
+    suspects: suspects.map((suspect) => ({ ...suspect, sketch: { ...suspect.sketch } })),
+    rest: { ...rest },
+    panel: panel.map((seat) => [...seat]),
+  };
 }
 
 /** Adds a value in place. While nothing is above Tn, the suspects are those with the highest. */
-export function record(summary: Summary, client: string, value: number, isHit: boolean): void {
-  const suspect = suspectFor(summary, client, value, isHit);
+export function record(
+  summary: Required<Summary>,
+  client: string,
+  value: number,
+  { tn, tx }: Pair,
+): void {
+  const suspect = suspectFor(summary, client, value, value > tn);
   summary.count += 1;
   add(suspect?.sketch ?? summary.rest, value);
+  count(summary.panel, client, value > tx);
   if (suspect === undefined) return;
-  suspect.hits += Number(isHit);
+  suspect.hits += Number(value > tn);
   suspect.peak = Math.max(suspect.peak, value);
+}
+
+/** Takes a value back in place. Returns false if the interval has none like it. */
+export function retract(
+  summary: Required<Summary>,
+  client: string,
+  value: number,
+  { tn, tx }: Pair,
+): boolean {
+  const suspect = summary.suspects.find((one) => one.client === client);
+  if (suspect && remove(suspect.sketch, value)) {
+    suspect.hits = Math.max(0, suspect.hits - Number(value > tn));
+  } else if (!remove(summary.rest, value)) return false;
+  summary.count -= 1;
+  count(summary.panel, client, value > tx, -1);
+  return true;
 }
 
 function suspectFor(

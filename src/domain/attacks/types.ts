@@ -36,7 +36,7 @@ const MEASURES = {
 } as const;
 export type Measure = keyof typeof MEASURES;
 
-function builtIn(type: string, description: string, measures: readonly Measure[]) {
+function logType(type: string, description: string, measures: readonly Measure[]) {
   const variables = measures.map((measure, i) => ({
     ...PLAIN,
     ...MEASURES[measure],
@@ -47,16 +47,26 @@ function builtIn(type: string, description: string, measures: readonly Measure[]
   return { type, description, variables };
 }
 
-export const BUILT_IN_TYPES = [
-  builtIn('data_exfiltration_attack', 'A client takes far more data than others', [
+/** Those that an access log feeds. */
+export const LOG_TYPES = [
+  logType('data_exfiltration_attack', 'A client takes far more data than others', [
     'bytes',
     'paths',
   ]),
-  builtIn('login_attack', 'A client guesses credentials', ['denied']),
-  builtIn('probing_attack', 'A client searches for weak spots', ['failed', 'failedPaths']),
-  builtIn('flooding_attack', 'A client sends far more requests than others', ['requests']),
-  builtIn('data_deletion_attack', 'A client deletes far more than others', ['deletes']),
+  logType('login_attack', 'A client guesses credentials', ['denied']),
+  logType('probing_attack', 'A client searches for weak spots', ['failed', 'failedPaths']),
+  logType('flooding_attack', 'A client sends far more requests than others', ['requests']),
+  logType('data_deletion_attack', 'A client deletes far more than others', ['deletes']),
 ];
+
+/** Scripts written for ABS name these. Only observations feed them, so their variables mean what the sender does. */
+const ABS_TYPES = [1, 2].map((number) => ({
+  type: `api_memory_attack_type_${number}`,
+  description: "A client strains the server's memory",
+  variables: [...'ABC'].map((name) => ({ ...PLAIN, name, declared: true })),
+}));
+
+export const BUILT_IN_TYPES: readonly AttackType[] = [...LOG_TYPES, ...ABS_TYPES];
 
 /** Returns the names, which must be fit for an attack code. */
 export function checkNames(field: string, names: readonly string[]): readonly string[] {

@@ -1,8 +1,8 @@
 import { type Api, type Member, membersOf, rulesOf } from './api.ts';
-import { firstPair, MIN_OBSERVATIONS, recentOf, renewedPair } from './learn.ts';
+import { firstPair, MIN_OBSERVATIONS, recentOf, relearnedPair, renewedPair } from './learn.ts';
 import { type Clock, dueUpdate, nextUpdate, type Schedule } from './schedule.ts';
-import { copyOf, emptySummary, record, type Summary } from './summary.ts';
-import { type InForce, systemPair, type Values } from './thresholds.ts';
+import { copyOf, emptySummary, record, retract, type Summary } from './summary.ts';
+import { type InForce, type Pair, systemPair, type Values } from './thresholds.ts';
 import type { AttackType } from './types.ts';
 
 /** By a variable's place in its API: the open interval, and the closed ones, newest first. */
@@ -12,12 +12,12 @@ export type ClosedIntervals = readonly (readonly Summary[])[];
 export interface Traffic {
   readonly api: Api;
   readonly open: OpenIntervals;
-  /** Far larger than the rest, and needed only when an update is due. */
+  /** Far larger than the rest, and needed only when an update is due or a value in them grows. */
   readonly closed: ClosedIntervals;
 }
 
 export interface Update {
-  readonly cause: 'training' | 'renewal';
+  readonly cause: 'training' | 'renewal' | 'relearning';
   readonly time: number;
   readonly before: Api;
   readonly after: Api;
@@ -31,11 +31,16 @@ export interface Lane {
   /** Whether an observation's variable has yet to get its first Tn. */
   readonly isTraining: (values: Values) => boolean;
   readonly learn: (client: string, values: Values) => void;
+  /** Puts larger values in the place of those that were learned for a time. */
+  readonly replace: (client: string, time: number, was: Values, values: Values) => void;
 }
+
+const UNTRAINED: Pair = { tn: Number.POSITIVE_INFINITY, tx: Number.POSITIVE_INFINITY };
 
 /** Follows an API's observations in time order. It works on copies, and changes nothing given. */
 export function watch(traffic: Traffic, types: readonly AttackType[], schedule: Schedule) {
-  let { api, closed } = traffic;
+  let { api } = traffic;
+  let closed = traffic.closed.map((intervals) => intervals.map(copyOf));
   const open = api.variables.map((_, place) => traffic.open[place] ?? emptySummary());
   const lanes = new Map<string, Lane>();
   const updates: Update[] = [];
@@ -45,7 +50,7 @@ export function watch(traffic: Traffic, types: readonly AttackType[], schedule: 
   function laneOf(type: string): Lane {
     const members = membersOf(api, types, type);
     const summaries = members.map(({ place }) => (open[place] = copyOf(open[place] as Summary)));
-    const tns = members.map(({ variable }) => variable.system?.tn ?? Number.POSITIVE_INFINITY);
+    const pairs = members.map(({ variable }) => variable.system ?? UNTRAINED);
     return {
       type,
       members,
@@ -57,39 +62,58 @@ export function watch(traffic: Traffic, types: readonly AttackType[], schedule: 
         for (let i = 0; i < summaries.length; i++) {
           const value = values[i];
           if (value === undefined) continue;
-          record(summaries[i] as Summary, client, value, value > (tns[i] as number));
+          record(summaries[i] as Required<Summary>, client, value, pairs[i] as Pair);
+        }
+      },
+      // Only the sum of the recent intervals sets Tn, so any of them that has the old value will do.
+      replace(client, time, was, values) {
+        for (const [i, { place }] of members.entries()) {
+          const [old, value, pair] = [was[i], values[i], pairs[i] as Pair];
+          if (old === undefined || value === undefined || old === value) continue;
+          const current = summaries[i] as Required<Summary>;
+          const earlier = time < (clock?.updated ?? time) ? (closed[place] ?? []) : [];
+          const holder = [...earlier, current].find((one) => retract(one, client, old, pair));
+          record(holder ?? current, client, value, pair);
         }
       },
     };
   }
 
+  function change(cause: Update['cause'], time: number, pairs: ReadonlyMap<number, Pair>): void {
+    const variables = api.variables.map((variable, place) =>
+      pairs.has(place) ? { ...variable, system: pairs.get(place) } : variable,
+    );
+    updates.push({ cause, time, before: api, after: { ...api, variables } });
+    api = { ...api, variables };
+  }
+
   /** A variable with no new traffic keeps its Tn, and one with too little goes on gathering. */
   function update(cause: Update['cause'], time: number): void {
-    const variables = [...api.variables];
-    const intervals = variables.map((_, place) => closed[place] ?? []);
+    const [renewed, relearned] = [new Map<number, Pair>(), new Map<number, Pair>()];
+    closed = api.variables.map((_, place) => closed[place] ?? []);
     for (const { place, variable, spec } of membersOf(api, types)) {
       const summary = open[place] as Summary;
       const pair = systemPair(variable, spec);
       if (summary.count < (pair ? 1 : MIN_OBSERVATIONS)) continue;
-      const recent = recentOf([summary, ...(closed[place] ?? [])]);
-      const system = pair ? renewedPair(pair, recent, spec) : firstPair(summary, spec);
-      variables[place] = { ...variable, system };
-      intervals[place] = recent;
-      open[place] = emptySummary();
+      const recent = recentOf([copyOf(summary), ...(closed[place] ?? [])]);
+      const anew = pair && relearnedPair(pair, recent, spec);
+      if (anew && anew !== pair) relearned.set(place, anew);
+      else renewed.set(place, pair ? renewedPair(pair, recent, spec) : firstPair(summary, spec));
+      closed[place] = recent;
+      open[place] = emptySummary(summary);
     }
-    const after = { ...api, variables };
-    updates.push({ cause, time, before: api, after });
-    [api, closed] = [after, intervals];
+    change(cause, time, renewed);
+    if (relearned.size > 0) change('relearning', time, relearned);
     lanes.clear();
   }
 
   /** Makes the updates that are due, ahead of this time's observations. After one, lanes are stale. */
-  function advance(time: number): { readonly hasUpdated: boolean } {
+  function advance(time: number, mayUpdate = true): { readonly hasUpdated: boolean } {
     const before = updates.length;
     let next: Clock = clock ?? { first: time, latest: time, observations: 0, updated: null };
     next = { ...next, first: Math.min(next.first, time), observations: next.observations + added };
     added = 0;
-    for (let due = dueUpdate(next, schedule, time); due !== undefined; ) {
+    for (let due = dueUpdate(next, schedule, time); mayUpdate && due !== undefined; ) {
       update(next.updated === null ? 'training' : 'renewal', due);
       next = { ...next, updated: due };
       due = dueUpdate(next, schedule, time);
@@ -105,8 +129,8 @@ export function watch(traffic: Traffic, types: readonly AttackType[], schedule: 
       return lanes.get(type) as Lane;
     },
     /** The last observations may have been those that training was waiting for. */
-    end(time: number): Traffic & { readonly updates: readonly Update[] } {
-      advance(time);
+    end(time: number, mayUpdate: boolean): Traffic & { readonly updates: readonly Update[] } {
+      advance(time, mayUpdate);
       return { api: { ...api, clock }, open, closed, updates };
     },
   };

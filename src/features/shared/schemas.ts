@@ -1,4 +1,10 @@
-import { type TObject, type TProperties, type TSchema, Type } from '@sinclair/typebox';
+import {
+  type TObject,
+  type TProperties,
+  type TSchema,
+  type TUnsafe,
+  Type,
+} from '@sinclair/typebox';
 import { DEFAULT_USER } from '../../domain/shared/names.ts';
 import { MAX_MAGNITUDE } from '../../domain/shared/scale.ts';
 import { Closed, MapOf, Nullable } from '../../schema/types.ts';
@@ -59,6 +65,14 @@ export function warned<Answer extends object>(
   return warnings.length > 0
     ? { ...answer, warnings: [...(answer.warnings ?? []), ...warnings] }
     : answer;
+}
+
+/** An answer that can also be had as text of another type. */
+export function JsonOr<Answer extends TSchema>(type: string, schema: Answer) {
+  const content = { 'application/json': { schema }, [type]: { schema: Type.String() } };
+  return { description: schema.description ?? 'Default Response', content } as unknown as TUnsafe<
+    Answer['static'] | string
+  >;
 }
 
 export const NoContent = Type.Null({ description: 'Done' });

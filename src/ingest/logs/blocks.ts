@@ -6,12 +6,18 @@ import { MAX_LOG_BYTES, MAX_LOG_LINE_LENGTH } from './limits.ts';
 export const LF = 0x0a;
 const CR = 0x0d;
 
+export interface Block {
+  readonly bytes: Buffer;
+  /** Set on a last line that came without its LF. */
+  readonly isOpen?: true;
+}
+
 /**
  * A log as blocks of whole lines, each ending in LF. They stay bytes: a log holds whatever its
  * clients sent, and none of that is a reason to refuse it. A line that is too long is cut, which
  * leaves the fields at its start readable.
  */
-export async function* logBlocks(source: ByteSource): AsyncGenerator<Buffer> {
+export async function* logBlocks(source: ByteSource): AsyncGenerator<Block> {
   const head = await firstBytes(unpack(source, MAX_LOG_BYTES), 4096);
   refuseOtherFormats(head, 'send the log as text, plain or gzipped');
   const encoding = knownEncoding(head) ?? 'utf-8';
@@ -26,8 +32,8 @@ export async function* logBlocks(source: ByteSource): AsyncGenerator<Buffer> {
     const [first, last] = [bytes.indexOf(LF) + 1, bytes.lastIndexOf(LF) + 1];
     if (first > 0) {
       // Apart, since joining them would copy the whole block.
-      yield Buffer.concat([carried, bytes.subarray(0, first)]);
-      yield bytes.subarray(first, last);
+      yield { bytes: Buffer.concat([carried, bytes.subarray(0, first)]) };
+      yield { bytes: bytes.subarray(first, last) };
       carried = Buffer.alloc(0);
     }
     // Rotating a log that is in use leaves a hole of NULs, of any length, before the next line.
@@ -37,5 +43,5 @@ export async function* logBlocks(source: ByteSource): AsyncGenerator<Buffer> {
       carried = Buffer.concat([carried, bytes.subarray(start)]);
     }
   }
-  if (carried.length > 0) yield Buffer.concat([carried, Buffer.of(LF)]);
+  if (carried.length > 0) yield { bytes: Buffer.concat([carried, Buffer.of(LF)]), isOpen: true };
 }

@@ -1,33 +1,59 @@
-import { isIP } from 'node:net';
+import { isIPv6 } from 'node:net';
+import { stripVTControlCharacters } from 'node:util';
 import { MAX_CLIENT_LENGTH } from '../../domain/attacks/limits.ts';
+import { hashOf } from '../../domain/shared/hash.ts';
+import { firstAddressIn, prefixOf } from '../addresses.ts';
 import { tooLarge } from '../refusals.ts';
 import { MAX_LOG_CLIENTS } from './limits.ts';
+import { clientIn, forwardedIn } from './who.ts';
+
+export interface ClientOptions {
+  readonly client?: 'remote' | 'forwarded';
+  readonly ipv6_prefix?: number;
+}
 
 const SLOTS = 2 ** 16;
 /** A slot holds a length, then up to this many bytes. */
 const SLOT_BYTES = 63;
 
-/** Numbers a log's clients as they appear. Those seen lately are found without making a string. */
-export function createClients() {
+export type Clients = ReturnType<typeof createClients>;
+
+/** Numbers a log's clients as they appear. Each function gives −1 for a line that names none. */
+export function createClients({ client, ipv6_prefix = 128 }: ClientOptions) {
+  const isForwarded = client === 'forwarded';
   const names: string[] = [];
+  const hashes: number[] = [];
   const ids = new Map<string, number>();
   const recent = new Uint8Array(SLOTS * (SLOT_BYTES + 1));
   const recentIds = new Int32Array(SLOTS);
 
-  function lookUp(who: string): number {
-    const name = clientOf(who);
-    if (name === '' || name.length > MAX_CLIENT_LENGTH) return -1;
+  function idOf(given: string): number {
+    const known = ids.get(given);
+    if (known !== undefined) return known;
+    if (given === '' || given === '-' || given.length > MAX_CLIENT_LENGTH) return -1;
+    const isGrouped = ipv6_prefix < 128 && isIPv6(given);
+    // A copy, since a piece of a string keeps the whole line alive. It also mends what cannot be stored.
+    const name = isGrouped ? prefixOf(given, ipv6_prefix) : storable(given);
     const id = ids.get(name) ?? names.push(name) - 1;
     if (id >= MAX_LOG_CLIENTS) throw tooLarge(MAX_LOG_CLIENTS, 'client', 'send it in parts', 'log');
     ids.set(name, id);
+    hashes[id] = hashOf(name);
     return id;
   }
 
-  /** From what stands before a line's time; −1 if that names no client. */
-  function idOf(block: Buffer, start: number, end: number): number {
-    if (end - start > SLOT_BYTES) return lookUp(block.toString('utf8', start, end));
-    let hash = 0;
-    for (let at = start; at < end; at++) hash = Math.imul(hash ^ (block[at] as number), 0x9e3779b1);
+  /** From the fields of a format that has one for each. */
+  function named(peer: string, forwarded = ''): number {
+    return idOf((isForwarded && firstAddressIn(forwarded)) || peer);
+  }
+
+  /** From what stands before a common line's time, and after its size. */
+  function inText(who: string, rest: string): number {
+    return idOf((isForwarded && forwardedIn(rest)) || clientIn(withoutColours(who), isForwarded));
+  }
+
+  /** The same without a `rest`. Those seen lately are found by their hash, without making a string. */
+  function inBytes(block: Buffer, start: number, end: number, hash: number): number {
+    if (end - start > SLOT_BYTES) return inText(block.toString('utf8', start, end), '');
     const slot = hash >>> 16;
     const base = slot * (SLOT_BYTES + 1);
 
@@ -36,26 +62,18 @@ export function createClients() {
     if (at !== end) {
       recent[base] = end - start;
       recent.set(block.subarray(start, end), base + 1);
-      recentIds[slot] = lookUp(block.toString('utf8', start, end));
+      recentIds[slot] = inText(block.toString('utf8', start, end), '');
     }
     return recentIds[slot] as number;
   }
 
-  return { names, idOf };
+  return { names, hashes, isForwarded, named, inText, inBytes };
 }
 
-/**
- * The first address without its port, or else the first word. Before it may stand a byte-order mark,
- * NULs, a prefix of syslog's or Docker's, or Apache's `virtual.host:443`.
- */
-function clientOf(who: string): string {
-  const plain = /^[\d.]+(?= \S+ \S+$)/.exec(who);
-  if (plain) return plain[0];
-  const words = who.split(/[\s\0,]+/).filter(Boolean);
-  const hasHost = words.length > 3 && /^[^:]+:\d+$/.test(words[0] ?? '') && words[1] !== '-';
-  const names = words
-    .slice(hasHost ? 1 : 0)
-    .map((word) => word.replace(/^(?:\[(.+)\]|([^:]+)):\d+$/, '$1$2'));
-  // The last two are the user's, who may call itself anything.
-  return names.slice(0, -2).find(isIP) ?? names[0] ?? '';
+export function withoutColours(text: string): string {
+  return text.includes('\x1b') ? stripVTControlCharacters(text) : text;
+}
+
+function storable(name: string): string {
+  return Buffer.from(name.replaceAll('\0', '')).toString();
 }

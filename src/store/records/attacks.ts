@@ -3,10 +3,12 @@ import type { Schedule } from '../../domain/attacks/schedule.ts';
 import type { AttackType } from '../../domain/attacks/types.ts';
 import type { ClosedIntervals, OpenIntervals } from '../../domain/attacks/watch.ts';
 
-/** State that is read and written whole, by kind. The first two have one each, with no name. */
+/** State that is read and written whole, by kind. The first three have one each, with no name. */
 export interface Documents {
   readonly attack_schedule: Schedule;
   readonly attack_types: readonly AttackType[];
+  /** What scripts for ABS have set beside the schedule. It has no effect. */
+  readonly abs_settings: Readonly<Record<string, number | boolean>>;
   readonly api: Api;
   readonly open_intervals: OpenIntervals;
   readonly closed_intervals: ClosedIntervals;
@@ -38,4 +40,22 @@ export interface Receipt {
   readonly kind: 'log' | 'batch';
   readonly slot: number;
   readonly digest: string;
+}
+
+/** What logs have told of one minute so far, for other files to add to. */
+export interface LogMinute {
+  readonly api: string;
+  readonly time: number;
+  /** Only files of the same scope add up. */
+  readonly scope: string;
+  /** A line of JSON for each client. */
+  readonly sums: string;
+}
+
+/** A client's attacks that are not marked as false positives. */
+export interface Offender {
+  readonly client_id: string;
+  readonly attacks: number;
+  readonly first: number;
+  readonly last: number;
 }

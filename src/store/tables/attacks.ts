@@ -46,5 +46,16 @@ export function attackTables(dialect: Dialect) {
     ],
   );
 
-  return { documents, attacks, receipts };
+  const logMinutes = table(
+    'log_minutes',
+    {
+      api: text().notNull(),
+      time: integer().notNull(),
+      scope: text().notNull(),
+      sums: text().notNull(),
+    },
+    (row) => [primaryKey({ columns: [row.api, row.time, row.scope] })],
+  );
+
+  return { documents, attacks, receipts, logMinutes };
 }

@@ -73,19 +73,23 @@ test("a learned Tn stays within its variable's range", async () => {
   expect((await thresholdsOf(api)).system).toMatchObject({ A: { tn: '10' }, B: { tn: '3' } });
 });
 
-test.skipIf(!hasData)("a load balancer's two anomalies are flagged, and little else", async () => {
+test.skipIf(!hasData).each([
+  [
+    'load_balancer_requests.csv',
+    10 / 3343,
+    ['2014-04-12 09:04', '2014-04-13 01:45'],
+    ['2014-04-22 11:14', '2014-04-23 03:55'],
+  ],
+  ['disk_writes.csv', 0.03, ['2014-03-10 01:29', '2014-03-11 16:50']],
+])('the anomalies of %s are flagged, and little else', async (file, most, ...windows) => {
   const api = await startApp();
-  const observations = readRows('load_balancer_requests.csv').map(({ timestamp, value }) => ({
+  const observations = readRows(file).map(({ timestamp, value }) => ({
     type: 'load',
-    client_id: 'balancer',
+    client_id: 'server',
     values: { A: value },
     observed_at: `${timestamp}Z`,
   }));
   const results = await observe(api, observations);
-  const windows = [
-    ['2014-04-12 09:04', '2014-04-13 01:45'],
-    ['2014-04-22 11:14', '2014-04-23 03:55'],
-  ];
   const windowOf = (i) =>
     windows.findIndex(
       ([from, to]) => observations[i].observed_at >= from && observations[i].observed_at <= to,
@@ -93,8 +97,41 @@ test.skipIf(!hasData)("a load balancer's two anomalies are flagged, and little e
   const judged = (window) =>
     results.filter(({ training }, i) => !training && windowOf(i) === window);
   const flagged = (window) => judged(window).filter(({ attack }) => attack).length;
-  expect(Math.min(flagged(0), flagged(1))).toBeGreaterThan(0);
-  expect(flagged(-1) / judged(-1).length).toBeLessThanOrEqual(0.01);
+  expect(Math.min(...windows.map((_, i) => flagged(i)))).toBeGreaterThan(0);
+  expect(flagged(-1) / judged(-1).length).toBeLessThanOrEqual(most);
+});
+
+/** A quiet day, then six with a peak in 5% of the values, made by the first `peaking` of the clients. */
+async function relearnings(clients, peaking) {
+  const api = await startApp();
+  for (let day = 0; day <= 6; day++) {
+    const peaks = Array.from({ length: day && 100 }, (_, i) =>
+      seen(24 * day, { A: 500 }, `c${i % peaking}`),
+    );
+    const usual = Array.from({ length: 1900 }, (_, i) =>
+      seen(24 * (day + i / 1900), { A: 10 }, `c${i % clients}`),
+    );
+    await observe(api, [...peaks, ...usual]);
+  }
+  const history = await api.list('/api/attack/history?api=shop');
+  return history.filter(({ cause }) => cause === 'relearning');
+}
+
+test.each([1, 5, 100])(
+  'peaks that all of %i clients have are learned after three days',
+  async (clients) => {
+    expect(await relearnings(clients, clients)).toMatchObject([
+      { created_at: at(4 * 24), actor: 'system', before: [{ tn: '10' }], after: [{ tn: '500' }] },
+    ]);
+  },
+);
+
+test.each([
+  [1, 5],
+  [3, 100],
+  [20, 200],
+])('the peaks of %i ordinary clients among %i are not', async (peaking, clients) => {
+  expect(await relearnings(clients, peaking)).toEqual([]);
 });
 
 /** Each with its true 99.5th percentile. */

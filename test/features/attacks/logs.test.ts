@@ -4,7 +4,9 @@ import { expect, test } from 'vitest';
 import { logLine } from '../../../bench/support/access-log.ts';
 import { startApp } from '../../support/app.ts';
 import {
+  burst,
   HOUR,
+  QUIET_DAYS,
   report,
   START,
   sendLog,
@@ -13,11 +15,6 @@ import {
   thresholdsOf,
 } from '../../support/attacks.ts';
 import { expectRefusal } from '../../support/datasets.ts';
-
-const burst = (client, hours, count, more = {}) =>
-  Array.from({ length: count }, (_, i) =>
-    logLine({ client, time: START + hours * HOUR + i, ...more }),
-  ).join('');
 
 const QUIET_DAY = Array.from({ length: 250 }, (_, i) =>
   burst(`10.0.0.${i % 40}`, i / 10, 1 + (i % 3)),
@@ -147,21 +144,6 @@ test.each([
   expect((await api.get('/api/attack/apis')).body.items).toEqual([]);
 });
 
-test.each([
-  ['1.2.3.4 - a[b] [c', '1.2.3.4'],
-  ['web-1  | 1.2.3.4 - -', '1.2.3.4'],
-  ['Mar  1 10:00:00 web nginx[12]: 1.2.3.4 - -', '1.2.3.4'],
-  ['1.2.3.4:5555 - -', '1.2.3.4'],
-  ['[2001:db8::1]:5555 - -', '2001:db8::1'],
-  ['10.0.0.1:80 1.2.3.4 - -', '1.2.3.4'],
-  ['crawler.example - 9.9.9.9', 'crawler.example'],
-])('the client of "%s" is %s', async (who, client_id) => {
-  const api = await startApp();
-  await setThresholds(api, { type: 'flooding_attack', tn: 0 });
-  await sendLog(api, `${who} [01/Mar/2025:00:00:00 +0000] "GET / HTTP/1.1" 200 5\n`);
-  expect(await report(api)).toMatchObject([{ client_id }]);
-});
-
 test("retraining forgets what was learned and which files were seen, and keeps a user's values", async () => {
   const api = await startApp();
   await sendLog(api, QUIET_DAY);
@@ -191,4 +173,13 @@ test('a log of many blocks is read whole, plain or gzipped', async () => {
     observations: 60_000,
   });
   expect(await sendLog(api, gzipSync(lines))).toMatchObject({ lines: 12_000, duplicate: true });
+});
+
+test.each([
+  [499, []],
+  [404, ['probing_attack']],
+])('15 requests with status %i', async (status, types) => {
+  const api = await startApp();
+  await sendLog(api, QUIET_DAYS + burst('203.0.113.1', 49, 15, { status }));
+  expect((await report(api)).map(({ type }) => type)).toEqual(types);
 });

@@ -168,6 +168,44 @@ test('the ABS paths are the same routes, and take a key by name and secret', asy
   ).toBe(422);
 });
 
+test("ABS's documented example works on a fresh install", async () => {
+  const api = await startApp();
+  const entry = (type, variable, tn, tx) => ({ type, variable, tn, tx });
+  const example = {
+    api_name: 'atmapp',
+    mode: 'user',
+    ioc_threshold: [
+      entry('api_memory_attack_type_2', 'A', '9', '12'),
+      entry('data_exfiltration_attack', 'A', '18', ''),
+      entry('data_exfiltration_attack', 'B', '18', ''),
+      entry('api_memory_attack_type_1', 'A', '18', ''),
+    ],
+  };
+  const url = '/v4/abs/attack/threshold';
+  expect((await api.put(url, example)).body.status_code).toBe('SUCCESS');
+  expect((await api.get(`${url}?api=atmapp`)).body.threshold).toMatchObject([
+    { type: 'api_memory_attack_type_1', variables: ['A', 'B', 'C'], user: { A: pair(18, 19) } },
+    { type: 'api_memory_attack_type_2', user: { A: pair(9, 12) } },
+    { type: 'data_exfiltration_attack', user: { A: pair(18, 19), B: pair(18, 'na') } },
+  ]);
+  const observations = [seen(0, { A: 13, B: 1, C: 1 }, 'c', 'api_memory_attack_type_2')];
+  expect(await observe(api, observations, 'atmapp')).toMatchObject([{ attack_code: 'varA (Tx)' }]);
+
+  const handBack = { ...example, api_name: 'new', mode: 'system' };
+  expect((await api.put('/api/attack/threshold', handBack)).status).toBe(404);
+  expect((await api.put(url, handBack)).status).toBe(200);
+});
+
+test("ABS's discovery settings are kept and returned on its routes alone", async () => {
+  const api = await startApp();
+  const discovery = { api_discovery: true, discovery_initial_interval: 48 };
+  const schedule = { attack_initial_training: 24, attack_update_interval: 12 };
+  expect((await api.put('/v4/abs/globalconfig', discovery)).body).toMatchObject(discovery);
+  expect((await api.put('/api/attack/config', schedule)).body).toEqual(schedule);
+  expect((await api.get('/v5/abs/globalconfig')).body).toEqual({ ...schedule, ...discovery });
+  expect((await api.put('/api/attack/config', discovery)).status).toBe(422);
+});
+
 test('the report is filtered, and keeps the thresholds that were then in force', async () => {
   const api = await trained();
   await observe(api, [seen(27, { A: 14 }, 'b'), seen(26, { A: 99 }, 'a')]);

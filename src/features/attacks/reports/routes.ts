@@ -1,14 +1,17 @@
 import { allowEmptyBody } from '../../../http/bodies.ts';
 import type { App } from '../../../http/server.ts';
 import { PageOf } from '../../shared/paging.ts';
+import { JsonOr, NoContent } from '../../shared/schemas.ts';
 import {
   AttackParams,
   AttackView,
   FalsePositiveInput,
   FalsePositiveResult,
+  OffenderList,
+  OffenderQuery,
   ReportQuery,
 } from './schemas.ts';
-import type { AttackReportService } from './service.ts';
+import { type AttackReportService, blocklistOf } from './service.ts';
 
 const tags = ['Attacks'];
 
@@ -28,6 +31,31 @@ export function attackReportRoutes(app: App, service: AttackReportService): void
     (request) => service.list(request.query),
   );
 
+  app.get(
+    '/api/attack/offenders',
+    {
+      config: { role: 'read' },
+      schema: {
+        tags,
+        operationId: 'listOffenders',
+        summary: 'The clients with attacks that are not marked as false positives',
+        description: 'As text it has an address or a prefix a line, and leaves other clients out.',
+        querystring: OffenderQuery,
+        response: { 200: JsonOr('text/plain', OffenderList) },
+      },
+    },
+    async ({ query, headers }, reply) => {
+      const isText = query.format
+        ? query.format === 'text'
+        : /^text\/plain/i.test(headers.accept ?? '');
+      const offenders = await service.offenders(query);
+      reply.header('vary', [reply.getHeader('vary') ?? [], 'Accept'].flat().join(', '));
+      if (!isText) return offenders;
+      const text = await blocklistOf(offenders);
+      return reply.type('text/plain; charset=utf-8').send(text);
+    },
+  );
+
   app.post(
     '/api/attack/report/:id/false-positive',
     {
@@ -44,5 +72,24 @@ export function attackReportRoutes(app: App, service: AttackReportService): void
       },
     },
     ({ actor, params, body }) => service.markFalsePositive(actor, params.id, body),
+  );
+
+  app.delete(
+    '/api/attack/report/:id/false-positive',
+    {
+      config: { role: 'write' },
+      schema: {
+        tags,
+        operationId: 'unmarkAttackFalsePositive',
+        summary: 'Take the mark back',
+        description: 'It changes no threshold.',
+        params: AttackParams,
+        response: { 204: NoContent },
+      },
+    },
+    async ({ actor, params }, reply) => {
+      await service.mark(actor, params.id, false);
+      return reply.code(204).send(null);
+    },
   );
 }

@@ -2,10 +2,12 @@ import { type Static, Type } from '@sinclair/typebox';
 import { Closed, MapOf, Nullable, OneOf, Time } from '../../../schema/types.ts';
 import { Name } from '../../shared/catalog.ts';
 import { pageFields } from '../../shared/paging.ts';
-import { Count, Query } from '../../shared/schemas.ts';
+import { Count, Query, Warned } from '../../shared/schemas.ts';
 import { rangeFields } from '../../shared/selection.ts';
 import { ApiName, ClientId } from '../settings/schemas.ts';
 import { ThresholdInput } from '../tn-tx/schemas.ts';
+
+export const MAX_OFFENDERS = 100_000;
 
 export const ReportQuery = Query({
   api: ApiName,
@@ -15,6 +17,36 @@ export const ReportQuery = Query({
   ...pageFields,
 });
 export type ReportQuery = Static<typeof ReportQuery>;
+
+export const OffenderQuery = Query({
+  api: ApiName,
+  type: Type.Optional(Name),
+  ...rangeFields,
+  limit: Type.Optional(
+    Type.Integer({
+      minimum: 1,
+      maximum: MAX_OFFENDERS,
+      description: 'Only the worst so many; by default all',
+    }),
+  ),
+  format: Type.Optional(
+    OneOf(['json', 'text'], { description: '`text` is the same as `Accept: text/plain`' }),
+  ),
+});
+export type OffenderQuery = Static<typeof OffenderQuery>;
+
+export const OffenderList = Type.Object({
+  items: Type.Array(
+    Type.Object({
+      client_id: ClientId,
+      attacks: Count,
+      first_observed_at: Time(),
+      last_observed_at: Time(),
+    }),
+    { description: 'Those with the most attacks first' },
+  ),
+});
+export type OffenderList = Static<typeof OffenderList>;
 
 const AttackId = Type.Integer({ minimum: 1, maximum: Number.MAX_SAFE_INTEGER });
 export const AttackParams = Type.Object({ id: AttackId });
@@ -49,13 +81,15 @@ export const FalsePositiveInput = Closed({
 });
 export type FalsePositiveInput = Static<typeof FalsePositiveInput>;
 
-export const FalsePositiveResult = Type.Object({
-  attack: AttackView,
-  suggestion: Nullable(ThresholdInput, {
-    description: 'The body for PUT /api/attack/threshold; null if it would pass as things stand',
+export const FalsePositiveResult = Warned(
+  Type.Object({
+    attack: AttackView,
+    suggestion: Nullable(ThresholdInput, {
+      description: 'The body for PUT /api/attack/threshold; null if it would pass as things stand',
+    }),
+    also_clears: Type.Integer({
+      ...Count,
+      description: 'Other reported attacks that would be flagged now, and would not after it',
+    }),
   }),
-  also_clears: Type.Integer({
-    ...Count,
-    description: 'Other reported attacks that would be flagged now, and would not after it',
-  }),
-});
+);

@@ -2,13 +2,24 @@ import { Type } from '@sinclair/typebox';
 import { mountsOf } from '../../../http/abs.ts';
 import { checkAbsent } from '../../../http/etag.ts';
 import type { App } from '../../../http/server.ts';
-import { ScheduleInput, ScheduleView, TypeInput, TypeParams, TypeView } from './schemas.ts';
+import {
+  AbsScheduleInput,
+  AbsScheduleView,
+  ScheduleInput,
+  ScheduleView,
+  TypeInput,
+  TypeParams,
+  TypeView,
+} from './schemas.ts';
 import type { AttackSettingsService } from './service.ts';
 
 const tags = ['Attacks'];
 
 export function attackSettingsRoutes(app: App, service: AttackSettingsService): void {
-  for (const { url, suffix, config } of mountsOf('/api/attack/config', 'globalconfig')) {
+  for (const { url, suffix, config, isAbs } of mountsOf('/api/attack/config', 'globalconfig')) {
+    const [Input, View] = isAbs
+      ? [AbsScheduleInput, AbsScheduleView]
+      : [ScheduleInput, ScheduleView];
     app.get(
       url,
       {
@@ -17,10 +28,10 @@ export function attackSettingsRoutes(app: App, service: AttackSettingsService): 
           tags,
           operationId: `getAttackConfig${suffix}`,
           summary: 'The hours of training, and between updates',
-          response: { 200: ScheduleView },
+          response: { 200: View },
         },
       },
-      () => service.schedule(),
+      () => service.schedule(isAbs),
     );
 
     app.put(
@@ -31,13 +42,13 @@ export function attackSettingsRoutes(app: App, service: AttackSettingsService): 
           tags,
           operationId: `putAttackConfig${suffix}`,
           summary: 'Change either, for every API and at once',
-          body: ScheduleInput,
-          response: { 200: ScheduleView },
+          body: Input,
+          response: { 200: View },
         },
       },
       (request) => {
         checkAbsent(request, true);
-        return service.setSchedule(request.actor, request.body);
+        return service.setSchedule(request.actor, request.body, isAbs);
       },
     );
   }

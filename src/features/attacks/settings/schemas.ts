@@ -21,6 +21,19 @@ export const ScheduleView = Type.Object({
 });
 export const ScheduleInput = Closed(Type.Partial(ScheduleView).properties);
 
+const IGNORED = 'Kept for scripts written for ABS, and returned once it is set. It has no effect';
+const absNumber = Type.Optional(Type.Number({ minimum: 0, description: IGNORED }));
+const absFields = {
+  api_discovery: Type.Optional(Type.Boolean({ description: IGNORED })),
+  discovery_initial_interval: absNumber,
+  discovery_initial_period: absNumber,
+  discovery_subpath: absNumber,
+  discovery_update_interval: absNumber,
+};
+export const AbsScheduleView = Type.Object({ ...ScheduleView.properties, ...absFields });
+export const AbsScheduleInput = Closed({ ...ScheduleInput.properties, ...absFields });
+export type AbsScheduleInput = Static<typeof AbsScheduleInput>;
+
 const Description = Type.String({ maxLength: 1000 });
 
 const VariableView = Type.Object({

@@ -1,20 +1,31 @@
-import type { Schedule } from '../../../domain/attacks/schedule.ts';
 import { type AttackType, typeOf, withType } from '../../../domain/attacks/types.ts';
 import type { Context } from '../../shared/context.ts';
-import type { TypeInput, TypeView } from './schemas.ts';
+import type { AbsScheduleInput, TypeInput, TypeView } from './schemas.ts';
 import { scheduleIn, typesIn } from './state.ts';
 
 export type AttackSettingsService = ReturnType<typeof createAttackSettingsService>;
 
 export function createAttackSettingsService({ store, log }: Context) {
   return {
-    schedule: () => scheduleIn(store.read.documents),
+    async schedule(isAbs: boolean) {
+      const { documents } = store.read;
+      return {
+        ...(await scheduleIn(documents)),
+        ...(isAbs && (await documents.find('abs_settings'))),
+      };
+    },
 
-    async setSchedule(actor: string, change: Partial<Schedule>) {
+    async setSchedule(actor: string, change: AbsScheduleInput, isAbs: boolean) {
       const schedule = await store.write(async ({ documents }) => {
-        const merged = { ...(await scheduleIn(documents)), ...change };
-        documents.save('attack_schedule', merged);
-        return merged;
+        const { attack_initial_training, attack_update_interval, ...others } = {
+          ...(await scheduleIn(documents)),
+          ...(await documents.find('abs_settings')),
+          ...change,
+        };
+        const hours = { attack_initial_training, attack_update_interval };
+        documents.save('attack_schedule', hours);
+        documents.save('abs_settings', others);
+        return { ...hours, ...(isAbs && others) };
       });
       log.info({ ...schedule, actor }, 'Attack settings changed');
       return schedule;

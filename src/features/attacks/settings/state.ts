@@ -26,6 +26,11 @@ export async function findApi(documents: Finder, name: string): Promise<Api> {
   throw new Refusal('not_found', `There is no API ${quote(name)}; GET /api/attack/apis lists them`);
 }
 
+/** Starts the digests of an API's receipts, so that its traffic is new again once it is retrained. */
+export function receiptStart(api: Api | undefined): string {
+  return `${api?.retrainings ?? 0}:`;
+}
+
 export async function findOrStartApi(tx: Transaction, name: string): Promise<Api> {
   const api = await tx.documents.find('api', name);
   if (api === undefined) refusePast('apis', await tx.attacks.nextApiNumber(), 'api_name');

@@ -9,7 +9,7 @@ import type { Snapshot } from './schemas.ts';
 import { pairView, systemView } from './views.ts';
 
 export interface ApiChange {
-  readonly cause: 'user' | 'system' | 'training' | 'renewal' | 'retrain';
+  readonly cause: 'user' | 'system' | 'training' | 'renewal' | 'relearning' | 'retrain';
   readonly before: Api;
   readonly after: Api;
   readonly client?: string;

@@ -17,7 +17,10 @@ import type { AttackThresholdService } from './service.ts';
 const tags = ['Attacks'];
 
 export function attackThresholdRoutes(app: App, service: AttackThresholdService): void {
-  for (const { url, suffix, config } of mountsOf('/api/attack/threshold', 'attack/threshold')) {
+  for (const { url, suffix, config, isAbs } of mountsOf(
+    '/api/attack/threshold',
+    'attack/threshold',
+  )) {
     app.get(
       url,
       {
@@ -47,7 +50,7 @@ export function attackThresholdRoutes(app: App, service: AttackThresholdService)
         },
       },
       (request) =>
-        service.set(request.actor, request.query, request.body, (exists) =>
+        service.set(request.actor, { ...request.query, isAbs }, request.body, (exists) =>
           checkAbsent(request, exists),
         ),
     );

@@ -99,7 +99,7 @@ export type Snapshot = Static<typeof Snapshot>;
 export const HistoryQuery = Query({ api: ApiName, ...pageFields });
 export const AttackHistory = HistoryOf(
   Snapshot,
-  '`user` or `system` for a PUT in that mode; `training`, `renewal` or `retrain` for system values',
+  '`user` or `system` for a PUT in that mode; `training`, `renewal`, `relearning` or `retrain` for system values',
 );
 
 export const ApiList = Type.Object({ items: Type.Array(Type.Object({ api_name: ApiName })) });

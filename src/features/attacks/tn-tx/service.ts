@@ -25,7 +25,7 @@ export function createAttackThresholdService(context: Context) {
 
     async set(
       actor: string,
-      query: EditQuery,
+      query: EditQuery & { readonly isAbs: boolean },
       input: ThresholdInput,
       precondition: (exists: boolean) => void,
     ) {
@@ -36,7 +36,7 @@ export function createAttackThresholdService(context: Context) {
       return write(context, actor, async (work) => {
         const types = await typesIn(work.tx.documents);
         precondition((await work.tx.documents.find('api', name)) !== undefined);
-        const before = await (input.mode === 'user'
+        const before = await (input.mode === 'user' || query.isAbs
           ? findOrStartApi(work.tx, name)
           : findApi(work.tx.documents, name));
         const after = withEdits(before, types, { ...input, client_id: client });

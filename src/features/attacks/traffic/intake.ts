@@ -9,7 +9,7 @@ import {
 } from '../../../domain/attacks/thresholds.ts';
 import { specOf, withType } from '../../../domain/attacks/types.ts';
 import { type Lane, mayRenew, watch } from '../../../domain/attacks/watch.ts';
-import type { AttackRecord, Receipt } from '../../../store/store.ts';
+import type { AttackRecord } from '../../../store/store.ts';
 import { inOrder } from '../../shared/batch.ts';
 import type { Work } from '../../shared/context.ts';
 import { findOrStartApi, scheduleIn, typesIn } from '../settings/state.ts';
@@ -21,12 +21,15 @@ export interface Outline {
   /** The names of the variables, by type. */
   readonly names: ReadonlyMap<string, readonly string[]>;
   readonly latest: number;
+  /** Whether it may add to values that were learned before the last update. */
+  readonly isLate?: boolean;
 }
 
+type Details = Pick<AttackRecord, 'attack_code' | 'values' | 'thresholds'>;
 type Found = Omit<AttackRecord, 'id' | 'created_at'>;
 
 /** Judges and learns from an API's observations, given in time order. Only `save` stores anything. */
-export async function openIntake(work: Work, { api: name, names, latest }: Outline) {
+export async function openIntake(work: Work, { api: name, names, latest, isLate }: Outline) {
   const { documents, attacks } = work.tx;
   const schedule = await scheduleIn(documents);
   const known = await typesIn(documents);
@@ -40,24 +43,33 @@ export async function openIntake(work: Work, { api: name, names, latest }: Outli
   }
 
   const open = (await documents.find('open_intervals', name)) ?? [];
-  const isRenewing = mayRenew(api, schedule, latest);
-  const closed = (isRenewing && (await documents.find('closed_intervals', name))) || [];
+  const needsClosed = isLate || mayRenew(api, schedule, latest);
+  const closed = (needsClosed && (await documents.find('closed_intervals', name))) || [];
   const watcher = watch({ api, open, closed }, types, schedule);
   const found: Found[] = [];
+  const grown: (Details & { readonly id: number })[] = [];
 
-  /** Returns the attack code, if it is an attack. */
-  function observe(lane: Lane, client_id: string, time: number, values: Values): string | null {
+  /** Reports values that are an attack: in a new entry, or in the one that has their `id`. */
+  function judge(
+    lane: Lane,
+    client_id: string,
+    time: number,
+    values: Values,
+    id?: number,
+  ): Details | undefined {
     const rules = lane.rulesFor(client_id);
-    lane.learn(client_id, values);
-    if (!isAttack(rules, values)) return null;
-    const attack = { api: name, type: lane.type, client_id, observed_at: time };
+    if (!isAttack(rules, values)) return undefined;
     const details = detailsOf(rules, values);
-    refusePast('attacks', found.push({ ...attack, ...details, false_positive: false }), 'body');
-    return details.attack_code;
+    const attack = { api: name, type: lane.type, client_id, observed_at: time };
+    if (id === undefined) found.push({ ...attack, ...details, false_positive: false });
+    else grown.push({ id, ...details });
+    refusePast('attacks', found.length + grown.length, 'body');
+    return details;
   }
 
-  async function save(): Promise<{ attacks: number; training: boolean }> {
-    const after = watcher.end(latest);
+  /** `isComplete` says that no more values will come for the latest time. */
+  async function save(isComplete: boolean): Promise<{ attacks: number; training: boolean }> {
+    const after = watcher.end(latest, isComplete);
     const learner = { ...work, actor: 'system' };
     const version = after.updates.reduce(
       (last, update) => recordApiChange({ ...learner, now: update.time }, types, last, update),
@@ -65,10 +77,19 @@ export async function openIntake(work: Work, { api: name, names, latest }: Outli
     );
     documents.save('api', { ...after.api, version }, name);
     documents.save('open_intervals', after.open, name);
-    if (after.updates.length > 0) documents.save('closed_intervals', after.closed, name);
+    if (isLate || after.updates.length > 0) documents.save('closed_intervals', after.closed, name);
     if (types !== known) documents.save('attack_types', types);
     await inOrder('attacks', found, async (attack) =>
       attacks.add({ ...attack, id: await attacks.nextId(), created_at: work.now }),
+    );
+    await inOrder(
+      'attacks',
+      grown,
+      async (details) => {
+        const attack = await attacks.find(details.id);
+        if (attack) attacks.replace({ ...attack, ...details });
+      },
+      { tx: work.tx, look: ({ id }) => attacks.peek(id) },
     );
     work.afterCommit(({ meters }) => {
       for (const { type } of found) meters.attack(type);
@@ -76,15 +97,12 @@ export async function openIntake(work: Work, { api: name, names, latest }: Outli
     return { attacks: found.length, training: isTraining(after.api) };
   }
 
-  /** Whether this traffic is new since the API's training last started. */
-  const receive = (kind: Receipt['kind'], digest: string, slots: number): Promise<boolean> =>
-    attacks.receive({ api: name, kind, digest: `${api.retrainings}:${digest}` }, slots);
-
-  return { before: api, receive, advance: watcher.advance, lane: watcher.lane, observe, save };
+  const { advance, lane } = watcher;
+  return { before: api, found: found as readonly Found[], advance, lane, judge, save };
 }
 export type Intake = Awaited<ReturnType<typeof openIntake>>;
 
-function detailsOf(rules: readonly InForce[], values: Values) {
+function detailsOf(rules: readonly InForce[], values: Values): Details {
   const given = rules.flatMap(({ spec }, i) =>
     values[i] === undefined ? [] : [[spec.name, values[i]]],
   );

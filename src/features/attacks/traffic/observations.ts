@@ -6,6 +6,7 @@ import { invalid } from '../../../domain/shared/refusal.ts';
 import { parseTime } from '../../../domain/shared/time.ts';
 import { inOrder } from '../../shared/batch.ts';
 import type { Work } from '../../shared/context.ts';
+import { receiptStart } from '../settings/state.ts';
 import { openIntake } from './intake.ts';
 import type { ObservationsInput, Verdict } from './schemas.ts';
 
@@ -33,16 +34,19 @@ export async function takeObservations(work: Work, input: ObservationsInput): Pr
     intake.advance(time);
     const lane = intake.lane(type);
     const ordered = valuesOf(lane.members, values);
-    const attack_code = intake.observe(lane, String(client_id), time, ordered);
+    lane.learn(`${client_id}`, ordered);
+    const attack_code = intake.judge(lane, `${client_id}`, time, ordered)?.attack_code ?? null;
     const training = lane.isTraining(ordered);
     verdicts[place] = { attack: attack_code !== null, attack_code, training };
   });
 
   // Without times of their own, equal observations are no retry. After an edit they are a new trial.
-  const isDated = observations.every(({ observed_at }) => observed_at !== undefined);
-  const digest = () =>
-    hash('sha256', JSON.stringify([intake.before.edits, observations]), 'base64url');
-  const isNew = !isDated || (await intake.receive('batch', digest(), RECEIPTS));
-  if (isNew) await intake.save();
+  if (observations.every(({ observed_at }) => observed_at !== undefined)) {
+    const content = JSON.stringify([intake.before.edits, observations]);
+    const digest = receiptStart(intake.before) + hash('sha256', content, 'base64url');
+    if (await work.tx.attacks.hasReceipt(api, digest)) return verdicts;
+    await work.tx.attacks.addReceipt({ api, kind: 'batch', digest }, RECEIPTS);
+  }
+  await intake.save(true);
   return verdicts;
 }

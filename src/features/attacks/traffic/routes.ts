@@ -9,7 +9,7 @@ import type { AttackTrafficService } from './service.ts';
 
 const tags = ['Attacks'];
 
-const upload = fileBody('An nginx or Apache access log, common or combined, gzipped or not', [
+const upload = fileBody('An access log, as text or JSON lines, gzipped or not', [
   'text/plain',
   'application/octet-stream',
 ]);

@@ -1,8 +1,8 @@
 import { type Static, Type } from '@sinclair/typebox';
-import { Closed, MapOf, Nullable, Time } from '../../../schema/types.ts';
+import { Closed, MapOf, Nullable, OneOf, Time } from '../../../schema/types.ts';
 import { MAX_BATCH } from '../../shared/batch.ts';
 import { Name } from '../../shared/catalog.ts';
-import { Count, Query } from '../../shared/schemas.ts';
+import { Count, Query, Warned } from '../../shared/schemas.ts';
 import { Amount, ApiName, GivenClientId } from '../settings/schemas.ts';
 
 const Observation = Closed({
@@ -26,14 +26,54 @@ export const Verdict = Type.Object({
 });
 export type Verdict = Static<typeof Verdict>;
 
-export const TrafficQuery = Query({ api: ApiName });
+const FieldName = (holds: string) =>
+  Type.Optional(
+    Type.String({
+      minLength: 1,
+      maxLength: 128,
+      description: `In JSON lines, the field that holds ${holds}. A dot leads into an object`,
+    }),
+  );
 
-export const TrafficResult = Type.Object({
-  lines: Count,
-  skipped: Count,
-  skipped_lines: Type.Array(Count, { description: 'The numbers of the first ten' }),
-  observations: Type.Integer({ description: 'One for each built-in type, client and minute' }),
-  attacks: Count,
-  duplicate: Type.Boolean({ description: 'The file had been counted before, and was not again' }),
-  training: Type.Boolean({ description: 'Whether the API is still in training' }),
+export const TrafficQuery = Query({
+  api: ApiName,
+  client: Type.Optional(
+    OneOf(['remote', 'forwarded'], {
+      description: '`forwarded` takes the first address of X-Forwarded-For, where a line has one',
+    }),
+  ),
+  ipv6_prefix: Type.Optional(
+    Type.Integer({
+      minimum: 16,
+      maximum: 128,
+      description: 'IPv6 addresses that share this many bits are one client; 64 is usual',
+    }),
+  ),
+  client_field: FieldName('the client'),
+  time_field: FieldName('the time'),
+  request_field: FieldName('the path, or the whole request line'),
+  method_field: FieldName('the method'),
+  status_field: FieldName('the status'),
+  bytes_field: FieldName('the size of the answer'),
 });
+export type TrafficQuery = Static<typeof TrafficQuery>;
+
+export const TrafficResult = Warned(
+  Type.Object({
+    format: Type.String({ description: 'That of most lines', examples: ['common'] }),
+    lines: Count,
+    known: {
+      ...Count,
+      description: 'Lines at its start that an earlier file had, and so do not count',
+    },
+    skipped: Count,
+    skipped_lines: Type.Array(Count, { description: 'The numbers of the first ten' }),
+    clients: Count,
+    observations: Type.Integer({
+      description: 'One for each type, client and minute of the new lines',
+    }),
+    attacks: { ...Count, description: 'New entries in the report' },
+    duplicate: Type.Boolean({ description: 'The file had been counted before, and was not again' }),
+    training: Type.Boolean({ description: 'Whether the API is still in training' }),
+  }),
+);

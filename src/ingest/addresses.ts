@@ -1,0 +1,42 @@
+import { isIP, isIPv4 } from 'node:net';
+import ipaddr from 'ipaddr.js';
+
+/** A wider one is a mistake, and would block much of the world. */
+const SHORTEST_PREFIX = 8;
+
+/**
+ * An IP address without its port, brackets or zone, and written one way: as RFC 5952 says, and as
+ * IPv4 where it only wraps one. Undefined for any other text.
+ */
+export function addressOf(text: string): string | undefined {
+  if (isIPv4(text)) return text;
+  const bare = text
+    .replace(/^\[(.*)\](?::\d+)?$|^((?:::ffff:)?[\d.]+):\d+$/i, '$1$2')
+    .replace(/%[\w.-]+$/, '');
+  if (!isIP(bare) || !ipaddr.isValid(bare)) return undefined;
+  return ipaddr.process(bare).toString();
+}
+
+/** The first in a list such as X-Forwarded-For, where some proxies write `unknown`. */
+export function firstAddressIn(list: string): string | undefined {
+  for (const word of list.split(/[\s,;+|"=]+|%20/, 64)) {
+    const address = addressOf(word);
+    if (address) return address;
+  }
+  return undefined;
+}
+
+/** The network of an address, as in `2001:db8::/64`. */
+export function prefixOf(address: string, bits: number): string {
+  const family = isIPv4(address) ? ipaddr.IPv4 : ipaddr.IPv6;
+  return `${family.networkAddressFromCIDR(`${address}/${bits}`)}/${bits}`;
+}
+
+/** A client as a firewall takes it: an address or a prefix. Undefined for any other name. */
+export function blockableOf(client: string): string | undefined {
+  const [, network, digits] = /^([\da-f.:]+)\/(\d{1,3})$/i.exec(client) ?? [];
+  if (network === undefined) return addressOf(client);
+  const bits = Number(digits);
+  const isValid = isIP(network) && bits >= SHORTEST_PREFIX && ipaddr.isValidCIDR(client);
+  return isValid ? prefixOf(network, bits) : undefined;
+}
