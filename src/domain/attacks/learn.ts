@@ -40,6 +40,7 @@ export function firstPair(training: Summary, spec: VariableSpec): Pair {
  * they are the way of many clients, and not of a few among them, both thresholds are learned anew.
  */
 export function relearnedPair(pair: Pair, recent: readonly Summary[], spec: VariableSpec): Pair {
+  if (!recent.some(({ panel = [] }) => panel.some(([, , peaks]) => peaks > 0))) return pair;
   const traffic = without(recent, dominant(recent));
   const peaked = recent.slice(0, INTERVALS).filter((_, age) => {
     const values = traffic[age] as Sketch;

@@ -26,7 +26,8 @@ const LOCAL_TIME = String.raw`\d\d/\w{3}/\d{4}[: ][\d:.]{8,18}(?: [-+]\d{4})?`;
 
 const PIECES: Readonly<Record<string, string>> = {
   '{time}': `(?<time>${ISO_TIME}|${LOCAL_TIME})`,
-  '{request}': String.raw`(?<request>(?:[^"\\]|\\.)*)`,
+  // Traefik and Envoy leave a quote in the target as it is.
+  '{request}': String.raw`(?<request>[A-Z]+ \S+ HTTP/[\d.]+|(?:[^"\\]|\\.)*)`,
   '{status}': String.raw`(?<status>\d{1,3}|-1?)`,
   '{bytes}': String.raw`\+?(?<bytes>\d{1,12}|-)`,
   '{client:port}': String.raw`(?<client>[^\s|]{1,64}):\d{1,5}`,

@@ -235,3 +235,8 @@ test.skipIf(!NGINX)('what a real nginx writes is read, by default and as JSON', 
     expect(answer.attacks.reduce((sum, { values }) => sum + values.A, 0)).toBe(30);
   }
 });
+
+test('a quote that the server did not escape hides no request', async () => {
+  const log = burst('203.0.113.1', 0, 3).replaceAll(' HTTP/', '?q="1" HTTP/');
+  expect(await read(log)).toMatchObject({ names: ['203.0.113.1'], skipped: 0 });
+});
