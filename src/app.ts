@@ -1,6 +1,8 @@
+import { setMaxListeners } from 'node:events';
 import type { Logger } from 'pino';
 import type { Config } from './config.ts';
 import { wireAttacks } from './features/attacks/wire.ts';
+import { wireChanges } from './features/changes/wire.ts';
 import { wireMonitoring } from './features/monitoring/wire.ts';
 import { wireOperations } from './features/operations/wire.ts';
 import { wirePolicies } from './features/policies/wire.ts';
@@ -28,18 +30,32 @@ export async function buildApp(config: Config, parts: Parts = {}): Promise<App> 
   const { log = createLog(config.logLevel), now = Date.now, random = Math.random } = parts;
   const store = parts.store ?? (await openStore(config.databaseUrl));
   const metrics = createMetrics();
-  const context: Context = { store, jobs: createJobs(), log, meters: metrics.meters, now, random };
+  const stopper = new AbortController();
+  // Every open stream listens.
+  setMaxListeners(0, stopper.signal);
+  const { meters } = metrics;
+  const context: Context = {
+    store,
+    jobs: createJobs(),
+    log,
+    meters,
+    now,
+    random,
+    stopping: stopper.signal,
+  };
   const calibrators = createCalibratorCache(store);
 
   const app = await createServer(config, log, metrics);
+  app.addHook('preClose', async () => stopper.abort());
   // These hooks run last to first, so the store outlasts whatever an area has to stop.
   app.addHook('onClose', () => context.jobs.close().then(() => store.close()));
 
-  wireThresholds(app, context, calibrators);
+  wireThresholds(app, context, calibrators, metrics);
   wireScores(app, context, calibrators);
   wirePolicies(app, context, calibrators);
-  wireAttacks(app, context);
+  wireAttacks(app, context, metrics);
   wireMonitoring(app, context, metrics);
+  wireChanges(app, context, metrics, config.webhooks);
   wireOperations(app, context, metrics, config);
   return app;
 }

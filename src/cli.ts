@@ -22,6 +22,9 @@ Settings come from the environment, or from .env in the working folder:
   RATE_LIMIT       Requests a minute for each key or address (no limit)
   CLIENT_TIMEOUT   Seconds that a client may stall (15)
   RETENTION_DAYS   Days to keep events that have no feedback (for ever)
+  WEBHOOK_URLS     Where to send changes, separated by commas
+  WEBHOOK_SECRET   whsec_… to sign them with; two while you change it
+  WEBHOOK_TYPES    The types of change to send (all)
 
 A running service has its console at /, and describes its routes at /docs.`;
 

@@ -1,11 +1,14 @@
 import { Type } from '@sinclair/typebox';
 import { distance } from 'fastest-levenshtein';
+import { CHANGE_TYPES } from './domain/shared/changes.ts';
 import { invalid } from './domain/shared/refusal.ts';
 import { readEnvFile } from './env-file.ts';
+import { typesOf } from './features/changes/feed.ts';
+import { parseReceivers, type Receiver } from './features/changes/webhooks/settings.ts';
 import { type ApiKey, parseApiKeys } from './http/api-keys.ts';
 import { isLoopback, parseOrigins } from './http/origins.ts';
 import { parserOf } from './schema/parser.ts';
-import { OneOf } from './schema/types.ts';
+import { OneOf, SomeOf } from './schema/types.ts';
 import { locationFault } from './store/location.ts';
 
 const LOG_LEVELS = ['fatal', 'error', 'warn', 'info', 'debug', 'trace', 'silent'] as const;
@@ -22,6 +25,9 @@ const Settings = Type.Partial(
     RATE_LIMIT: Type.Integer({ minimum: 1, maximum: 1_000_000_000 }),
     CLIENT_TIMEOUT: Type.Integer({ minimum: 1, maximum: 300 }),
     RETENTION_DAYS: Type.Integer({ minimum: 1, maximum: 36_500 }),
+    WEBHOOK_URLS: Type.String(),
+    WEBHOOK_SECRET: Type.String(),
+    WEBHOOK_TYPES: SomeOf(CHANGE_TYPES),
   }),
 );
 const parseSettings = parserOf(Settings, { whole: 'the environment', allText: true });
@@ -43,6 +49,7 @@ export interface Config {
   /** Seconds that a client may stall. */
   readonly clientTimeout: number;
   readonly retentionDays: number | undefined;
+  readonly webhooks: readonly Receiver[];
   readonly isDemo?: boolean;
 }
 
@@ -81,6 +88,11 @@ export function parseConfig(environment: Environment): Config {
     rateLimit: settings.RATE_LIMIT,
     clientTimeout: settings.CLIENT_TIMEOUT ?? 15,
     retentionDays: settings.RETENTION_DAYS,
+    webhooks: parseReceivers(
+      settings.WEBHOOK_URLS,
+      settings.WEBHOOK_SECRET,
+      typesOf(settings.WEBHOOK_TYPES),
+    ),
   };
 
   const fault = locationFault(config.databaseUrl);

@@ -29,6 +29,7 @@ test.each([
   [['docs/scores.md', 'docs/policies.md', 'docs/monitoring.md']],
   [['docs/segments.md']],
   [['docs/attacks.md']],
+  [['docs/changes.md']],
 ])('the curl examples of %j work as they are written', async (pages) => {
   const { url } = await startProcess();
   const cwd = tempFolder();

@@ -11,6 +11,7 @@ import { timed } from './report.ts';
 export interface Server {
   readonly url: string;
   readonly child: ChildProcess;
+  readonly cwd: string;
   stop(): Promise<void>;
 }
 
@@ -54,7 +55,7 @@ async function start(args: string[], env: Record<string, string>): Promise<Serve
 
   while (child.exitCode === null) {
     const url = /listening at (http:[\d/.:]+)/.exec(readFileSync(logFile, 'utf8'))?.[1];
-    if (url) return { url, child, stop };
+    if (url) return { url, child, cwd, stop };
     await sleep(50);
   }
   throw new Error('The server did not start');

@@ -15,7 +15,12 @@ export async function run(): Promise<void> {
 
   const file = join(folder, 'demo.db');
   const { environment, warnings } = readEnvironment();
-  const config = parseConfig({ ...environment, DATABASE_URL: file, RETENTION_DAYS: '' });
+  const config = parseConfig({
+    ...environment,
+    DATABASE_URL: file,
+    RETENTION_DAYS: '',
+    WEBHOOK_URLS: '',
+  });
   console.error('Filling a temporary database with synthetic data…');
   await fill(file);
   for (const signal of signals) process.off(signal, quit);

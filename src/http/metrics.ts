@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { FastifyInstance } from 'fastify';
 import { Counter, collectDefaultMetrics, Gauge, type Metric, Registry } from 'prom-client';
 import type { DriftReading } from '../domain/monitoring/status.ts';
@@ -9,9 +10,14 @@ import { createRequestTimes } from './request-times.ts';
 const NAMED_POLICIES = 50;
 const OTHER = '(other)';
 
+/** The other metrics matter most when the database is stuck, so a gauge gets this long. */
+const GAUGE_MS = 5000;
+
+export type Sample = readonly [labels: Readonly<Record<string, string>>, value: number];
+
 export type Metrics = ReturnType<typeof createMetrics>;
 
-/** The only labels that hold a caller's text name attack types and some policies: both bounded. */
+/** Labels that hold a caller's text are bounded in number. */
 export function createMetrics() {
   const registry = new Registry();
   const registers = [registry];
@@ -51,6 +57,30 @@ export function createMetrics() {
       change: counter('calibration_changes_total', 'Changes of thresholds', 'cause'),
       attack: counter('calibration_attacks_total', 'Attacks found', 'type'),
       decision: (policy: string, action: string) => decisions(`${policyLabel(policy)} ${action}`),
+      delivery: counter(
+        'calibration_webhook_deliveries_total',
+        'Tries to send a change, and changes given up',
+        'receiver',
+        'result',
+      ),
+    },
+
+    /** `read` is asked at every scrape. If it fails or is late, the gauge is empty. */
+    gauge(name: string, help: string, labelNames: string[], read: () => Promise<Sample[]>): void {
+      new Gauge({
+        name,
+        help,
+        labelNames,
+        registers,
+        async collect() {
+          const samples = await Promise.race([
+            read().catch(() => []),
+            sleep(GAUGE_MS, [], { ref: false }),
+          ]);
+          this.reset();
+          for (const [labels, value] of samples) this.set(labels, value);
+        },
+      });
     },
 
     /** `read` is asked at every scrape. */

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import helmet from '@fastify/helmet';
 import swagger from '@fastify/swagger';
 import swaggerUi from '@fastify/swagger-ui';
@@ -33,6 +34,7 @@ export async function describeRoutes(app: FastifyInstance): Promise<void> {
       },
     },
     transform: ({ schema, url, route }) => ({ schema: withConventions(schema, route), url }),
+    transformObject: (given) => withNames((given as { openapiObject: Document }).openapiObject),
   });
 
   await app.register(async (docs) => {
@@ -60,4 +62,24 @@ function withConventions(schema: FastifySchema = {}, { config }: RouteOptions): 
     response: { ...(schema.response as object), default: PROBLEM_ANSWER },
   };
   return { ...schema, ...additions };
+}
+
+interface Document {
+  readonly paths?: object;
+  readonly components?: object;
+}
+
+/** Moves each schema that has a title into the components. Where it is used, it keeps its description. */
+function withNames(document: Document): object {
+  const schemas: Record<string, object> = {};
+  const paths = JSON.parse(JSON.stringify(document.paths), (_, node) => {
+    if (typeof node?.title !== 'string' || !(node.type || node.anyOf)) return node;
+    // A route's own examples have been moved beside its schema.
+    const { description, examples: _examples, ...schema } = node;
+    schemas[node.title] ??= schema;
+    if (!isDeepStrictEqual(schemas[node.title], schema))
+      throw new Error(`Two schemas are named ${node.title}`);
+    return { $ref: `#/components/schemas/${node.title}`, description };
+  });
+  return { ...document, paths, components: { ...document.components, schemas } };
 }

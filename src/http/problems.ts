@@ -3,18 +3,24 @@ import type { Socket } from 'node:net';
 import { type Static, Type } from '@sinclair/typebox';
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
 import { Refusal, type RefusalKind } from '../domain/shared/refusal.ts';
+import { Named } from '../schema/types.ts';
 import { dropBody } from './unread-bodies.ts';
 
 export const PROBLEM_TYPE = 'application/problem+json';
 
 /** An error as RFC 9457 describes it. */
-export const Problem = Type.Object({
-  type: Type.String(),
-  title: Type.String(),
-  status: Type.Integer(),
-  detail: Type.String(),
-  errors: Type.Optional(Type.Array(Type.Object({ field: Type.String(), message: Type.String() }))),
-});
+export const Problem = Named(
+  'Problem',
+  Type.Object({
+    type: Type.String(),
+    title: Type.String(),
+    status: Type.Integer(),
+    detail: Type.String(),
+    errors: Type.Optional(
+      Type.Array(Type.Object({ field: Type.String(), message: Type.String() })),
+    ),
+  }),
+);
 type Problem = Static<typeof Problem>;
 
 const STATUS: Readonly<Record<RefusalKind, number>> = {
@@ -24,10 +30,12 @@ const STATUS: Readonly<Record<RefusalKind, number>> = {
   not_found: 404,
   method_not_allowed: 405,
   conflict: 409,
+  gone: 410,
   stale: 412,
   too_large: 413,
   invalid: 422,
   too_many: 429,
+  busy: 503,
   unavailable: 503,
 };
 

@@ -59,6 +59,16 @@ function wordAmong(words: readonly string[]): (value: unknown) => unknown {
     words.find((word) => typeof value === 'string' && sameName(word, value)) ?? value;
 }
 
+/** Gives a schema a name of its own in the OpenAPI document, and so in generated clients. */
+export function Named<T extends TSchema>(title: string, schema: T): T {
+  return { ...schema, title };
+}
+
+/** The option that names a schema after the one that it is built on, if that has a name. */
+export function titleFrom({ title }: TSchema, suffix: string): SchemaOptions {
+  return title === undefined ? {} : { title: title + suffix };
+}
+
 /** An object that refuses fields it does not know. */
 export function Closed<Fields extends TProperties>(
   fields: Fields,

@@ -3,6 +3,7 @@ import { isPostgres, shown } from './location.ts';
 import { attackReads, attackWrites } from './queries/attacks.ts';
 import { calibrationReads, calibrationWrites } from './queries/calibrations.ts';
 import { catalogReads, catalogWrites } from './queries/catalog.ts';
+import { changeReads, changeWrites } from './queries/changes.ts';
 import { datasetReads, datasetWrites } from './queries/datasets.ts';
 import { documentReads, documentWrites } from './queries/documents.ts';
 import { eventReads, eventWrites } from './queries/events.ts';
@@ -10,11 +11,11 @@ import { feedbackReads, feedbackWrites } from './queries/feedback.ts';
 import { historyReads, historyWrites } from './queries/history.ts';
 import { idSource } from './queries/ids.ts';
 import { memoryWrites } from './queries/memories.ts';
+import { removalWrites } from './queries/removal.ts';
 import { segmentThresholdReads, segmentThresholdWrites } from './queries/segment-thresholds.ts';
 import { segmentReads, segmentWrites } from './queries/segments.ts';
 import { tallyReads } from './queries/tallies.ts';
 import { tallyWrites } from './queries/tally-writes.ts';
-import { shareReads } from './shared-read.ts';
 import type { Reads, Store, Transaction } from './store.ts';
 import { createWriteQueue } from './write-queue.ts';
 
@@ -47,7 +48,7 @@ export function storeOn(engine: Engine): Store {
   const nextId = idSource(writer);
 
   const read: Reads = {
-    calibrations: { find: shareReads(calibrationReads(engine.quickReader).find) },
+    calibrations: calibrationReads(engine),
     segmentThresholds: segmentThresholdReads(engine),
     history: historyReads(reader),
     events: eventReads(reader),
@@ -59,6 +60,7 @@ export function storeOn(engine: Engine): Store {
     calibrators: catalogReads(engine, 'calibrator'),
     documents: documentReads(reader),
     attacks: attackReads(reader),
+    changes: changeReads(reader),
   };
   const tx: Transaction = {
     loadAhead: writer.stage.loadAhead,
@@ -75,6 +77,8 @@ export function storeOn(engine: Engine): Store {
     calibrators: catalogWrites(writer, nextId, 'calibrator'),
     documents: documentWrites(writer),
     attacks: attackWrites(writer, nextId),
+    changes: changeWrites(writer, nextId),
+    removals: removalWrites(writer.direct),
   };
 
   return {

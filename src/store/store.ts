@@ -17,7 +17,7 @@ import type {
   TallyReads,
   TallyWrites,
 } from './log-access.ts';
-import type { AttackRecord, Documents, LogMinute, Offender, Receipt } from './records/attacks.ts';
+import type { AttackRecord, LogMinute, Offender, Receipt } from './records/attacks.ts';
 import type {
   CalibratorContent,
   CatalogEntry,
@@ -25,10 +25,15 @@ import type {
   Edition,
   ProfiledDataset,
 } from './records/catalog.ts';
+import type { ChangeReads, ChangeWrites } from './records/changes.ts';
+import type { Documents } from './records/documents.ts';
+import type { HistorySubject, UserSubject } from './records/event-log.ts';
 
 export type * from './log-access.ts';
 export type * from './records/attacks.ts';
 export type * from './records/catalog.ts';
+export type * from './records/changes.ts';
+export type * from './records/documents.ts';
 export type * from './records/event-log.ts';
 
 /** Keeps rows and holds no rules. After an `unavailable` refusal, all or none of a write is stored. */
@@ -61,6 +66,7 @@ export interface Reads {
   readonly calibrators: CatalogReads<CalibratorContent, Model>;
   readonly documents: DocumentReads;
   readonly attacks: AttackReads;
+  readonly changes: ChangeReads;
 }
 
 export interface Transaction {
@@ -70,7 +76,7 @@ export interface Transaction {
    * and the functions are called again until they ask for nothing new.
    */
   loadAhead(looks: readonly (() => void)[]): Promise<void>;
-  readonly calibrations: CalibrationReads & CalibrationWrites;
+  readonly calibrations: CalibrationWrites;
   readonly segmentThresholds: SegmentThresholdWrites;
   readonly history: HistoryReads & HistoryWrites;
   readonly events: Pick<EventReads, 'find'> & EventWrites;
@@ -83,16 +89,29 @@ export interface Transaction {
   readonly calibrators: CatalogWrites<CalibratorContent, Model>;
   readonly documents: DocumentWrites;
   readonly attacks: AttackWrites;
+  readonly changes: ChangeWrites;
+  readonly removals: RemovalWrites;
 }
 
 export interface CalibrationReads {
   find(userId: string): Promise<Calibration | undefined>;
+  /** Sorted by `id`. */
+  list(page: Page): Promise<Calibration[]>;
+  oldest(limit: number): Promise<Calibration[]>;
 }
 
-export interface CalibrationWrites {
+export interface CalibrationWrites extends Pick<CalibrationReads, 'find'> {
   peek(userId: string): Calibration | undefined;
   nextId(): Promise<number>;
   save(calibration: Calibration): void;
+}
+
+/** Removes a calibration in steps, each of which is short. */
+export interface RemovalWrites {
+  /** Removes the calibration itself, with its segments' thresholds. */
+  begin(calibration: number): Promise<void>;
+  /** Removes some of the rest, and returns whether all is gone. Its segments' histories share a start. */
+  advance(subject: UserSubject, segmentsStart: HistorySubject): Promise<boolean>;
 }
 
 /** By the `id` of the calibration, and a segment's name and value. */
@@ -163,6 +182,7 @@ export interface DocumentReads {
 
 export interface DocumentWrites extends Pick<DocumentReads, 'find'> {
   save<Kind extends keyof Documents>(kind: Kind, content: Documents[Kind], name?: string): void;
+  remove(kind: keyof Documents, name: string): Promise<void>;
 }
 
 export interface AttackFilter extends TimeRange {

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { seeded } from '../../src/demo/random.ts';
+import { inlined } from '../release/support/api-breaks.ts';
 import { startApp } from '../support/app.ts';
 import { answersOf, HUGE_ID, HUGE_SEGMENT, useEverything } from '../support/everything.ts';
 import { generator } from '../support/generate.ts';
@@ -13,11 +14,11 @@ test('requests made from the OpenAPI document, valid or nearly so, never get a 5
   const api = await startApp();
   await useEverything(api);
   const requestFor = generator(seeded('generated'));
-  const operations = Object.entries(api.app.swagger().paths)
+  const operations = Object.entries(inlined(api.app.swagger().paths, api.app.swagger()))
     .flatMap(([path, methods]) =>
       Object.entries(methods).map(([method, operation]) => ({ path, method, operation })),
     )
-    .filter(({ path }) => path !== '/openapi.json');
+    .filter(({ path }) => path !== '/openapi.json' && !path.endsWith('/stream'));
 
   const succeeded = new Set();
   for (let round = 0; round < ROUNDS; round++) {

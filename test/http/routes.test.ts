@@ -153,3 +153,13 @@ test('no refusal logs what a query string said', async () => {
   expect(api.logs.map(({ status }) => status)).toEqual([404, 404, 422]);
   expect(JSON.stringify(api.logs)).not.toContain('ann@');
 });
+
+test('the main schemas have names, by which routes refer to them', async () => {
+  const { paths, components } = (await (await startApp()).get('/openapi.json')).body;
+  expect(Object.keys(components.schemas)).toEqual(
+    expect.arrayContaining(['Calibration', 'Event', 'Feedback', 'Change', 'Problem']),
+  );
+  expect(
+    paths['/api/events/{event_id}'].get.responses[200].content['application/json'].schema.$ref,
+  ).toBe('#/components/schemas/Event');
+});

@@ -8,7 +8,8 @@ const validators = new Map();
 /** Holds an answer to what the OpenAPI document says of it, by a validator that is not ours. */
 export function expectDocumented(app, method, route, { status, headers, body }) {
   const path = route?.replace(/:(\w+)/g, '{$1}');
-  const operation = app.swagger().paths[path]?.[method.toLowerCase()];
+  const { paths, components } = app.swagger();
+  const operation = paths[path]?.[method.toLowerCase()];
   if (!operation) return;
 
   const name = `${method} ${path} ${status}`;
@@ -19,7 +20,8 @@ export function expectDocumented(app, method, route, { status, headers, body }) 
   const [type] = headers['content-type'].split(';');
   const content = answer.content[type];
   expect(content, `${name} has an undocumented content type`).toBeDefined();
-  if (!validators.has(name + type)) validators.set(name + type, ajv.compile(content.schema));
+  if (!validators.has(name + type))
+    validators.set(name + type, ajv.compile({ ...content.schema, components }));
   const validate = validators.get(name + type);
   if (!validate(body)) expect.fail(`${name}: ${ajv.errorsText(validate.errors)}`);
 }

@@ -5,10 +5,12 @@ export type RefusalKind =
   | 'not_found'
   | 'method_not_allowed'
   | 'conflict'
+  | 'gone'
   | 'stale'
   | 'too_large'
   | 'invalid'
   | 'too_many'
+  | 'busy'
   | 'unavailable';
 
 export interface FieldError {

@@ -1,3 +1,4 @@
+import type { Metrics } from '../../http/metrics.ts';
 import type { App } from '../../http/server.ts';
 import type { Context } from '../shared/context.ts';
 import { attackReportRoutes } from './reports/routes.ts';
@@ -10,9 +11,16 @@ import { attackTrafficRoutes } from './traffic/routes.ts';
 import { createAttackTrafficService } from './traffic/service.ts';
 
 /** Tn and Tx, learned from an API's traffic, and the attacks that pass them. */
-export function wireAttacks(app: App, context: Context): void {
+export function wireAttacks(app: App, context: Context, metrics: Metrics): void {
+  const thresholds = createAttackThresholdService(context);
+  metrics.gauge(
+    'calibration_attack_threshold',
+    'Tn and Tx in force',
+    ['api', 'type', 'variable', 'threshold'],
+    thresholds.samples,
+  );
   attackTrafficRoutes(app, createAttackTrafficService(context));
-  attackThresholdRoutes(app, createAttackThresholdService(context));
+  attackThresholdRoutes(app, thresholds);
   attackReportRoutes(app, createAttackReportService(context));
   attackSettingsRoutes(app, createAttackSettingsService(context));
 }

@@ -2,12 +2,11 @@ import { once } from 'node:events';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type DriftReading, type DriftStatus, worstOf } from '../../domain/monitoring/status.ts';
 import { DEFAULT_USER } from '../../domain/shared/names.ts';
-import { Refusal } from '../../domain/shared/refusal.ts';
 import type { Subject } from '../../store/store.ts';
 import type { Context } from '../shared/context.ts';
 import { nameOf, userSubject } from '../shared/subject.ts';
 import { driftReport, kindOf } from './drift.ts';
-import { namesInUse } from './segments.ts';
+import { subjectsWithEvents, worstFinding } from './watched.ts';
 
 /** Bounds what one scrape of the metrics costs. */
 const MAX_WATCHED = 100;
@@ -15,6 +14,8 @@ const MAX_WATCHED = 100;
 const SCRAPE_MS = 5000;
 /** A sweep of the segments that takes longer than `slowMs` is followed by a rest `times` as long. */
 const REST = { slowMs: 1000, times: 20 };
+
+const NOTHING = { status: 'insufficient_data', reason: '' } as const;
 
 type Statuses = Map<Subject, DriftStatus>;
 
@@ -30,25 +31,10 @@ export function createDriftGauge(context: Context): () => Promise<DriftReading[]
   /** The default calibration, then the policies and other calibrations that have events. */
   async function watched(): Promise<Set<Subject>> {
     const subjects = new Set<Subject>([userSubject(DEFAULT_USER)]);
-    let next = await store.read.events.subjectAfter('');
-    for (; next && subjects.size < MAX_WATCHED; next = await store.read.events.subjectAfter(next)) {
-      subjects.add(next);
+    for await (const subject of subjectsWithEvents(store)) {
+      if (subjects.add(subject).size === MAX_WATCHED) break;
     }
     return subjects;
-  }
-
-  async function worstSegment(subject: Subject): Promise<DriftStatus> {
-    const statuses: DriftStatus[] = [];
-    for (const segment_by of await namesInUse(store, subject)) {
-      try {
-        const { segments } = await driftReport(context, subject, { segment_by });
-        statuses.push(...segments.map(({ status }) => status));
-      } catch (error) {
-        // A name of too many values has no report, and must not hide the others.
-        if (!(error instanceof Refusal)) throw error;
-      }
-    }
-    return worstOf(statuses);
   }
 
   /** May outlast the scrape that began it. Later scrapes then show what it found. */
@@ -57,7 +43,7 @@ export function createDriftGauge(context: Context): () => Promise<DriftReading[]
     for (const subject of ofSegments.keys()) if (!wholes.has(subject)) ofSegments.delete(subject);
     for (const [subject, status] of wholes) {
       if (status === 'insufficient_data') ofSegments.delete(subject);
-      else ofSegments.set(subject, await worstSegment(subject));
+      else ofSegments.set(subject, (await worstFinding(context, subject, NOTHING)).status);
     }
     const took = performance.now() - start;
     if (took > REST.slowMs) restsUntil = performance.now() + REST.times * took;

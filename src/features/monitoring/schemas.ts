@@ -1,6 +1,6 @@
 import { type Static, Type } from '@sinclair/typebox';
 import { DRIFT_STATUSES } from '../../domain/monitoring/status.ts';
-import { DateOrTime, Nullable, OneOf } from '../../schema/types.ts';
+import { DateOrTime, Named, Nullable, OneOf } from '../../schema/types.ts';
 import { actionErrors } from '../policies/decisions/schemas.ts';
 import { MODELS } from '../shared/model-tallies.ts';
 import {
@@ -52,15 +52,18 @@ const anySummary = {
 
 const Day = Type.String({ format: 'date' });
 
-export const RatesView = Type.Object(
-  {
-    ...anySummary,
-    days: Type.Array(Type.Object({ day: Day, ...anySummary })),
-    versions: Type.Array(Type.Object({ version: Version, ...anySummary })),
-    segments: Type.Array(Type.Object({ value: Type.String(), ...anySummary })),
-    warnings: Warnings,
-  },
-  { description: 'The totals and their breakdowns, oldest first' },
+export const RatesView = Named(
+  'Rates',
+  Type.Object(
+    {
+      ...anySummary,
+      days: Type.Array(Type.Object({ day: Day, ...anySummary })),
+      versions: Type.Array(Type.Object({ version: Version, ...anySummary })),
+      segments: Type.Array(Type.Object({ value: Type.String(), ...anySummary })),
+      warnings: Warnings,
+    },
+    { description: 'The totals and their breakdowns, oldest first' },
+  ),
 );
 
 const Period = Type.Object({ from: Day, to: Day, ...mixFields });
@@ -75,11 +78,14 @@ const shiftFields = {
   current: Period,
 };
 
-export const DriftView = Type.Object(
-  {
-    ...shiftFields,
-    segments: Type.Array(Type.Object({ value: Type.String(), ...shiftFields })),
-    warnings: Warnings,
-  },
-  { description: 'The `status` is the worst of the whole and of any segment' },
+export const DriftView = Named(
+  'Drift',
+  Type.Object(
+    {
+      ...shiftFields,
+      segments: Type.Array(Type.Object({ value: Type.String(), ...shiftFields })),
+      warnings: Warnings,
+    },
+    { description: 'The `status` is the worst of the whole and of any segment' },
+  ),
 );

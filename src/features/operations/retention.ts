@@ -9,9 +9,8 @@ const EVENTS_PER_COMMIT = 500;
 
 /** Removes events that occurred more than `days` ago and have no feedback. Their tallies stay. */
 export async function removeOldEvents(
-  { store, log, now }: Context,
+  { store, log, now, stopping }: Context,
   days: number,
-  isStopped: () => boolean,
 ): Promise<void> {
   async function sweep(subject: Subject): Promise<void> {
     const old = { ...selectionOf(subject, {}), to: now() - days * DAY_MS - 1, has_feedback: false };
@@ -23,12 +22,12 @@ export async function removeOldEvents(
       const ids = page.map(({ event }) => event.id);
       if (ids.length > 0) removed += await store.write((tx) => tx.events.removeUnreviewed(ids));
       last = page[EVENTS_PER_COMMIT - 1]?.event;
-    } while (last && !isStopped());
+    } while (last && !stopping.aborted);
     if (removed > 0) log.info({ subject, removed }, 'Old events removed');
   }
 
   let subject = await store.read.events.subjectAfter('');
-  while (subject && !isStopped()) {
+  while (subject && !stopping.aborted) {
     await sweep(subject);
     await nextTurn();
     subject = await store.read.events.subjectAfter(subject);

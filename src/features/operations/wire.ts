@@ -3,7 +3,7 @@ import type { Metrics } from '../../http/metrics.ts';
 import type { App } from '../../http/server.ts';
 import { sweepOrphans } from '../scores/datasets/storage.ts';
 import type { Context } from '../shared/context.ts';
-import { hourly } from './hourly.ts';
+import { hourly } from '../shared/hourly.ts';
 import { removeOldEvents } from './retention.ts';
 import { operationRoutes } from './routes.ts';
 
@@ -15,9 +15,9 @@ export function wireOperations(
   { isDemo, retentionDays }: Config,
 ): void {
   operationRoutes(app, context.store.check, metrics, isDemo);
-  const stop = hourly(context.log, 'Old data could not be removed', async (isStopped) => {
+  const stop = hourly(context, 'Old data could not be removed', async () => {
     await sweepOrphans(context);
-    if (retentionDays) await removeOldEvents(context, retentionDays, isStopped);
+    if (retentionDays) await removeOldEvents(context, retentionDays);
   });
   app.addHook('onClose', stop);
 }

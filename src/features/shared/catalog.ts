@@ -1,5 +1,5 @@
 import { Type } from '@sinclair/typebox';
-import { Closed, EXPECTED } from '../../schema/types.ts';
+import { Closed, EXPECTED, Named } from '../../schema/types.ts';
 import type {
   CatalogEntry,
   CatalogWrites,
@@ -56,10 +56,10 @@ export async function addEdition<Content, Bulk>(
   return { entry, edition };
 }
 
-export const Activation = Closed({ version: Version });
-export const Activations = HistoryOf(
-  Type.Object({ version: Version }),
-  '`activation`, or `rollback` to an earlier version',
+export const Activation = Named('Activation', Closed({ version: Version }));
+export const Activations = Named(
+  'ActivationHistory',
+  HistoryOf(Type.Object({ version: Version }), '`activation`, or `rollback` to an earlier version'),
 );
 
 export function activateEdition(
@@ -80,6 +80,17 @@ export function activateEdition(
     before: before.active,
     after: version,
     event_id: null,
+  });
+  work.announce({
+    type: subject.startsWith('policy:') ? 'policy.activated' : 'calibrator.activated',
+    data: {
+      name: before.name,
+      version,
+      cause,
+      actor: work.actor,
+      before: before.active === null ? null : { version: before.active },
+      after: { version },
+    },
   });
   return after;
 }

@@ -1,9 +1,11 @@
 import type { Logger } from 'pino';
 import type { Jobs } from '../../jobs/jobs.ts';
+import { pace } from '../../pace.ts';
 import type { Store, Transaction } from '../../store/store.ts';
+import type { Announcement } from './change-schemas.ts';
 
 export type Meters = Readonly<
-  Record<'event' | 'feedback' | 'change' | 'attack', (label: string) => void> & {
+  Record<'event' | 'feedback' | 'change' | 'attack' | 'delivery', (label: string) => void> & {
     decision: (policy: string, action: string) => void;
   }
 >;
@@ -17,6 +19,8 @@ export interface Context {
   readonly now: () => number;
   /** Uniform in [0, 1). */
   readonly random: () => number;
+  /** Fires when the service begins to stop. */
+  readonly stopping: AbortSignal;
 }
 
 export interface Caller {
@@ -39,7 +43,9 @@ export interface Work {
   readonly now: number;
   readonly random: () => number;
   /** Puts off a log line or a count until the work is on disk, and so is true. */
-  readonly afterCommit: (announce: (context: Context) => void) => void;
+  readonly afterCommit: (effect: (context: Context) => void) => void;
+  /** Puts a change into the feed, in this same transaction. */
+  readonly announce: (change: Announcement) => void;
 }
 
 export async function write<T>(
@@ -48,12 +54,20 @@ export async function write<T>(
   work: (work: Work) => Promise<T>,
   look?: (tx: Transaction) => void,
 ): Promise<T> {
-  let announcements: ((context: Context) => void)[] = [];
-  const afterCommit: Work['afterCommit'] = (announce) => announcements.push(announce);
-  const result = await context.store.write((tx) => {
-    announcements = [];
-    return work({ tx, actor, now: context.now(), random: context.random, afterCommit });
+  let effects: ((context: Context) => void)[] = [];
+  const afterCommit: Work['afterCommit'] = (effect) => effects.push(effect);
+  const result = await context.store.write(async (tx) => {
+    effects = [];
+    const changes: Announcement[] = [];
+    const announce: Work['announce'] = (change) => changes.push(change);
+    const [now, { random }] = [context.now(), context];
+    const done = await work({ tx, actor, now, random, afterCommit, announce });
+    for (const change of changes) {
+      await tx.changes.add({ ...change, created_at: now });
+      if (changes.length > 1) await pace();
+    }
+    return done;
   }, look);
-  for (const announce of announcements) announce(context);
+  for (const effect of effects) effect(context);
   return result;
 }

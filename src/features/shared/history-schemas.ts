@@ -1,4 +1,5 @@
 import { type TSchema, Type } from '@sinclair/typebox';
+import type { Sheet } from '../../domain/shared/sheet.ts';
 import { Nullable, Time } from '../../schema/types.ts';
 import { EventId } from './event-schemas.ts';
 import { PageOf } from './paging.ts';
@@ -17,4 +18,12 @@ export function HistoryOf<Values extends TSchema>(values: Values, causes: string
       created_at: Time(),
     }),
   );
+}
+
+/** The same as CSV, for values with these fields. With none, they stay JSON. */
+export function historySheet(...fields: string[]): Sheet {
+  const sides = ['before', 'after'].flatMap((side) =>
+    fields.length > 0 ? fields.map((field) => `${side}.${field}`) : side,
+  );
+  return { name: 'history', columns: `version created_at cause actor event_id ${sides.join(' ')}` };
 }

@@ -1,10 +1,10 @@
 import { type TSchema, Type } from '@sinclair/typebox';
 import { invalid } from '../../domain/shared/refusal.ts';
-import { Nullable } from '../../schema/types.ts';
+import { Nullable, OneOf, titleFrom } from '../../schema/types.ts';
 import type { Page } from '../../store/store.ts';
-import { Query } from './schemas.ts';
+import { JsonOr, Query } from './schemas.ts';
 
-const DEFAULT_LIMIT = 100;
+export const DEFAULT_LIMIT = 100;
 
 export const pageFields = {
   limit: Type.Optional(Type.Integer({ minimum: 1, maximum: 1000, default: DEFAULT_LIMIT })),
@@ -12,6 +12,19 @@ export const pageFields = {
 };
 
 export const ListQuery = Query(pageFields);
+
+export const exportFields = {
+  ...pageFields,
+  format: Type.Optional(
+    OneOf(['json', 'csv'], {
+      description: '`csv` gives every matching row, unless a `limit` is stated',
+    }),
+  ),
+};
+
+export const ExportQuery = Query(exportFields);
+
+export const OrCsv = <Page extends TSchema>(page: Page) => JsonOr('text/csv', page);
 
 export interface PageQuery {
   readonly limit?: number;
@@ -26,7 +39,7 @@ export interface PageOf<Item> {
 export function PageOf<Item extends TSchema>(item: Item) {
   return Type.Object(
     { items: Type.Array(item), next_cursor: Nullable(Type.String()) },
-    { description: 'A page, newest first' },
+    { description: 'A page, newest first', ...titleFrom(item, 'Page') },
   );
 }
 

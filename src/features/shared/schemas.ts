@@ -7,7 +7,7 @@ import {
 } from '@sinclair/typebox';
 import { DEFAULT_USER } from '../../domain/shared/names.ts';
 import { MAX_MAGNITUDE } from '../../domain/shared/scale.ts';
-import { Closed, MapOf, Nullable } from '../../schema/types.ts';
+import { Closed, MapOf, Named, Nullable, titleFrom } from '../../schema/types.ts';
 
 /** A query string. A misspelt filter is refused, since ignoring it would give a wrong answer. */
 export function Query<Fields extends TProperties>(fields: Fields) {
@@ -18,15 +18,14 @@ export function Query<Fields extends TProperties>(fields: Fields) {
   return Closed({ ...fields, _: Type.Optional(cacheBuster) });
 }
 
+export const UserId = Type.String({ minLength: 1, maxLength: 256 });
+
 export const userField = {
-  user_id: Type.Optional(
-    Type.String({
-      minLength: 1,
-      maxLength: 256,
-      default: DEFAULT_USER,
-      description: 'Selects the calibration, with its events and feedback',
-    }),
-  ),
+  user_id: Type.Optional({
+    ...UserId,
+    default: DEFAULT_USER,
+    description: 'Selects the calibration, with its events and feedback',
+  }),
 };
 
 export const UserQuery = Query(userField);
@@ -46,16 +45,20 @@ export const NotModified = Type.Null({ description: 'The ETag in If-None-Match i
 export function ResultsOf<Result extends TSchema>(result: Result) {
   return Type.Object(
     { results: Type.Array(result) },
-    { description: 'One result an item, in order' },
+    { description: 'One result an item, in order', ...titleFrom(result, 'Results') },
   );
 }
 
 export const Warnings = Type.Array(Type.String(), { description: 'Reasons to doubt the figures' });
 
 /** An answer that has `warnings` when there are any. */
-export function Warned<Fields extends TProperties>({ properties, description }: TObject<Fields>) {
+export function Warned<Fields extends TProperties>(answer: TObject<Fields>) {
+  const { properties, description } = answer;
   const warnings = Type.Array(Type.String(), { description: 'What may not be as you meant it' });
-  return Type.Object({ ...properties, warnings: Type.Optional(warnings) }, { description });
+  return Type.Object(
+    { ...properties, warnings: Type.Optional(warnings) },
+    { description, ...titleFrom(answer, 'WithWarnings') },
+  );
 }
 
 export function warned<Answer extends object>(
@@ -79,9 +82,12 @@ export const NoContent = Type.Null({ description: 'Done' });
 
 export const Figure = (description: string) => Nullable(Type.Number(), { description });
 
-export const Rate = Type.Object(
-  { value: Type.Number(), low: Type.Number(), high: Type.Number() },
-  { description: 'A share, with its 95% Wilson interval' },
+export const Rate = Named(
+  'Rate',
+  Type.Object(
+    { value: Type.Number(), low: Type.Number(), high: Type.Number() },
+    { description: 'A share, with its 95% Wilson interval' },
+  ),
 );
 
 export const mixFields = {

@@ -42,8 +42,12 @@ export function apiSubject(name: string): HistorySubject {
   return `api:${name}`;
 }
 
+export function segmentsStart(calibration: number): `segment:${string}` {
+  return `segment:${calibration}:`;
+}
+
 export function segmentSubject(calibration: number, name: string, value: string): HistorySubject {
-  return `segment:${calibration}:${segmentKey({ [name]: value })}`;
+  return `${segmentsStart(calibration)}${segmentKey({ [name]: value })}`;
 }
 
 export function isPolicy(subject: Subject): subject is PolicySubject {

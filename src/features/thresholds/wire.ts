@@ -1,8 +1,12 @@
+import type { Metrics } from '../../http/metrics.ts';
 import type { App } from '../../http/server.ts';
 import type { CalibratorCache } from '../scores/calibrators/calibrator-cache.ts';
 import type { Context } from '../shared/context.ts';
+import { hourly } from '../shared/hourly.ts';
 import { calibrationRoutes } from './calibration/routes.ts';
 import { createCalibrationService } from './calibration/service.ts';
+import { calibrationsRoutes } from './calibrations/routes.ts';
+import { createCalibrationsService } from './calibrations/service.ts';
 import { eventRoutes } from './events/routes.ts';
 import { createEventService } from './events/service.ts';
 import { feedbackRoutes } from './feedback/routes.ts';
@@ -15,7 +19,22 @@ import { segmentRoutes } from './segments/routes.ts';
 import { createSegmentService } from './segments/service.ts';
 
 /** The main job: scores become levels and alerts, and feedback moves the thresholds. */
-export function wireThresholds(app: App, context: Context, calibrators: CalibratorCache): void {
+export function wireThresholds(
+  app: App,
+  context: Context,
+  calibrators: CalibratorCache,
+  metrics: Metrics,
+): void {
+  const all = createCalibrationsService(context);
+  calibrationsRoutes(app, all);
+  app.addHook('onClose', hourly(context, 'A calibration could not be deleted', all.finishRemovals));
+  metrics.gauge(
+    'calibration_threshold',
+    'The shared thresholds in force',
+    ['user_id', 'threshold'],
+    all.samples,
+  );
+
   calibrationRoutes(app, createCalibrationService(context));
   learningRoutes(app, createLearningService(context));
   segmentRoutes(app, createSegmentService(context));

@@ -1,22 +1,32 @@
-import { eq, sql } from 'drizzle-orm';
-import type { Connection } from '../engine.ts';
+import { desc, eq, sql } from 'drizzle-orm';
+import type { Engine } from '../engine.ts';
 import { prepare } from '../prepare.ts';
+import { shareReads } from '../shared-read.ts';
 import type { CalibrationReads, Transaction } from '../store.ts';
 import type { Writer } from '../writer.ts';
 import type { NextId } from './ids.ts';
 import { keyedRows } from './keyed.ts';
+import { following } from './page.ts';
 
-export function calibrationReads(connection: Connection): CalibrationReads {
-  const { db, tables } = connection;
+export function calibrationReads({ reader, quickReader }: Engine): CalibrationReads {
+  const { db, tables } = reader;
   const { calibrations } = tables;
   const select = prepare(
-    connection,
+    quickReader,
     db
       .select()
       .from(calibrations)
       .where(eq(calibrations.user_id, sql.placeholder('userId'))),
   );
-  return { find: async (userId) => (await select({ userId }))[0] };
+  return {
+    find: shareReads(async (userId) => (await select({ userId }))[0]),
+    list(page) {
+      const query = db.select().from(calibrations).where(following(page, calibrations.id));
+      return prepare(reader, query.orderBy(desc(calibrations.id)).limit(page.limit))();
+    },
+    oldest: (limit) =>
+      prepare(reader, db.select().from(calibrations).orderBy(calibrations.id).limit(limit))(),
+  };
 }
 
 export function calibrationWrites(writer: Writer, nextId: NextId): Transaction['calibrations'] {

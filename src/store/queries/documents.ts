@@ -25,5 +25,11 @@ export function documentWrites(writer: Writer): DocumentWrites {
   return {
     find: async (kind, name = '') => (await rows.find(kind, name))?.content as never,
     save: (kind, content, name = '') => rows.set([kind, name], { kind, name, content }),
+    async remove(kind, name) {
+      const { direct } = writer;
+      const { documents } = direct.tables;
+      const named = and(eq(documents.kind, kind), eq(documents.name, name));
+      await prepare(direct, direct.db.delete(documents).where(named))();
+    },
   };
 }

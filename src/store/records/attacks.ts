@@ -1,19 +1,3 @@
-import type { Api } from '../../domain/attacks/api.ts';
-import type { Schedule } from '../../domain/attacks/schedule.ts';
-import type { AttackType } from '../../domain/attacks/types.ts';
-import type { ClosedIntervals, OpenIntervals } from '../../domain/attacks/watch.ts';
-
-/** State that is read and written whole, by kind. The first three have one each, with no name. */
-export interface Documents {
-  readonly attack_schedule: Schedule;
-  readonly attack_types: readonly AttackType[];
-  /** What scripts for ABS have set beside the schedule. It has no effect. */
-  readonly abs_settings: Readonly<Record<string, number | boolean>>;
-  readonly api: Api;
-  readonly open_intervals: OpenIntervals;
-  readonly closed_intervals: ClosedIntervals;
-}
-
 /** A variable's thresholds when an attack was found. Null where it had none. */
 export interface HeldAgainst {
   readonly tn: number | null;

@@ -1,6 +1,7 @@
 import type { Dialect } from '../dialects/sqlite.ts';
 import { attackTables } from './attacks.ts';
 import { catalogTables } from './catalog.ts';
+import { changeTables } from './changes.ts';
 import { eventLogTables } from './event-log.ts';
 import { thresholdTables } from './thresholds.ts';
 
@@ -13,5 +14,6 @@ export function tablesIn(dialect: Dialect) {
     ...eventLogTables(dialect),
     ...catalogTables(dialect),
     ...attackTables(dialect),
+    ...changeTables(dialect),
   };
 }

@@ -3,7 +3,7 @@ import { requestBreaks, responseBreaks } from './schema-breaks.ts';
 const ROLES = ['public', 'read', 'write', 'admin'];
 
 /** Replaces each `$ref` by its target. One that leads back into itself stands for any value. */
-function inlined(node, document, trail = []) {
+export function inlined(node, document, trail = []) {
   if (node === null || typeof node !== 'object') return node;
   if (Array.isArray(node)) return node.map((item) => inlined(item, document, trail));
   const { $ref, ...own } = node;

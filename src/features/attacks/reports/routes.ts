@@ -1,6 +1,7 @@
 import { allowEmptyBody } from '../../../http/bodies.ts';
+import { pageOrCsv } from '../../../http/csv.ts';
 import type { App } from '../../../http/server.ts';
-import { PageOf } from '../../shared/paging.ts';
+import { OrCsv, PageOf } from '../../shared/paging.ts';
 import { JsonOr, NoContent } from '../../shared/schemas.ts';
 import {
   AttackParams,
@@ -14,6 +15,11 @@ import {
 import { type AttackReportService, blocklistOf } from './service.ts';
 
 const tags = ['Attacks'];
+const SHEET = {
+  name: 'attacks',
+  columns:
+    'id observed_at api_name type client_id attack_code values.* thresholds false_positive created_at',
+};
 
 export function attackReportRoutes(app: App, service: AttackReportService): void {
   app.get(
@@ -25,10 +31,10 @@ export function attackReportRoutes(app: App, service: AttackReportService): void
         operationId: 'listAttacks',
         summary: "An API's attacks, each with the variables that flagged it",
         querystring: ReportQuery,
-        response: { 200: PageOf(AttackView) },
+        response: { 200: OrCsv(PageOf(AttackView)) },
       },
     },
-    (request) => service.list(request.query),
+    ({ query }, reply) => pageOrCsv(reply, query, SHEET, service.list),
   );
 
   app.get(

@@ -1,7 +1,7 @@
 import { type Static, Type } from '@sinclair/typebox';
-import { Closed, MapOf, Nullable, OneOf, Time } from '../../../schema/types.ts';
+import { Closed, MapOf, Named, Nullable, OneOf, Time } from '../../../schema/types.ts';
 import { Name } from '../../shared/catalog.ts';
-import { pageFields } from '../../shared/paging.ts';
+import { exportFields } from '../../shared/paging.ts';
 import { Count, Query, Warned } from '../../shared/schemas.ts';
 import { rangeFields } from '../../shared/selection.ts';
 import { ApiName, ClientId } from '../settings/schemas.ts';
@@ -14,7 +14,7 @@ export const ReportQuery = Query({
   type: Type.Optional(Name),
   client_id: Type.Optional(ClientId),
   ...rangeFields,
-  ...pageFields,
+  ...exportFields,
 });
 export type ReportQuery = Static<typeof ReportQuery>;
 
@@ -35,41 +35,47 @@ export const OffenderQuery = Query({
 });
 export type OffenderQuery = Static<typeof OffenderQuery>;
 
-export const OffenderList = Type.Object({
-  items: Type.Array(
-    Type.Object({
-      client_id: ClientId,
-      attacks: Count,
-      first_observed_at: Time(),
-      last_observed_at: Time(),
-    }),
-    { description: 'Those with the most attacks first' },
-  ),
-});
+export const OffenderList = Named(
+  'OffenderList',
+  Type.Object({
+    items: Type.Array(
+      Type.Object({
+        client_id: ClientId,
+        attacks: Count,
+        first_observed_at: Time(),
+        last_observed_at: Time(),
+      }),
+      { description: 'Those with the most attacks first' },
+    ),
+  }),
+);
 export type OffenderList = Static<typeof OffenderList>;
 
 const AttackId = Type.Integer({ minimum: 1, maximum: Number.MAX_SAFE_INTEGER });
 export const AttackParams = Type.Object({ id: AttackId });
 
-export const AttackView = Type.Object({
-  id: AttackId,
-  api_name: ApiName,
-  type: Name,
-  client_id: ClientId,
-  attack_code: Type.String(),
-  values: MapOf(Type.Number()),
-  thresholds: MapOf(
-    Type.Object({
-      tn: Nullable(Type.Number()),
-      tx: Nullable(Type.Number()),
-      enabled: Type.Boolean(),
-    }),
-    { description: 'Those in force for this client at the time' },
-  ),
-  false_positive: Type.Boolean(),
-  observed_at: Time(),
-  created_at: Time(),
-});
+export const AttackView = Named(
+  'Attack',
+  Type.Object({
+    id: AttackId,
+    api_name: ApiName,
+    type: Name,
+    client_id: ClientId,
+    attack_code: Type.String(),
+    values: MapOf(Type.Number()),
+    thresholds: MapOf(
+      Type.Object({
+        tn: Nullable(Type.Number()),
+        tx: Nullable(Type.Number()),
+        enabled: Type.Boolean(),
+      }),
+      { description: 'Those in force for this client at the time' },
+    ),
+    false_positive: Type.Boolean(),
+    observed_at: Time(),
+    created_at: Time(),
+  }),
+);
 export type AttackView = Static<typeof AttackView>;
 
 export const FalsePositiveInput = Closed({
@@ -81,15 +87,19 @@ export const FalsePositiveInput = Closed({
 });
 export type FalsePositiveInput = Static<typeof FalsePositiveInput>;
 
-export const FalsePositiveResult = Warned(
-  Type.Object({
-    attack: AttackView,
-    suggestion: Nullable(ThresholdInput, {
-      description: 'The body for PUT /api/attack/threshold; null if it would pass as things stand',
+export const FalsePositiveResult = Named(
+  'MarkedAttack',
+  Warned(
+    Type.Object({
+      attack: AttackView,
+      suggestion: Nullable(ThresholdInput, {
+        description:
+          'The body for PUT /api/attack/threshold; null if it would pass as things stand',
+      }),
+      also_clears: Type.Integer({
+        ...Count,
+        description: 'Other reported attacks that would be flagged now, and would not after it',
+      }),
     }),
-    also_clears: Type.Integer({
-      ...Count,
-      description: 'Other reported attacks that would be flagged now, and would not after it',
-    }),
-  }),
+  ),
 );

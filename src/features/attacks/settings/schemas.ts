@@ -1,6 +1,6 @@
 import { type Static, Type } from '@sinclair/typebox';
 import { MAX_CLIENT_LENGTH, MAX_VALUE } from '../../../domain/attacks/limits.ts';
-import { Closed, EXPECTED, MapOf } from '../../../schema/types.ts';
+import { Closed, EXPECTED, MapOf, Named } from '../../../schema/types.ts';
 import { Name } from '../../shared/catalog.ts';
 import { ignored } from '../../shared/schemas.ts';
 
@@ -15,10 +15,13 @@ export const Amount = (description: string) =>
 
 const Hours = (description: string) => Type.Number({ minimum: 1, maximum: 8760, description });
 
-export const ScheduleView = Type.Object({
-  attack_initial_training: Hours("Hours from an API's first observation to its first thresholds"),
-  attack_update_interval: Hours('Hours between renewals, counted from the last'),
-});
+export const ScheduleView = Named(
+  'AttackConfig',
+  Type.Object({
+    attack_initial_training: Hours("Hours from an API's first observation to its first thresholds"),
+    attack_update_interval: Hours('Hours between renewals, counted from the last'),
+  }),
+);
 export const ScheduleInput = Closed(Type.Partial(ScheduleView).properties);
 
 const IGNORED = 'Kept for scripts written for ABS, and returned once it is set. It has no effect';
@@ -46,11 +49,14 @@ const VariableView = Type.Object({
 
 export const TypeParams = Type.Object({ type: Name });
 
-export const TypeView = Type.Object({
-  type: Name,
-  description: Description,
-  variables: MapOf(VariableView),
-});
+export const TypeView = Named(
+  'AttackType',
+  Type.Object({
+    type: Name,
+    description: Description,
+    variables: MapOf(VariableView),
+  }),
+);
 export type TypeView = Static<typeof TypeView>;
 
 export const TypeInput = Closed({

@@ -1,6 +1,9 @@
 import { mountsOf } from '../../../http/abs.ts';
+import { pageOrCsv } from '../../../http/csv.ts';
 import { checkAbsent } from '../../../http/etag.ts';
 import type { App } from '../../../http/server.ts';
+import { historySheet } from '../../shared/history-schemas.ts';
+import { OrCsv } from '../../shared/paging.ts';
 import {
   ApiList,
   AttackHistory,
@@ -80,10 +83,11 @@ export function attackThresholdRoutes(app: App, service: AttackThresholdService)
         operationId: 'listAttackHistory',
         summary: "Every change of an API's thresholds, set or learned",
         querystring: HistoryQuery,
-        response: { 200: AttackHistory },
+        response: { 200: OrCsv(AttackHistory) },
       },
     },
-    ({ query }) => service.history(query.api, query),
+    ({ query }, reply) =>
+      pageOrCsv(reply, query, historySheet(), (page) => service.history(query.api, page)),
   );
 
   app.get(

@@ -1,4 +1,5 @@
-import { untrained } from '../../../domain/attacks/api.ts';
+import { membersOf, untrained } from '../../../domain/attacks/api.ts';
+import { inForce, shownPair } from '../../../domain/attacks/thresholds.ts';
 import { invalid } from '../../../domain/shared/refusal.ts';
 import { formatTime } from '../../../domain/shared/time.ts';
 import { type Context, write } from '../../shared/context.ts';
@@ -10,6 +11,9 @@ import { withEdits } from './edit.ts';
 import { recordApiChange } from './history.ts';
 import type { EditQuery, Snapshot, ThresholdInput } from './schemas.ts';
 import { thresholdView } from './views.ts';
+
+/** How many APIs the metrics show. */
+const MAX_SHOWN = 20;
 
 export type AttackThresholdService = ReturnType<typeof createAttackThresholdService>;
 
@@ -72,6 +76,22 @@ export function createAttackThresholdService(context: Context) {
     async history(name: string, query: PageQuery) {
       await findApi(documents, name);
       return listChanges(store, apiSubject(name), query, (stored) => stored as Snapshot);
+    },
+
+    /** For the metrics: the values that hold for clients without their own. */
+    async samples() {
+      const types = await typesIn(documents);
+      const samples: [Record<string, string>, number][] = [];
+      for (const api of (await documents.names('api')).sort().slice(0, MAX_SHOWN)) {
+        for (const { variable, spec } of membersOf(await findApi(documents, api), types)) {
+          const rule = inForce(variable, spec, undefined);
+          for (const [threshold, value] of Object.entries(shownPair(rule))) {
+            const labels = { api, type: variable.type, variable: spec.name, threshold };
+            if (rule.enabled && value !== null) samples.push([labels, value]);
+          }
+        }
+      }
+      return samples;
     },
 
     async apis() {

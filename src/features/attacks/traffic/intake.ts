@@ -14,6 +14,7 @@ import { inOrder } from '../../shared/batch.ts';
 import type { Work } from '../../shared/context.ts';
 import { findOrStartApi, scheduleIn, typesIn } from '../settings/state.ts';
 import { recordApiChange } from '../tn-tx/history.ts';
+import { detectionOf } from './detection.ts';
 
 /** What is known of some traffic before it is gone through. */
 export interface Outline {
@@ -91,6 +92,7 @@ export async function openIntake(work: Work, { api: name, names, latest, isLate 
       },
       { tx: work.tx, look: ({ id }) => attacks.peek(id) },
     );
+    if (found.length > 0) work.announce(await detectionOf(name, found));
     work.afterCommit(({ meters }) => {
       for (const { type } of found) meters.attack(type);
     });

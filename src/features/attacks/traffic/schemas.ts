@@ -1,16 +1,19 @@
 import { type Static, Type } from '@sinclair/typebox';
-import { Closed, MapOf, Nullable, OneOf, Time } from '../../../schema/types.ts';
+import { Closed, MapOf, Named, Nullable, OneOf, Time } from '../../../schema/types.ts';
 import { MAX_BATCH } from '../../shared/batch.ts';
 import { Name } from '../../shared/catalog.ts';
 import { Count, Query, Warned } from '../../shared/schemas.ts';
 import { Amount, ApiName, GivenClientId } from '../settings/schemas.ts';
 
-const Observation = Closed({
-  type: Name,
-  client_id: GivenClientId,
-  values: MapOf(Amount("A variable's value"), { examples: [{ A: 14 }] }),
-  observed_at: Type.Optional(Time({ description: 'Now, unless given; at most a day ahead' })),
-});
+const Observation = Named(
+  'Observation',
+  Closed({
+    type: Name,
+    client_id: GivenClientId,
+    values: MapOf(Amount("A variable's value"), { examples: [{ A: 14 }] }),
+    observed_at: Type.Optional(Time({ description: 'Now, unless given; at most a day ahead' })),
+  }),
+);
 export type Observation = Static<typeof Observation>;
 
 export const ObservationsInput = Closed({
@@ -19,11 +22,14 @@ export const ObservationsInput = Closed({
 });
 export type ObservationsInput = Static<typeof ObservationsInput>;
 
-export const Verdict = Type.Object({
-  attack: Type.Boolean(),
-  attack_code: Nullable(Type.String(), { examples: ['varA (Tn), varB (Tx)'] }),
-  training: Type.Boolean({ description: 'Whether one of its variables has no system Tn yet' }),
-});
+export const Verdict = Named(
+  'Verdict',
+  Type.Object({
+    attack: Type.Boolean(),
+    attack_code: Nullable(Type.String(), { examples: ['varA (Tn), varB (Tx)'] }),
+    training: Type.Boolean({ description: 'Whether one of its variables has no system Tn yet' }),
+  }),
+);
 export type Verdict = Static<typeof Verdict>;
 
 const FieldName = (holds: string) =>
@@ -58,22 +64,27 @@ export const TrafficQuery = Query({
 });
 export type TrafficQuery = Static<typeof TrafficQuery>;
 
-export const TrafficResult = Warned(
-  Type.Object({
-    format: Type.String({ description: 'That of most lines', examples: ['common'] }),
-    lines: Count,
-    known: {
-      ...Count,
-      description: 'Lines at its start that an earlier file had, and so do not count',
-    },
-    skipped: Count,
-    skipped_lines: Type.Array(Count, { description: 'The numbers of the first ten' }),
-    clients: Count,
-    observations: Type.Integer({
-      description: 'One for each type, client and minute of the new lines',
+export const TrafficResult = Named(
+  'TrafficResult',
+  Warned(
+    Type.Object({
+      format: Type.String({ description: 'That of most lines', examples: ['common'] }),
+      lines: Count,
+      known: {
+        ...Count,
+        description: 'Lines at its start that an earlier file had, and so do not count',
+      },
+      skipped: Count,
+      skipped_lines: Type.Array(Count, { description: 'The numbers of the first ten' }),
+      clients: Count,
+      observations: Type.Integer({
+        description: 'One for each type, client and minute of the new lines',
+      }),
+      attacks: { ...Count, description: 'New entries in the report' },
+      duplicate: Type.Boolean({
+        description: 'The file had been counted before, and was not again',
+      }),
+      training: Type.Boolean({ description: 'Whether the API is still in training' }),
     }),
-    attacks: { ...Count, description: 'New entries in the report' },
-    duplicate: Type.Boolean({ description: 'The file had been counted before, and was not again' }),
-    training: Type.Boolean({ description: 'Whether the API is still in training' }),
-  }),
+  ),
 );

@@ -1,8 +1,9 @@
 import { Type } from '@sinclair/typebox';
+import { pageOrCsv } from '../../../http/csv.ts';
 import type { App } from '../../../http/server.ts';
 import { NameParams } from '../../shared/catalog.ts';
 import { occurrenceFields } from '../../shared/event-schemas.ts';
-import { PageOf } from '../../shared/paging.ts';
+import { OrCsv, PageOf } from '../../shared/paging.ts';
 import { NoContent, warned } from '../../shared/schemas.ts';
 import { slipFinderOf } from '../../shared/slips.ts';
 import {
@@ -16,6 +17,11 @@ import {
 import type { DecisionService } from './service.ts';
 
 const tags = ['Decisions'];
+const SHEET = {
+  name: 'decisions',
+  columns: `event_id occurred_at action band score reason policy_version label=outcome.label
+    scores.! inputs.* quality attempt flags segment.! outcome.segment metadata`,
+};
 /** A decision has warnings of its own for the fields that decide. */
 const slipsIn = slipFinderOf(Type.Object(occurrenceFields));
 
@@ -82,10 +88,11 @@ export function decisionRoutes(app: App, service: DecisionService): void {
         summary: 'Decisions with their outcomes, by `occurred_at`',
         params: NameParams,
         querystring: DecisionQuery,
-        response: { 200: PageOf(DecisionView) },
+        response: { 200: OrCsv(PageOf(DecisionView)) },
       },
     },
-    ({ params, query }) => service.list(params.name, query),
+    ({ params, query }, reply) =>
+      pageOrCsv(reply, query, SHEET, (page) => service.list(params.name, page)),
   );
 
   app.get(

@@ -1,9 +1,11 @@
 import type { FastifyReply } from 'fastify';
 import { editorOf } from '../../../http/caller.ts';
+import { pageOrCsv } from '../../../http/csv.ts';
 import { tagged } from '../../../http/etag.ts';
 import type { App } from '../../../http/server.ts';
 import { Activation, Activations, NameParams, ReferenceParams } from '../../shared/catalog.ts';
-import { ListQuery, PageOf } from '../../shared/paging.ts';
+import { historySheet } from '../../shared/history-schemas.ts';
+import { ExportQuery, ListQuery, OrCsv, PageOf } from '../../shared/paging.ts';
 import { NotModified } from '../../shared/schemas.ts';
 import { NewVersion, PolicyInput, PolicyView, PutQuery, Templates } from './schemas.ts';
 import type { PolicyService } from './service.ts';
@@ -111,11 +113,14 @@ export function policyRoutes(app: App, service: PolicyService): void {
         operationId: 'listPolicyHistory',
         summary: 'Every activation',
         params: NameParams,
-        querystring: ListQuery,
-        response: { 200: Activations },
+        querystring: ExportQuery,
+        response: { 200: OrCsv(Activations) },
       },
     },
-    (request) => service.history(request.params.name, request.query),
+    ({ params, query }, reply) =>
+      pageOrCsv(reply, query, historySheet('version'), (page) =>
+        service.history(params.name, page),
+      ),
   );
 
   app.get(

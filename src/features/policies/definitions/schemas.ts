@@ -8,7 +8,7 @@ import {
 } from '../../../domain/policies/policy.ts';
 import { SEGMENT_LIMITS } from '../../../domain/shared/segment.ts';
 import { formatTime } from '../../../domain/shared/time.ts';
-import { Closed, MapOf, OneOf, Time } from '../../../schema/types.ts';
+import { Closed, MapOf, Named, OneOf, Time } from '../../../schema/types.ts';
 import type { CatalogEntry, Edition } from '../../../store/store.ts';
 import { ModelVersion } from '../../scores/calibrators/schemas.ts';
 import { Conditions } from '../../scores/datasets/schemas.ts';
@@ -83,32 +83,44 @@ const versionFields = {
   created_at: Time(),
 };
 
-export const PolicyInput = Closed(
-  { ...definitionFields, ...ignored([...Object.keys(versionFields), 'warnings', 'needs_tuning']) },
-  {
-    examples: [
-      {
-        inputs: [{ name: 'face', calibrated: true }],
-        bands: [
-          { name: 'high_risk', from: 0, action: 'reject' },
-          { name: 'uncertain', from: 0.55, action: 'retry' },
-          { name: 'confident', from: 0.85, action: 'accept' },
-        ],
-      },
-    ],
-  },
+export const PolicyInput = Named(
+  'PolicyInput',
+  Closed(
+    {
+      ...definitionFields,
+      ...ignored([...Object.keys(versionFields), 'warnings', 'needs_tuning']),
+    },
+    {
+      examples: [
+        {
+          inputs: [{ name: 'face', calibrated: true }],
+          bands: [
+            { name: 'high_risk', from: 0, action: 'reject' },
+            { name: 'uncertain', from: 0.55, action: 'retry' },
+            { name: 'confident', from: 0.85, action: 'accept' },
+          ],
+        },
+      ],
+    },
+  ),
 );
 export type PolicyInput = Static<typeof PolicyInput>;
 
-export const PolicyView = Type.Object(
-  { ...versionFields, ...definitionFields },
-  { description: 'One version of a policy' },
+export const PolicyView = Named(
+  'Policy',
+  Type.Object(
+    { ...versionFields, ...definitionFields },
+    { description: 'One version of a policy' },
+  ),
 );
 export type PolicyView = Static<typeof PolicyView>;
 
-export const NewVersion = Type.Object(
-  { ...PolicyView.properties, warnings: Warnings },
-  { description: 'The new version, with its calibrators pinned' },
+export const NewVersion = Named(
+  'PolicyVersion',
+  Type.Object(
+    { ...PolicyView.properties, warnings: Warnings },
+    { description: 'The new version, with its calibrators pinned' },
+  ),
 );
 
 export const PutQuery = Query({ activate: Type.Optional(Type.Boolean({ default: true })) });

@@ -1,5 +1,5 @@
 import { type Static, Type } from '@sinclair/typebox';
-import { Closed, MapOf, Nullable } from '../../../schema/types.ts';
+import { Closed, MapOf, Named, Nullable } from '../../../schema/types.ts';
 import { ColumnName, rowFields } from '../../scores/datasets/schemas.ts';
 import { Confidence, MaxRate } from '../../scores/evaluations/schemas.ts';
 import { Count, Version, Warnings } from '../../shared/schemas.ts';
@@ -25,47 +25,60 @@ export type Source = Static<typeof Source>;
 const version = Type.Optional({ ...Version, description: 'The active one when absent' });
 const trialFields = { ...sourceFields, segment_by: rowFields.segment_by, version };
 
-export const BacktestInput = Closed(
-  {
-    ...trialFields,
-    against: Type.Optional({ ...Version, description: 'The active one, if another is tried' }),
-  },
-  { examples: [{ dataset: 'holdout', segment_by: 'attack_type' }] },
+export const BacktestInput = Named(
+  'BacktestInput',
+  Closed(
+    {
+      ...trialFields,
+      against: Type.Optional({ ...Version, description: 'The active one, if another is tried' }),
+    },
+    { examples: [{ dataset: 'holdout', segment_by: 'attack_type' }] },
+  ),
 );
 export type BacktestInput = Static<typeof BacktestInput>;
 
-export const TuneInput = Closed(
-  {
-    ...trialFields,
-    max_false_accept_rate: MaxRate,
-    max_false_reject_rate: MaxRate,
-    confidence: Type.Optional({
-      ...Confidence,
-      description: 'The chance that both rates hold on new data of the same kind',
-    }),
-    per_segment: Type.Optional(
-      Type.Boolean({ description: 'Also certifies each value of `segment_by`, as a segment rule' }),
-    ),
-  },
-  { examples: [{ dataset: 'holdout', max_false_accept_rate: 0.01, max_false_reject_rate: 0.01 }] },
+export const TuneInput = Named(
+  'TuneInput',
+  Closed(
+    {
+      ...trialFields,
+      max_false_accept_rate: MaxRate,
+      max_false_reject_rate: MaxRate,
+      confidence: Type.Optional({
+        ...Confidence,
+        description: 'The chance that both rates hold on new data of the same kind',
+      }),
+      per_segment: Type.Optional(
+        Type.Boolean({
+          description: 'Also certifies each value of `segment_by`, as a segment rule',
+        }),
+      ),
+    },
+    {
+      examples: [{ dataset: 'holdout', max_false_accept_rate: 0.01, max_false_reject_rate: 0.01 }],
+    },
+  ),
 );
 export type TuneInput = Static<typeof TuneInput>;
 
-export const MigrateInput = Closed(
-  {
-    ...sourceFields,
-    version,
-    inputs: Type.Optional({ ...Inputs, description: "The new model's; unchanged when absent" }),
-    reference: Type.Optional({
-      ...Source,
-      description: "The old model's scores. When absent, the version's stored decisions serve",
-    }),
-    ...rangeFields,
-  },
-  {
-    description: "`dataset` holds the new model's scores; `from` and `to` pick stored decisions",
-    examples: [{ dataset: 'new-model', reference: { dataset: 'old-model' } }],
-  },
+export const MigrateInput = Named(
+  'MigrateInput',
+  Closed(
+    {
+      ...sourceFields,
+      version,
+      inputs: Type.Optional({ ...Inputs, description: "The new model's; unchanged when absent" }),
+      reference: Type.Optional({
+        ...Source,
+        description: "The old model's scores. When absent, the version's stored decisions serve",
+      }),
+      ...rangeFields,
+    },
+    {
+      description: "`dataset` holds the new model's scores; `from` and `to` pick stored decisions",
+      examples: [{ dataset: 'new-model', reference: { dataset: 'old-model' } }],
+    },
+  ),
 );
 export type MigrateInput = Static<typeof MigrateInput>;
 
@@ -75,30 +88,41 @@ const resultFields = {
   segments: Type.Array(Type.Object({ value: Type.String(), ...ActionSummary.properties })),
 };
 
-export const BacktestView = Type.Object(
-  {
-    ...resultFields,
-    against: Nullable(Type.Object(resultFields)),
-    changes: Type.Array(Type.Object({ from: Action, to: Action, rows: Count }), {
-      description: 'From the action under `against` to the one under `version`',
-    }),
-    warnings: Warnings,
-  },
-  { description: 'What the version would have done' },
+export const BacktestView = Named(
+  'Backtest',
+  Type.Object(
+    {
+      ...resultFields,
+      against: Nullable(Type.Object(resultFields)),
+      changes: Type.Array(Type.Object({ from: Action, to: Action, rows: Count }), {
+        description: 'From the action under `against` to the one under `version`',
+      }),
+      warnings: Warnings,
+    },
+    { description: 'What the version would have done' },
+  ),
 );
 export type BacktestView = Static<typeof BacktestView>;
 
-export const TunedView = Type.Object(
-  { ...NewVersion.properties, backtest: BacktestView },
-  { description: 'The new, inactive version, and its backtest against the one that it came from' },
+export const TunedView = Named(
+  'TunedPolicy',
+  Type.Object(
+    { ...NewVersion.properties, backtest: BacktestView },
+    {
+      description: 'The new, inactive version, and its backtest against the one that it came from',
+    },
+  ),
 );
 
-export const MigratedView = Type.Object(
-  {
-    ...NewVersion.properties,
-    today: { ...ActionSummary, description: 'The old model under the old cuts' },
-    old_cuts: { ...ActionSummary, description: 'The new model under the old cuts' },
-    new_cuts: { ...ActionSummary, description: 'The new model under the new cuts' },
-  },
-  { description: 'The new, inactive version, and the action rates' },
+export const MigratedView = Named(
+  'MigratedPolicy',
+  Type.Object(
+    {
+      ...NewVersion.properties,
+      today: { ...ActionSummary, description: 'The old model under the old cuts' },
+      old_cuts: { ...ActionSummary, description: 'The new model under the old cuts' },
+      new_cuts: { ...ActionSummary, description: 'The new model under the new cuts' },
+    },
+    { description: 'The new, inactive version, and the action rates' },
+  ),
 );

@@ -1,8 +1,10 @@
 import { Type } from '@sinclair/typebox';
 import { requesterOf } from '../../../http/caller.ts';
+import { pageOrCsv } from '../../../http/csv.ts';
 import type { App } from '../../../http/server.ts';
 import { Activation, Activations, NameParams, ReferenceParams } from '../../shared/catalog.ts';
-import { ListQuery, PageOf } from '../../shared/paging.ts';
+import { historySheet } from '../../shared/history-schemas.ts';
+import { ExportQuery, ListQuery, OrCsv, PageOf } from '../../shared/paging.ts';
 import {
   Applied,
   ApplyInput,
@@ -107,11 +109,14 @@ export function calibratorRoutes(app: App, service: CalibratorService): void {
         operationId: 'listCalibratorHistory',
         summary: 'Every activation of a calibrator',
         params: NameParams,
-        querystring: ListQuery,
-        response: { 200: Activations },
+        querystring: ExportQuery,
+        response: { 200: OrCsv(Activations) },
       },
     },
-    (request) => service.history(request.params.name, request.query),
+    ({ params, query }, reply) =>
+      pageOrCsv(reply, query, historySheet('version'), (page) =>
+        service.history(params.name, page),
+      ),
   );
 
   app.post(

@@ -1,7 +1,7 @@
 import { type Static, Type } from '@sinclair/typebox';
 import { METHODS } from '../../../domain/scores/calibrators/fit.ts';
 import { PARTS } from '../../../domain/scores/datasets/holdout.ts';
-import { Closed, EXPECTED, MapOf, Nullable, OneOf, Time } from '../../../schema/types.ts';
+import { Closed, EXPECTED, MapOf, Named, Nullable, OneOf, Time } from '../../../schema/types.ts';
 import { MAX_BATCH } from '../../shared/batch.ts';
 import { Name, Reference } from '../../shared/catalog.ts';
 import { Count, Figure, RawScore, Version, Warnings } from '../../shared/schemas.ts';
@@ -31,75 +31,84 @@ export const ModelVersion = Type.Union(
   },
 );
 
-export const CalibratorInput = Closed(
-  {
-    name: Name,
-    ...scoreFields,
-    method: Type.Optional(OneOf(['auto', ...METHODS], { default: 'auto' })),
-    bands: Type.Optional(
-      Type.Integer({ minimum: 1, maximum: 1000, description: 'For `quantile`; 10 when absent' }),
-    ),
-    model_version: Type.Optional(ModelVersion),
-    base_rate: Type.Optional(
-      Type.Number({
-        minimum: 1e-9,
-        exclusiveMaximum: 1,
-        description: 'The share of positives in real traffic, if the classes were resampled',
-      }),
-    ),
-    activate: Type.Optional(
-      Type.Boolean({ default: true, description: 'Whether the bare name now means it' }),
-    ),
-  },
-  { examples: [{ name: 'fraud', dataset: 'holdout', method: 'auto' }] },
+export const CalibratorInput = Named(
+  'CalibratorInput',
+  Closed(
+    {
+      name: Name,
+      ...scoreFields,
+      method: Type.Optional(OneOf(['auto', ...METHODS], { default: 'auto' })),
+      bands: Type.Optional(
+        Type.Integer({ minimum: 1, maximum: 1000, description: 'For `quantile`; 10 when absent' }),
+      ),
+      model_version: Type.Optional(ModelVersion),
+      base_rate: Type.Optional(
+        Type.Number({
+          minimum: 1e-9,
+          exclusiveMaximum: 1,
+          description: 'The share of positives in real traffic, if the classes were resampled',
+        }),
+      ),
+      activate: Type.Optional(
+        Type.Boolean({ default: true, description: 'Whether the bare name now means it' }),
+      ),
+    },
+    { examples: [{ name: 'fraud', dataset: 'holdout', method: 'auto' }] },
+  ),
 );
 export type CalibratorInput = Static<typeof CalibratorInput>;
 
-export const CalibratorView = Type.Object(
-  {
-    name: Name,
-    version: Version,
-    active: Type.Boolean(),
-    latest_version: Version,
-    method: OneOf(METHODS, { description: 'For `auto`, the one that it chose' }),
-    probability: Type.Boolean({ description: 'Whether its values are probabilities' }),
-    dataset: Name,
-    score: Type.String(),
-    where: MapOf(Type.Unknown()),
-    holdout: Nullable(Type.Number()),
-    part: Nullable(OneOf(PARTS)),
-    base_rate: Nullable(Type.Number()),
-    rows: Count,
-    positives: Count,
-    bands: Nullable(Count),
-    model_version: Nullable(Type.String()),
-    segment_by: Nullable(Type.String()),
-    segments: Type.Array(
-      Type.Object({ value: Type.String(), rows: Count, fit: OneOf(['own', 'pooled']) }),
-    ),
-    validation: Type.Object({
-      before: Nullable(Figures, { description: 'The raw scores' }),
-      after: Nullable(Figures, { description: 'Each row by a fit that did not see it' }),
-      candidates: Type.Optional(
-        MapOf(Type.Number(), { description: 'The Brier score of each method that `auto` tried' }),
+export const CalibratorView = Named(
+  'Calibrator',
+  Type.Object(
+    {
+      name: Name,
+      version: Version,
+      active: Type.Boolean(),
+      latest_version: Version,
+      method: OneOf(METHODS, { description: 'For `auto`, the one that it chose' }),
+      probability: Type.Boolean({ description: 'Whether its values are probabilities' }),
+      dataset: Name,
+      score: Type.String(),
+      where: MapOf(Type.Unknown()),
+      holdout: Nullable(Type.Number()),
+      part: Nullable(OneOf(PARTS)),
+      base_rate: Nullable(Type.Number()),
+      rows: Count,
+      positives: Count,
+      bands: Nullable(Count),
+      model_version: Nullable(Type.String()),
+      segment_by: Nullable(Type.String()),
+      segments: Type.Array(
+        Type.Object({ value: Type.String(), rows: Count, fit: OneOf(['own', 'pooled']) }),
       ),
-    }),
-    warnings: Warnings,
-    actor: Type.String(),
-    created_at: Time(),
-  },
-  { description: 'One version of a calibrator' },
+      validation: Type.Object({
+        before: Nullable(Figures, { description: 'The raw scores' }),
+        after: Nullable(Figures, { description: 'Each row by a fit that did not see it' }),
+        candidates: Type.Optional(
+          MapOf(Type.Number(), { description: 'The Brier score of each method that `auto` tried' }),
+        ),
+      }),
+      warnings: Warnings,
+      actor: Type.String(),
+      created_at: Time(),
+    },
+    { description: 'One version of a calibrator' },
+  ),
 );
 export type CalibratorView = Static<typeof CalibratorView>;
 
-export const CalibratorDetail = Type.Object(
-  {
-    ...CalibratorView.properties,
-    curve: Type.Array(Type.Object({ score: Type.Number(), value: Type.Number() }), {
-      description: 'The pooled fit, over the range that it was fitted on',
-    }),
-  },
-  { description: 'One version of a calibrator, with its curve' },
+export const CalibratorDetail = Named(
+  'CalibratorDetail',
+  Type.Object(
+    {
+      ...CalibratorView.properties,
+      curve: Type.Array(Type.Object({ score: Type.Number(), value: Type.Number() }), {
+        description: 'The pooled fit, over the range that it was fitted on',
+      }),
+    },
+    { description: 'One version of a calibrator, with its curve' },
+  ),
 );
 
 export const ApplyInput = Closed(

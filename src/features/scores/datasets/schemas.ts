@@ -1,7 +1,7 @@
 import { type Static, Type } from '@sinclair/typebox';
 import { DEFAULT_HOLDOUT, PARTS } from '../../../domain/scores/datasets/holdout.ts';
 import { DEFAULT_LABEL, MAX_COLUMNS, MAX_NAME_LENGTH } from '../../../ingest/tables/limits.ts';
-import { Closed, EXPECTED, MapOf, Nullable, OneOf, Time } from '../../../schema/types.ts';
+import { Closed, EXPECTED, MapOf, Named, Nullable, OneOf, Time } from '../../../schema/types.ts';
 import { Name } from '../../shared/catalog.ts';
 import { Count, Query, Warnings } from '../../shared/schemas.ts';
 import { rangeFields } from '../../shared/selection.ts';
@@ -87,17 +87,20 @@ export const scoreFields = {
   ),
 };
 
-export const DatasetView = Type.Object(
-  {
-    name: Name,
-    rows: Count,
-    positives: Count,
-    label: Nullable(Type.String(), { description: 'The column that the labels were read from' }),
-    columns: Type.Array(Type.String()),
-    warnings: Warnings,
-    created_at: Time(),
-  },
-  { description: 'The dataset' },
+export const DatasetView = Named(
+  'Dataset',
+  Type.Object(
+    {
+      name: Name,
+      rows: Count,
+      positives: Count,
+      label: Nullable(Type.String(), { description: 'The column that the labels were read from' }),
+      columns: Type.Array(Type.String()),
+      warnings: Warnings,
+      created_at: Time(),
+    },
+    { description: 'The dataset' },
+  ),
 );
 export type DatasetView = Static<typeof DatasetView>;
 
@@ -129,7 +132,10 @@ const Profile = Type.Union([
   }),
 ]);
 
-export const DatasetDetail = Type.Object(
-  { ...DatasetView.properties, profiles: Type.Array(Profile) },
-  { description: "The dataset, with each numeric column's distribution in both classes" },
+export const DatasetDetail = Named(
+  'DatasetDetail',
+  Type.Object(
+    { ...DatasetView.properties, profiles: Type.Array(Profile) },
+    { description: "The dataset, with each numeric column's distribution in both classes" },
+  ),
 );

@@ -1,7 +1,10 @@
 import { DEFAULT_SETTINGS } from '../../../domain/thresholds/calibration.ts';
 import { callerOf, userOf } from '../../../http/caller.ts';
+import { pageOrCsv } from '../../../http/csv.ts';
 import { tagged } from '../../../http/etag.ts';
 import type { App } from '../../../http/server.ts';
+import { historySheet } from '../../shared/history-schemas.ts';
+import { OrCsv } from '../../shared/paging.ts';
 import { NotModified, UserQuery, Warned, warned } from '../../shared/schemas.ts';
 import { userSlips } from '../../shared/slips.ts';
 import {
@@ -16,6 +19,7 @@ import {
 import type { CalibrationService } from './service.ts';
 
 const tags = ['Calibration'];
+const SHEET = historySheet(...Object.keys(Settings.properties));
 
 export function calibrationRoutes(app: App, service: CalibrationService): void {
   app.get(
@@ -97,11 +101,17 @@ export function calibrationRoutes(app: App, service: CalibrationService): void {
         operationId: 'listCalibrationHistory',
         summary: 'Every change of the thresholds or the decay factor',
         querystring: HistoryQuery,
-        response: { 200: History, 304: NotModified },
+        response: { 200: OrCsv(History), 304: NotModified },
       },
     },
-    async (request, reply) =>
-      tagged(reply, await service.history(userOf(request), request.actor, request.query)),
+    (request, reply) =>
+      pageOrCsv(
+        reply,
+        request.query,
+        SHEET,
+        (query) => service.history(userOf(request), request.actor, query),
+        tagged,
+      ),
   );
 
   app.post(

@@ -1,35 +1,41 @@
 import { type Static, Type } from '@sinclair/typebox';
 import { formatTime } from '../../../domain/shared/time.ts';
 import type { Calibration } from '../../../domain/thresholds/calibration.ts';
-import { Closed, Time } from '../../../schema/types.ts';
+import { Closed, Named, Time } from '../../../schema/types.ts';
 import { HistoryOf } from '../../shared/history-schemas.ts';
-import { pageFields } from '../../shared/paging.ts';
+import { exportFields } from '../../shared/paging.ts';
 import { Count, ignored, Query, userField, Version, Warned } from '../../shared/schemas.ts';
 import { Thresholds } from './levels.ts';
 
-export const Settings = Type.Object(
-  {
-    ...Thresholds.properties,
-    decay_factor: Type.Number({
-      minimum: 0,
-      maximum: 1,
-      description: 'How far one feedback moves thresholds',
-    }),
-  },
-  { description: 'The thresholds and the decay factor' },
+export const Settings = Named(
+  'CalibrationSettings',
+  Type.Object(
+    {
+      ...Thresholds.properties,
+      decay_factor: Type.Number({
+        minimum: 0,
+        maximum: 1,
+        description: 'How far one feedback moves thresholds',
+      }),
+    },
+    { description: 'The thresholds and the decay factor' },
+  ),
 );
 
-export const CalibrationView = Type.Object(
-  {
-    id: Type.Integer(),
-    user_id: Type.String(),
-    ...Settings.properties,
-    false_positive_count: Count,
-    missed_threat_count: Count,
-    created_at: Time(),
-    updated_at: Time(),
-  },
-  { description: 'The calibration' },
+export const CalibrationView = Named(
+  'Calibration',
+  Type.Object(
+    {
+      id: Type.Integer(),
+      user_id: Type.String(),
+      ...Settings.properties,
+      false_positive_count: Count,
+      missed_threat_count: Count,
+      created_at: Time(),
+      updated_at: Time(),
+    },
+    { description: 'The calibration' },
+  ),
 );
 export type CalibrationView = Static<typeof CalibrationView>;
 
@@ -48,12 +54,15 @@ export function calibrationView(calibration: Calibration): CalibrationView {
   };
 }
 
-export const SettingsUpdate = Closed(
-  {
-    ...ignored([...Object.keys(CalibrationView.properties), 'warnings']),
-    ...Type.Partial(Settings).properties,
-  },
-  { examples: [{ low_threshold: 25 }] },
+export const SettingsUpdate = Named(
+  'CalibrationUpdate',
+  Closed(
+    {
+      ...ignored([...Object.keys(CalibrationView.properties), 'warnings']),
+      ...Type.Partial(Settings).properties,
+    },
+    { examples: [{ low_threshold: 25 }] },
+  ),
 );
 
 export const ResetAnswer = Warned(
@@ -65,8 +74,8 @@ export const ResetAnswer = Warned(
 
 export const Rollback = Closed({ version: Version });
 
-export const HistoryQuery = Query({ ...userField, ...pageFields });
-export const History = HistoryOf(
-  Settings,
-  'One of created, manual, reset, rollback, feedback, undo, shift and budget',
+export const HistoryQuery = Query({ ...userField, ...exportFields });
+export const History = Named(
+  'CalibrationHistory',
+  HistoryOf(Settings, 'One of created, manual, reset, rollback, feedback, undo, shift and budget'),
 );

@@ -71,6 +71,19 @@ export function saveSegment(
   if (isNewVersion) {
     const subject = segmentSubject(calibration.id, after.name, after.value);
     recordChange(work, { subject, version, cause, before: was, after: is, event_id: eventId });
+    work.announce({
+      type: 'calibration.changed',
+      data: {
+        user_id: calibration.user_id,
+        segment: { [after.name]: after.value },
+        version,
+        cause,
+        actor: work.actor,
+        before: unpackSegment(was),
+        after: unpackSegment(is),
+        event_id: eventId,
+      },
+    });
   }
   const added = Number(before.source === 'inherited') - Number(after.source === 'inherited');
   if (added === 0 || after.name !== calibration.segment_by) return calibration;

@@ -1,3 +1,4 @@
+import { Refusal } from '../../../domain/shared/refusal.ts';
 import {
   type Calibration,
   looksSame,
@@ -16,7 +17,7 @@ export type Cause = 'manual' | 'reset' | 'rollback' | 'feedback' | 'undo' | 'shi
 /** Settings as the history keeps them. Most feedback writes two, so they go without names. */
 type Packed = readonly [low: number, medium: number, high: number, decayFactor: number];
 
-function pack(settings: Settings): Packed {
+export function pack(settings: Settings): Packed {
   return [
     settings.low_threshold,
     settings.medium_threshold,
@@ -35,17 +36,33 @@ export async function loadCalibration(work: Work, userId: string): Promise<Calib
   const found = await work.tx.calibrations.find(userId);
   if (found) return found;
 
+  if (await work.tx.documents.find('removal', userId)) {
+    throw new Refusal(
+      'busy',
+      'This user_id is being deleted, and can be used again once that is done',
+    );
+  }
   const created = newCalibration(await work.tx.calibrations.nextId(), userId, work.now);
   work.tx.calibrations.save(created);
-  recordChange(work, {
-    subject: userSubject(userId),
-    version: created.version,
-    cause: 'created',
-    before: null,
-    after: pack(created),
-    event_id: null,
-  });
+  recordVersion(work, null, created, 'created', null);
   return created;
+}
+
+function recordVersion(
+  work: Work,
+  was: Calibration | null,
+  is: Calibration,
+  cause: Cause | 'created',
+  event_id: string | number | null,
+): void {
+  const { user_id, version } = is;
+  const [before, after] = [was && pack(was), pack(is)];
+  recordChange(work, { subject: userSubject(user_id), version, cause, before, after, event_id });
+  const values = { before: before && unpack(before), after: unpack(after) };
+  work.announce({
+    type: 'calibration.changed',
+    data: { user_id, version, cause, actor: work.actor, ...values, event_id },
+  });
 }
 
 /** The same outside a transaction, which only the first use then needs. */
@@ -77,15 +94,6 @@ export function saveCalibration(
         : before.updated_at,
   };
   work.tx.calibrations.save(saved);
-  if (isNewVersion) {
-    recordChange(work, {
-      subject: userSubject(saved.user_id),
-      version: saved.version,
-      cause,
-      before: pack(before),
-      after: pack(saved),
-      event_id: eventId,
-    });
-  }
+  if (isNewVersion) recordVersion(work, before, saved, cause, eventId);
   return saved;
 }

@@ -1,9 +1,9 @@
-import { Type } from '@sinclair/typebox';
 import { BATCH_BODY_LIMIT } from '../../../http/bodies.ts';
 import { callerOf, userOf } from '../../../http/caller.ts';
+import { pageOrCsv } from '../../../http/csv.ts';
 import type { App } from '../../../http/server.ts';
 import { BATCH_FORMS } from '../../shared/batch.ts';
-import { PageOf } from '../../shared/paging.ts';
+import { OrCsv, PageOf } from '../../shared/paging.ts';
 import { ResultsOf, UserQuery, Warned, warned } from '../../shared/schemas.ts';
 import {
   ClassifyAnswer,
@@ -14,6 +14,7 @@ import {
   EventQuery,
 } from './schemas.ts';
 import type { EventService } from './service.ts';
+import { EVENT_SHEET } from './sheets.ts';
 import { EventView } from './views.ts';
 import { warnerOf } from './warnings.ts';
 
@@ -53,9 +54,7 @@ export function eventRoutes(app: App, service: EventService): void {
         querystring: UserQuery,
         body: EventInput,
         response: {
-          200: Warned(
-            Type.Object(EventView.properties, { description: 'The event was already stored' }),
-          ),
+          200: { ...Warned(EventView), description: 'The event was already stored' },
           201: Warned(EventView),
         },
       },
@@ -98,10 +97,11 @@ export function eventRoutes(app: App, service: EventService): void {
         operationId: 'listEvents',
         summary: 'Events with their feedback, by `occurred_at`',
         querystring: EventQuery,
-        response: { 200: PageOf(EventView) },
+        response: { 200: OrCsv(PageOf(EventView)) },
       },
     },
-    (request) => service.list(userOf(request), request.query),
+    (request, reply) =>
+      pageOrCsv(reply, request.query, EVENT_SHEET, (query) => service.list(userOf(request), query)),
   );
 
   app.get(

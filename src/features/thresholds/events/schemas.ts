@@ -1,10 +1,10 @@
 import { type Static, Type } from '@sinclair/typebox';
 import { LEVELS } from '../../../domain/thresholds/thresholds.ts';
-import { Closed, MapOf, Nullable, SomeOf } from '../../../schema/types.ts';
+import { Closed, MapOf, Named, Nullable, SomeOf } from '../../../schema/types.ts';
 import { MAX_BATCH } from '../../shared/batch.ts';
 import { Reference } from '../../shared/catalog.ts';
 import { EventId, IdText, occurrenceFields } from '../../shared/event-schemas.ts';
-import { pageFields } from '../../shared/paging.ts';
+import { exportFields } from '../../shared/paging.ts';
 import { Query, RawScore, userField, Version, Warned } from '../../shared/schemas.ts';
 import { segmentFields, selectionFields } from '../../shared/selection.ts';
 import { RiskLevel, Score, ThresholdSource, Thresholds } from '../calibration/levels.ts';
@@ -16,20 +16,26 @@ const calibratedFields = {
   calibrator: Type.Optional(Reference),
 };
 
-export const EventInput = Type.Object(
-  {
-    risk_score: Type.Optional(Score),
-    ...calibratedFields,
-    ...occurrenceFields,
-  },
-  {
-    description: 'Takes `risk_score`, or else `raw_score` with a `calibrator`',
-    examples: [{ event_id: 'evt-1', risk_score: 75, camera_id: 'front_door' }],
-  },
+export const EventInput = Named(
+  'EventInput',
+  Type.Object(
+    {
+      risk_score: Type.Optional(Score),
+      ...calibratedFields,
+      ...occurrenceFields,
+    },
+    {
+      description: 'Takes `risk_score`, or else `raw_score` with a `calibrator`',
+      examples: [{ event_id: 'evt-1', risk_score: 75, camera_id: 'front_door' }],
+    },
+  ),
 );
 export type EventInput = Static<typeof EventInput>;
 
-export const EventBatch = Closed({ events: Type.Array(EventInput, { maxItems: MAX_BATCH }) });
+export const EventBatch = Named(
+  'EventBatch',
+  Closed({ events: Type.Array(EventInput, { maxItems: MAX_BATCH }) }),
+);
 
 export const OwnThresholds = Type.Object(
   {
@@ -44,13 +50,16 @@ export const OwnThresholds = Type.Object(
   },
 );
 
-const Classified = Type.Object({
-  risk_score: Score,
-  risk_level: RiskLevel,
-  alert: Type.Boolean({ description: 'Whether the level is high or critical' }),
-  ...calibratedFields,
-  thresholds: Type.Optional(OwnThresholds),
-});
+const Classified = Named(
+  'Classification',
+  Type.Object({
+    risk_score: Score,
+    risk_level: RiskLevel,
+    alert: Type.Boolean({ description: 'Whether the level is high or critical' }),
+    ...calibratedFields,
+    thresholds: Type.Optional(OwnThresholds),
+  }),
+);
 
 /** What an event's answer and a feedback's both say about the event. */
 export const EventSummary = Type.Object({
@@ -67,22 +76,25 @@ export const EventQuery = Query({
   alert: Type.Optional(Type.Boolean({ description: 'Whether the level is high or critical' })),
   has_feedback: Type.Optional(Type.Boolean()),
   review: Type.Optional(Type.Boolean({ description: 'Whether the event was drawn for audit' })),
-  ...pageFields,
+  ...exportFields,
 });
 export type EventQuery = Static<typeof EventQuery>;
 
-export const ClassifyInput = Type.Object(
-  {
-    risk_score: Type.Optional(Score),
-    risk_scores: Type.Optional(Type.Array(Score, { maxItems: MAX_BATCH })),
-    ...calibratedFields,
-    raw_scores: Type.Optional(Type.Array(RawScore, { maxItems: MAX_BATCH })),
-    ...segmentFields,
-  },
-  {
-    description: 'One score or a list, in one segment. Raw scores need a `calibrator`',
-    examples: [{ risk_score: 75 }],
-  },
+export const ClassifyInput = Named(
+  'ClassifyInput',
+  Type.Object(
+    {
+      risk_score: Type.Optional(Score),
+      risk_scores: Type.Optional(Type.Array(Score, { maxItems: MAX_BATCH })),
+      ...calibratedFields,
+      raw_scores: Type.Optional(Type.Array(RawScore, { maxItems: MAX_BATCH })),
+      ...segmentFields,
+    },
+    {
+      description: 'One score or a list, in one segment. Raw scores need a `calibrator`',
+      examples: [{ risk_score: 75 }],
+    },
+  ),
 );
 export type ClassifyInput = Static<typeof ClassifyInput>;
 

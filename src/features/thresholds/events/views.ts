@@ -4,7 +4,7 @@ import { formatTime } from '../../../domain/shared/time.ts';
 import { FEEDBACK_TYPES } from '../../../domain/thresholds/feedback.ts';
 import type { Applied } from '../../../domain/thresholds/segments.ts';
 import { isAlert, publish } from '../../../domain/thresholds/thresholds.ts';
-import { MapOf, Nullable, OneOf, Time } from '../../../schema/types.ts';
+import { MapOf, Named, Nullable, OneOf, Time } from '../../../schema/types.ts';
 import type { EventRecord, FeedbackRecord, LoggedEvent } from '../../../store/store.ts';
 import { eventIdOf } from '../../shared/event-log.ts';
 import { Metadata } from '../../shared/event-schemas.ts';
@@ -14,41 +14,50 @@ import { EventSummary, type OwnThresholds } from './schemas.ts';
 
 /** Events and their feedback as callers see them. */
 
-export const FeedbackView = Type.Object(
-  {
-    id: Type.Integer(),
-    feedback_type: OneOf(FEEDBACK_TYPES),
-    ...EventSummary.properties,
-    expected_level: Nullable(RiskLevel),
-    suggested_score: Nullable(Score),
-    notes: Nullable(Type.String()),
-    metadata: Metadata,
-    adjustment: Type.Object({
-      before: Thresholds,
-      after: Thresholds,
-      reason: Type.String(),
-      segment: Type.Optional(
-        MapOf(Type.String(), { description: 'Whose thresholds these are, unless the shared ones' }),
-      ),
-    }),
-    actor: Type.String(),
-    created_at: Time(),
-  },
-  { description: 'The feedback' },
+export const FeedbackView = Named(
+  'Feedback',
+  Type.Object(
+    {
+      id: Type.Integer(),
+      feedback_type: OneOf(FEEDBACK_TYPES),
+      label: Type.Integer({ description: '1 if it says that the event was a threat, else 0' }),
+      ...EventSummary.properties,
+      expected_level: Nullable(RiskLevel),
+      suggested_score: Nullable(Score),
+      notes: Nullable(Type.String()),
+      metadata: Metadata,
+      adjustment: Type.Object({
+        before: Thresholds,
+        after: Thresholds,
+        reason: Type.String(),
+        segment: Type.Optional(
+          MapOf(Type.String(), {
+            description: 'Whose thresholds these are, unless the shared ones',
+          }),
+        ),
+      }),
+      actor: Type.String(),
+      created_at: Time(),
+    },
+    { description: 'The feedback' },
+  ),
 );
 export type FeedbackView = Static<typeof FeedbackView>;
 
-export const EventView = Type.Object(
-  {
-    ...EventSummary.properties,
-    review: Type.Boolean({ description: 'Whether it was drawn for audit: please give feedback' }),
-    calibration_version: Version,
-    metadata: Metadata,
-    occurred_at: Time(),
-    created_at: Time(),
-    feedback: Nullable(FeedbackView),
-  },
-  { description: 'The event' },
+export const EventView = Named(
+  'Event',
+  Type.Object(
+    {
+      ...EventSummary.properties,
+      review: Type.Boolean({ description: 'Whether it was drawn for audit: please give feedback' }),
+      calibration_version: Version,
+      metadata: Metadata,
+      occurred_at: Time(),
+      created_at: Time(),
+      feedback: Nullable(FeedbackView),
+    },
+    { description: 'The event' },
+  ),
 );
 export type EventView = Static<typeof EventView>;
 
@@ -77,6 +86,7 @@ export function feedbackView(event: EventRecord, feedback: FeedbackRecord): Feed
   return {
     id: feedback.id,
     feedback_type: feedback.type,
+    label: Number(feedback.threat),
     event_id: eventIdOf(event),
     risk_score: event.score,
     risk_level: event.level,

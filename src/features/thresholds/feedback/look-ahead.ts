@@ -17,6 +17,7 @@ export function lookAhead(
 ): void {
   const [subject, given] = [userSubject(userId), segmentOf(input)];
   tx.events.expectId('feedback');
+  tx.changes.expectId();
   const event = peekEvent(tx, subject, input.event_id, given)?.event;
   const segment = event ? extendSegment(event.segment, given) : given;
   if (event && segment !== event.segment) tx.segments.expect(subject, segment);

@@ -1,10 +1,12 @@
 import { BATCH_BODY_LIMIT } from '../../../http/bodies.ts';
 import { callerOf, userOf } from '../../../http/caller.ts';
+import { pageOrCsv } from '../../../http/csv.ts';
 import type { App } from '../../../http/server.ts';
 import { BATCH_FORMS } from '../../shared/batch.ts';
-import { PageOf } from '../../shared/paging.ts';
+import { OrCsv, PageOf } from '../../shared/paging.ts';
 import { NoContent, ResultsOf, UserQuery, Warned, warned } from '../../shared/schemas.ts';
 import { EventParams } from '../events/schemas.ts';
+import { FEEDBACK_SHEET } from '../events/sheets.ts';
 import { FeedbackView } from '../events/views.ts';
 import { warnerOf } from '../events/warnings.ts';
 import {
@@ -90,10 +92,13 @@ export function feedbackRoutes(app: App, service: FeedbackService): void {
         operationId: 'listFeedback',
         summary: 'Feedback, by when it was given',
         querystring: FeedbackQuery,
-        response: { 200: PageOf(FeedbackView) },
+        response: { 200: OrCsv(PageOf(FeedbackView)) },
       },
     },
-    (request) => service.list(userOf(request), request.query),
+    (request, reply) =>
+      pageOrCsv(reply, request.query, FEEDBACK_SHEET, (query) =>
+        service.list(userOf(request), query),
+      ),
   );
 
   app.get(

@@ -1,8 +1,8 @@
 import { type Static, Type } from '@sinclair/typebox';
 import { FEEDBACK_TYPE_BY_NAME } from '../../../domain/thresholds/feedback.ts';
-import { Closed, MapOf, OneOf } from '../../../schema/types.ts';
+import { Closed, MapOf, Named, OneOf } from '../../../schema/types.ts';
 import { MAX_BATCH } from '../../shared/batch.ts';
-import { pageFields } from '../../shared/paging.ts';
+import { exportFields } from '../../shared/paging.ts';
 import { Count, Query, userField, Warned } from '../../shared/schemas.ts';
 import { selectionFields } from '../../shared/selection.ts';
 import { RiskLevel, Score } from '../calibration/levels.ts';
@@ -14,36 +14,45 @@ const TypeName = OneOf(
   Object.keys(FEEDBACK_TYPE_BY_NAME) as (keyof typeof FEEDBACK_TYPE_BY_NAME)[],
 );
 
-export const FeedbackInput = Type.Object(
-  {
-    feedback_type: TypeName,
-    ...EventInput.properties,
-    expected_level: Type.Optional(RiskLevel),
-    suggested_score: Type.Optional(Score),
-    notes: Type.Optional(Type.String({ maxLength: 10_000 })),
-  },
-  {
-    description:
-      'Names a stored event, or brings its own `risk_score`, which records the event too',
-    examples: [{ feedback_type: 'false_positive', risk_score: 75 }],
-  },
+export const FeedbackInput = Named(
+  'FeedbackInput',
+  Type.Object(
+    {
+      feedback_type: TypeName,
+      ...EventInput.properties,
+      expected_level: Type.Optional(RiskLevel),
+      suggested_score: Type.Optional(Score),
+      notes: Type.Optional(Type.String({ maxLength: 10_000 })),
+    },
+    {
+      description:
+        'Names a stored event, or brings its own `risk_score`, which records the event too',
+      examples: [{ feedback_type: 'false_positive', risk_score: 75 }],
+    },
+  ),
 );
 export type FeedbackInput = Static<typeof FeedbackInput>;
 
-export const FeedbackBatch = Closed({
-  feedback: Type.Array(FeedbackInput, { maxItems: MAX_BATCH }),
-});
+export const FeedbackBatch = Named(
+  'FeedbackBatch',
+  Closed({
+    feedback: Type.Array(FeedbackInput, { maxItems: MAX_BATCH }),
+  }),
+);
 
-export const FeedbackAnswer = Warned(
-  Type.Object(
-    {
-      ...FeedbackView.properties,
-      calibration: CalibrationView,
-      duplicate: Type.Optional(
-        Type.Literal(true, { description: 'It was stored already, and is not counted again' }),
-      ),
-    },
-    { description: 'The feedback, and the calibration after it' },
+export const FeedbackAnswer = Named(
+  'FeedbackAnswer',
+  Warned(
+    Type.Object(
+      {
+        ...FeedbackView.properties,
+        calibration: CalibrationView,
+        duplicate: Type.Optional(
+          Type.Literal(true, { description: 'It was stored already, and is not counted again' }),
+        ),
+      },
+      { description: 'The feedback, and the calibration after it' },
+    ),
   ),
 );
 export type FeedbackAnswer = Static<typeof FeedbackAnswer>;
@@ -62,7 +71,7 @@ export const FeedbackQuery = Query({
   ...userField,
   ...selectionFields,
   feedback_type: Type.Optional(TypeName),
-  ...pageFields,
+  ...exportFields,
 });
 export type FeedbackQuery = Static<typeof FeedbackQuery>;
 
@@ -75,8 +84,11 @@ export const WithdrawalQuery = Query({
   ),
 });
 
-export const FeedbackStats = Type.Object(
-  { total_feedback: Count, by_type: MapOf(Count), by_camera: MapOf(Count) },
-  { description: 'Counts of the feedback that stands' },
+export const FeedbackStats = Named(
+  'FeedbackStats',
+  Type.Object(
+    { total_feedback: Count, by_type: MapOf(Count), by_camera: MapOf(Count) },
+    { description: 'Counts of the feedback that stands' },
+  ),
 );
 export type FeedbackStats = Static<typeof FeedbackStats>;

@@ -1,5 +1,5 @@
 import { type Static, Type } from '@sinclair/typebox';
-import { Closed } from '../../../schema/types.ts';
+import { Closed, Named } from '../../../schema/types.ts';
 import { Count, Figure, ignored, Query, userField, Warnings } from '../../shared/schemas.ts';
 import { rangeFields, segmentFields, selectionFields } from '../../shared/selection.ts';
 import { Thresholds } from '../calibration/levels.ts';
@@ -15,17 +15,20 @@ export const RecommendationQuery = Query({
 });
 export type RecommendationQuery = Static<typeof RecommendationQuery>;
 
-export const Proposal = Closed(
-  {
-    ...ignored([...Object.keys(CalibrationView.properties), 'warnings']),
-    ...Type.Partial(Thresholds).properties,
-    ...rangeFields,
-    ...segmentFields,
-  },
-  {
-    description: 'A threshold that is not given stays as it is',
-    examples: [{ medium_threshold: 70 }],
-  },
+export const Proposal = Named(
+  'Proposal',
+  Closed(
+    {
+      ...ignored([...Object.keys(CalibrationView.properties), 'warnings']),
+      ...Type.Partial(Thresholds).properties,
+      ...rangeFields,
+      ...segmentFields,
+    },
+    {
+      description: 'A threshold that is not given stays as it is',
+      examples: [{ medium_threshold: 70 }],
+    },
+  ),
 );
 export type Proposal = Static<typeof Proposal>;
 
@@ -41,9 +44,12 @@ const Effect = Type.Object({
   unreviewed_alerts: counted('Those of them at or above the alert line'),
 });
 
-export const Preview = Type.Object(
-  { current: Effect, proposed: Effect },
-  { description: 'What each set of thresholds makes of the stored events' },
+export const Preview = Named(
+  'Preview',
+  Type.Object(
+    { current: Effect, proposed: Effect },
+    { description: 'What each set of thresholds makes of the stored events' },
+  ),
 );
 export type Preview = Static<typeof Preview>;
 
@@ -53,47 +59,55 @@ const Estimate = Type.Object({
   estimated_misses: Figure('With those that nobody reported; null without any feedback'),
 });
 
-export const Recommendation = Type.Object(
-  {
-    targets: Thresholds,
-    alert_line_interval: Type.Object(
-      { low: Count, high: Count },
-      { description: 'Holds the cheapest `medium_threshold` with a chance of 90%' },
-    ),
-    report_rate: Figure('The estimated share of mistakes that get reported; null until one is'),
-    preview: Type.Object(
-      { current: Estimate, proposed: Estimate },
-      { description: Preview.description },
-    ),
-    budget: Type.Optional(
-      Type.Object(
-        { alerts_per_day: Type.Number(), days: Count },
-        {
-          description:
-            'With `alerts_per_day`: what the targets would have given, over how many days',
-        },
+export const Recommendation = Named(
+  'Recommendation',
+  Type.Object(
+    {
+      targets: Thresholds,
+      alert_line_interval: Type.Object(
+        { low: Count, high: Count },
+        { description: 'Holds the cheapest `medium_threshold` with a chance of 90%' },
       ),
-    ),
-    warnings: Warnings,
-  },
-  { description: 'The thresholds that the stored evidence points to' },
+      report_rate: Figure('The estimated share of mistakes that get reported; null until one is'),
+      preview: Type.Object(
+        { current: Estimate, proposed: Estimate },
+        { description: Preview.description },
+      ),
+      budget: Type.Optional(
+        Type.Object(
+          { alerts_per_day: Type.Number(), days: Count },
+          {
+            description:
+              'With `alerts_per_day`: what the targets would have given, over how many days',
+          },
+        ),
+      ),
+      warnings: Warnings,
+    },
+    { description: 'The thresholds that the stored evidence points to' },
+  ),
 );
 export type Recommendation = Static<typeof Recommendation>;
 
-export const Histogram = Type.Object(
-  {
-    points: Type.Array(
-      Type.Object({
-        score: Type.Integer({ description: 'Holds the scores from here to below the next point' }),
-        events: Count,
-        threats: Count,
-        benign: Count,
-        unreviewed: counted(
-          'Under `unreviewed: correct`, these are among the threats or the benign too',
-        ),
-      }),
-    ),
-  },
-  { description: 'Counts for each score point from 0 to 100' },
+export const Histogram = Named(
+  'Histogram',
+  Type.Object(
+    {
+      points: Type.Array(
+        Type.Object({
+          score: Type.Integer({
+            description: 'Holds the scores from here to below the next point',
+          }),
+          events: Count,
+          threats: Count,
+          benign: Count,
+          unreviewed: counted(
+            'Under `unreviewed: correct`, these are among the threats or the benign too',
+          ),
+        }),
+      ),
+    },
+    { description: 'Counts for each score point from 0 to 100' },
+  ),
 );
 export type Histogram = Static<typeof Histogram>;

@@ -1,6 +1,10 @@
+import { THRESHOLD_NAMES } from '../../../domain/thresholds/thresholds.ts';
 import { callerOf, userOf } from '../../../http/caller.ts';
+import { pageOrCsv } from '../../../http/csv.ts';
 import { tagged } from '../../../http/etag.ts';
 import type { App } from '../../../http/server.ts';
+import { historySheet } from '../../shared/history-schemas.ts';
+import { OrCsv } from '../../shared/paging.ts';
 import { NoContent, NotModified, warned } from '../../shared/schemas.ts';
 import { Rollback } from '../calibration/schemas.ts';
 import {
@@ -17,6 +21,7 @@ import {
 import type { SegmentService } from './service.ts';
 
 const tags = ['Segments'];
+const SHEET = historySheet(...THRESHOLD_NAMES, 'source');
 
 function valueIn({
   params,
@@ -115,11 +120,17 @@ export function segmentRoutes(app: App, service: SegmentService): void {
         summary: "Every change of a segment's own thresholds",
         params: SegmentParams,
         querystring: SegmentHistoryQuery,
-        response: { 200: SegmentHistory, 304: NotModified },
+        response: { 200: OrCsv(SegmentHistory), 304: NotModified },
       },
     },
-    async (request, reply) =>
-      tagged(reply, await service.history(userOf(request), valueIn(request), request.query)),
+    (request, reply) =>
+      pageOrCsv(
+        reply,
+        request.query,
+        SHEET,
+        (query) => service.history(userOf(request), valueIn(request), query),
+        tagged,
+      ),
   );
 
   app.post(

@@ -1,8 +1,8 @@
 import { type Static, Type } from '@sinclair/typebox';
 import { SEGMENT_LIMITS } from '../../../domain/shared/segment.ts';
-import { Closed } from '../../../schema/types.ts';
+import { Closed, Named } from '../../../schema/types.ts';
 import { HistoryOf } from '../../shared/history-schemas.ts';
-import { PageOf, pageFields } from '../../shared/paging.ts';
+import { exportFields, PageOf, pageFields } from '../../shared/paging.ts';
 import { Count, ignored, Query, userField, Warned, Warnings } from '../../shared/schemas.ts';
 import { selectionFields } from '../../shared/selection.ts';
 import { ThresholdSource, Thresholds } from '../calibration/levels.ts';
@@ -21,23 +21,29 @@ const whose = {
   ),
 };
 export const SegmentQuery = Query(whose);
-export const SegmentHistoryQuery = Query({ ...whose, ...pageFields });
+export const SegmentHistoryQuery = Query({ ...whose, ...exportFields });
 
 const InForce = Type.Object({ ...Thresholds.properties, source: ThresholdSource });
 
-export const SegmentView = Type.Object(
-  { value: Type.String(), ...InForce.properties },
-  { description: 'The thresholds in force for the segment' },
+export const SegmentView = Named(
+  'Segment',
+  Type.Object(
+    { value: Type.String(), ...InForce.properties },
+    { description: 'The thresholds in force for the segment' },
+  ),
 );
 export type SegmentView = Static<typeof SegmentView>;
 
-const SegmentRow = Type.Object({
-  ...SegmentView.properties,
-  events: Count,
-  alerts: Count,
-  false_alarms: { ...Count, description: 'Alerts that were reported to be benign' },
-  misses: { ...Count, description: 'Quiet events that were reported to be threats' },
-});
+const SegmentRow = Named(
+  'SegmentRow',
+  Type.Object({
+    ...SegmentView.properties,
+    events: Count,
+    alerts: Count,
+    false_alarms: { ...Count, description: 'Alerts that were reported to be benign' },
+    misses: { ...Count, description: 'Quiet events that were reported to be threats' },
+  }),
+);
 export type SegmentRow = Static<typeof SegmentRow>;
 
 export const SegmentListQuery = Query({
@@ -48,24 +54,30 @@ export const SegmentListQuery = Query({
 });
 export type SegmentListQuery = Static<typeof SegmentListQuery>;
 
-export const SegmentList = Type.Object(
-  { segment_by: Type.String(), ...PageOf(SegmentRow).properties, warnings: Warnings },
-  { description: 'A page, most false alarms first' },
+export const SegmentList = Named(
+  'SegmentList',
+  Type.Object(
+    { segment_by: Type.String(), ...PageOf(SegmentRow).properties, warnings: Warnings },
+    { description: 'A page, most false alarms first' },
+  ),
 );
 export type SegmentList = Static<typeof SegmentList>;
 
-export const SegmentUpdate = Closed(
-  {
-    ...ignored([...Object.keys(SegmentRow.properties), 'warnings']),
-    source: Type.Optional(ThresholdSource),
-    ...Type.Partial(Thresholds).properties,
-  },
-  { examples: [{ medium_threshold: 80 }] },
+export const SegmentUpdate = Named(
+  'SegmentUpdate',
+  Closed(
+    {
+      ...ignored([...Object.keys(SegmentRow.properties), 'warnings']),
+      source: Type.Optional(ThresholdSource),
+      ...Type.Partial(Thresholds).properties,
+    },
+    { examples: [{ medium_threshold: 80 }] },
+  ),
 );
 
-export const SegmentHistory = HistoryOf(
-  InForce,
-  'One of manual, reset, rollback, feedback and undo',
+export const SegmentHistory = Named(
+  'SegmentHistory',
+  HistoryOf(InForce, 'One of manual, reset, rollback, feedback and undo'),
 );
 
 export const SegmentAnswer = Warned(SegmentView);

@@ -1,0 +1,81 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type ChangeType, KEPT_DAYS } from '../../domain/shared/changes.ts';
+import { invalid, Refusal } from '../../domain/shared/refusal.ts';
+import { DAY_MS, formatTime } from '../../domain/shared/time.ts';
+import type { ChangeFilter } from '../../store/store.ts';
+import type { Change } from '../shared/change-schemas.ts';
+import type { Context } from '../shared/context.ts';
+
+/** How often the database is asked for news, while anyone listens. It is how replicas hear each other. */
+const POLL_MS = 200;
+const REMOVED_AT_ONCE = 500;
+
+export interface Stretch {
+  readonly items: readonly Change[];
+  /** All up to this id has been seen, or was of another type. */
+  readonly end: number;
+}
+
+export type Feed = ReturnType<typeof createFeed>;
+
+export function createFeed({ store, now, stopping }: Context) {
+  const { changes } = store.read;
+  let polling: Promise<number | undefined> | undefined;
+
+  /** Refuses a place from which the feed cannot go on without a gap. */
+  async function check(after: number, last: number): Promise<void> {
+    if (after > last) {
+      throw invalid(
+        'after',
+        `is past the latest change, ${last}; if the database was restored, start again without it`,
+      );
+    }
+    const first = (await changes.firstId()) ?? last + 1;
+    if (after >= first - 1) return;
+    throw new Refusal(
+      'gone',
+      `Changes are kept for ${KEPT_DAYS} days, and those from ${after + 1} to ${first - 1} are gone; read the present state anew, and go on with after=${first - 1}`,
+    );
+  }
+
+  return {
+    check,
+
+    async read(filter: ChangeFilter, limit: number): Promise<Stretch> {
+      const rows = await changes.list(filter, limit);
+      const items = rows.map(
+        ({ id, type, created_at, data }) =>
+          ({ id: `${id}`, type, timestamp: formatTime(created_at), data }) as Change,
+      );
+      return { items, end: rows[limit - 1]?.id ?? filter.upTo };
+    },
+
+    /** The latest id a moment from now, or nothing while the database is down. All who wait share one query. */
+    poll(): Promise<number | undefined> {
+      polling ??= sleep(POLL_MS, undefined, { signal: stopping })
+        .then(changes.lastId)
+        .catch(() => undefined)
+        .finally(() => (polling = undefined));
+      return polling;
+    },
+
+    /** Only ever from the start, so that what is kept has no holes. */
+    async removeOld(): Promise<void> {
+      const since = now() - KEPT_DAYS * DAY_MS;
+      while (!stopping.aborted) {
+        const rows = await changes.list(
+          { after: 0, upTo: Number.MAX_SAFE_INTEGER },
+          REMOVED_AT_ONCE,
+        );
+        const kept = rows.findIndex(({ created_at }) => created_at >= since);
+        const last = kept < 0 ? rows.at(-1) : rows[kept - 1];
+        if (last === undefined) return;
+        await store.write((tx) => tx.changes.removeUpTo(last.id));
+      }
+    },
+  };
+}
+
+export function typesOf(given: ChangeType | ChangeType[] | undefined): ChangeType[] | undefined {
+  return given && [...new Set([given].flat())].sort();
+}

@@ -1,0 +1,141 @@
+import { hash, randomUUID } from 'node:crypto';
+import { retryAfter } from '../../../domain/shared/retries.ts';
+import type { Delivery } from '../../../store/store.ts';
+import type { Context } from '../../shared/context.ts';
+import type { Feed } from '../feed.ts';
+import { send } from './send.ts';
+import type { Receiver } from './settings.ts';
+
+/** After a kill, another process takes over within the lease, and repeats what was sent since its last renewal. */
+const LEASE = { lastsMs: 6000, renewedMs: 1000 };
+const CHANGES_AT_ONCE = 100;
+const FRESH = { failures: 0, refusals: 0 };
+
+/**
+ * Sends the feed to one receiver. A change goes only once the one before it has arrived, so first
+ * arrivals are in order even if two processes should send at once; the lease spares the repeats.
+ */
+export function createCourier(
+  { store, log, meters, now, random, stopping }: Context,
+  feed: Feed,
+  receiver: Receiver,
+) {
+  const { changes, documents } = store.read;
+  const { number, url, types } = receiver;
+  const [name, self] = [hash('sha256', url.href, 'base64url'), randomUUID()];
+  const about = { receiver: number, host: url.host };
+  let running: Promise<void> | undefined;
+  let isGone = false;
+
+  const stored = async (): Promise<Delivery> => (await documents.find('webhook', name)) as Delivery;
+  const isDue = ({ after, until }: Delivery, last: number): boolean =>
+    after < last && until <= now();
+  const leased = (state: Delivery): Delivery => ({
+    ...state,
+    holder: self,
+    until: now() + LEASE.lastsMs,
+  });
+
+  /** Stores what `change` gives, if anything. */
+  const update = (change: (state: Delivery) => Delivery | false): Promise<Delivery | false> =>
+    store.write(async (tx) => {
+      const state = change((await tx.documents.find('webhook', name)) as Delivery);
+      if (state) tx.documents.save('webhook', state, name);
+      return state;
+    });
+
+  /** Sends up to `last`, or to the first failure. Then gives the lease back. */
+  async function deliver(claimed: Delivery, last: number): Promise<void> {
+    let state: Delivery = { ...claimed, holder: null, until: 0 };
+    let isHeld = true;
+    const save = async (next: () => Delivery): Promise<void> => {
+      isHeld = (await update(({ holder }) => holder === self && next())) !== false;
+    };
+    const renewal = setInterval(
+      () => save(() => leased(state)).catch(() => (isHeld = false)),
+      LEASE.renewedMs,
+    );
+    try {
+      while (state.after < last) {
+        const { items, end } = await feed.read(
+          { after: state.after, upTo: last, types },
+          CHANGES_AT_ONCE,
+        );
+        const expired = ((await changes.firstId()) ?? last + 1) - 1;
+        if (expired > state.after) {
+          log.error(
+            { ...about, from: state.after + 1, to: expired },
+            'Changes grew too old before a webhook took them',
+          );
+          meters.delivery(`${number} expired`);
+          state = { ...state, ...FRESH, after: expired };
+          continue;
+        }
+        for (const change of items) {
+          if (!isHeld) return;
+          const failure = await send(receiver, change, now(), stopping);
+          if (failure && stopping.aborted) return;
+          meters.delivery(`${number} ${failure ? 'failed' : 'delivered'}`);
+          const retry = failure && retryAfter(state, failure, random());
+          const facts = {
+            ...about,
+            change: change.id,
+            status: failure?.status,
+            cause: failure?.cause,
+          };
+          if (retry) {
+            const { wait, ...tries } = retry;
+            state = { ...state, ...tries, until: now() + wait };
+            isGone = failure?.status === 410;
+            if (isGone)
+              log.error(facts, 'A webhook says that it is gone, and gets no more until a restart');
+            else log.warn({ ...facts, wait_ms: wait }, 'A webhook failed, and will be tried again');
+            return;
+          }
+          if (failure) {
+            log.error(facts, 'A webhook keeps refusing a change, which is skipped');
+            meters.delivery(`${number} skipped`);
+          }
+          state = { ...state, ...FRESH, after: Number(change.id) };
+        }
+        state = { ...state, after: end };
+      }
+    } finally {
+      clearInterval(renewal);
+      await save(() => state);
+    }
+  }
+
+  async function run(): Promise<void> {
+    let known = { after: 0, until: 0 };
+    while (!stopping.aborted && !isGone) {
+      const last = await feed.poll();
+      if (last === undefined || known.after >= last || known.until > now()) continue;
+      try {
+        const state = await stored();
+        // Another's lease may be given back early.
+        known = { after: state.after, until: state.holder === null ? state.until : 0 };
+        const claimed = isDue(state, last) && (await update((is) => isDue(is, last) && leased(is)));
+        if (claimed) await deliver(claimed, last);
+      } catch (err) {
+        log.error({ ...about, err }, 'Changes could not be sent to a webhook');
+        known = { ...known, until: now() + LEASE.lastsMs };
+      }
+    }
+  }
+
+  return {
+    /** A receiver that is new hears of what happens from now on. One that was waiting for a retry gets it at once. */
+    async start(): Promise<void> {
+      const after = await changes.lastId();
+      await update(
+        (state = { after, holder: null, until: 0, ...FRESH }) =>
+          state.holder === null && { ...state, until: 0 },
+      );
+      running = run();
+    },
+    ended: async (): Promise<void> => running,
+    backlog: async (): Promise<number> =>
+      changes.count({ after: (await stored()).after, upTo: Number.MAX_SAFE_INTEGER, types }),
+  };
+}

@@ -1,0 +1,52 @@
+import { createHmac } from 'node:crypto';
+import { request as plainRequest } from 'node:http';
+import { request as secureRequest } from 'node:https';
+import type { Failure } from '../../../domain/shared/retries.ts';
+import { manifest } from '../../../manifest.ts';
+import type { Change } from '../../shared/change-schemas.ts';
+import type { Receiver } from './settings.ts';
+import { textOf } from './text.ts';
+
+const TIMEOUT_MS = 15_000;
+
+/** One try, as the Standard Webhooks specification describes it. Gives nothing if it succeeded. */
+export function send(
+  { url, keys }: Receiver,
+  change: Change,
+  now: number,
+  signal: AbortSignal,
+): Promise<Failure | undefined> {
+  const body = JSON.stringify({ ...change, text: textOf(change) });
+  const timestamp = Math.floor(now / 1000);
+  const signatureBy = (key: Buffer): string =>
+    `v1,${createHmac('sha256', key).update(`${change.id}.${timestamp}.${body}`).digest('base64')}`;
+  const headers = {
+    'content-type': 'application/json',
+    'user-agent': `calibration-api/${manifest.version}`,
+    'webhook-id': change.id,
+    'webhook-timestamp': timestamp,
+    'webhook-signature': keys.map(signatureBy).join(' '),
+  };
+
+  // Unlike fetch, these follow no redirect, take a login in the URL, and never repeat the URL in an error.
+  const request = url.protocol === 'https:' ? secureRequest : plainRequest;
+  return new Promise((resolve) => {
+    const sending = request(url, { method: 'POST', headers, signal }, (answer) => {
+      const { statusCode: status = 0, headers } = answer.resume();
+      const retryAfter = headers['retry-after'] ?? '';
+      const wait = /^\d+$/.test(retryAfter)
+        ? 1000 * Number(retryAfter)
+        : Date.parse(retryAfter) - now;
+      const failure = status >= 200 && status < 300 ? undefined : { status, wait: wait || 0 };
+      // Only once the connection is free again, so that endless answers cannot pile up.
+      sending.removeAllListeners('error').on('error', () => {});
+      answer.once('close', () => resolve(failure));
+    });
+    const timer = setTimeout(() => sending.destroy(new Error('no answer in time')), TIMEOUT_MS);
+    sending.once('close', () => clearTimeout(timer));
+    sending.on('error', ({ code, message }: NodeJS.ErrnoException) =>
+      resolve({ cause: code ?? message }),
+    );
+    sending.end(body);
+  });
+}

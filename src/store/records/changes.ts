@@ -1,0 +1,44 @@
+import type { ChangeType } from '../../domain/shared/changes.ts';
+
+/** An entry of the change feed. Ids rise by one, in the order of the commits. */
+export interface ChangeRecord {
+  readonly id: number;
+  readonly type: ChangeType;
+  /** As callers see it. */
+  readonly data: object;
+  readonly created_at: number;
+}
+
+export interface ChangeFilter {
+  readonly after: number;
+  readonly upTo: number;
+  /** All, when absent. */
+  readonly types?: readonly ChangeType[];
+}
+
+export interface ChangeReads {
+  /** Oldest first. */
+  list(filter: ChangeFilter, limit: number): Promise<ChangeRecord[]>;
+  count(filter: ChangeFilter): Promise<number>;
+  /** Of the latest change, even if that has been removed; 0 before the first. */
+  lastId(): Promise<number>;
+  /** Of the oldest that is kept. */
+  firstId(): Promise<number | undefined>;
+}
+
+export interface ChangeWrites {
+  expectId(): void;
+  add(change: Omit<ChangeRecord, 'id'>): Promise<void>;
+  removeUpTo(id: number): Promise<void>;
+}
+
+/** How far the changes have been sent to one webhook. */
+export interface Delivery {
+  readonly after: number;
+  /** The process that is sending, and the time before which no other may: its lease, or a retry's wait. */
+  readonly holder: string | null;
+  readonly until: number;
+  /** Of the next change: its failed tries, and those among them that the receiver refused. */
+  readonly failures: number;
+  readonly refusals: number;
+}
