@@ -35,7 +35,11 @@ test('every route has a role, which is enforced', async () => {
       const headers = role === 'public' ? {} : { 'x-api-key': role };
       const { status } = await api.send(
         method,
-        url.replace(/:file.*/, 'a.js').replace(/:\w+|\*/g, 'x'),
+        // A stream that was let in would never end.
+        url
+          .replace(/:file.*/, 'a.js')
+          .replace(/:\w+|\*/g, 'x')
+          .replace(/stream$/, 'stream?after=9'),
         undefined,
         headers,
       );
