@@ -30,6 +30,7 @@ test.each([
   [['docs/segments.md']],
   [['docs/attacks.md']],
   [['docs/changes.md']],
+  [['docs/tables.md', 'docs/api.md']],
 ])('the curl examples of %j work as they are written', async (pages) => {
   const { url } = await startProcess();
   const cwd = tempFolder();
