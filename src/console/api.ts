@@ -21,7 +21,7 @@ export const key = {
   forget: (): void => sessionStorage.removeItem('api-key'),
 };
 
-type Query = Readonly<Record<string, string | number | boolean | undefined>>;
+export type Query = Readonly<Record<string, string | number | boolean | undefined>>;
 
 /** A path under `api/`, with those parameters that have a value. */
 export function url(path: string, query: Query = {}): string {
@@ -37,6 +37,9 @@ export interface Tagged<T> {
 
 interface Options {
   readonly etag?: string;
+  /** Refuses to replace anything. */
+  readonly isNew?: boolean;
+  readonly isDownload?: boolean;
   readonly onProgress?: (share: number) => void;
 }
 
@@ -45,16 +48,17 @@ export function exchange<T>(
   method: string,
   target: string,
   body?: object,
-  { etag, onProgress }: Options = {},
+  { etag, isNew, isDownload, onProgress }: Options = {},
 ): Promise<Tagged<T>> {
   return new Promise((resolve, reject) => {
     const request = new XMLHttpRequest();
     request.open(method, target);
-    request.responseType = 'json';
+    request.responseType = isDownload ? 'blob' : 'json';
     const isFile = body instanceof Blob;
     const headers = {
       'x-api-key': key.get(),
       'if-match': etag,
+      'if-none-match': isNew && '*',
       'content-type': body && (isFile ? 'application/octet-stream' : 'application/json'),
     };
     for (const [name, value] of Object.entries(headers)) {
@@ -62,10 +66,14 @@ export function exchange<T>(
     }
     if (onProgress) request.upload.onprogress = ({ loaded, total }) => onProgress(loaded / total);
     request.onerror = () => reject(new ApiError(0, 'The service cannot be reached'));
-    request.onload = () => {
+    request.onload = async () => {
       const { status, response } = request;
+      const problem =
+        isDownload && status >= 400
+          ? await new Response(response).json().catch(() => null)
+          : response;
       if (status === 401) dispatchEvent(new Event(KEY_NEEDED));
-      if (status >= 400) reject(new ApiError(status, response?.detail ?? `Error ${status}`));
+      if (status >= 400) reject(new ApiError(status, problem?.detail ?? `Error ${status}`));
       else resolve({ value: response, etag: request.getResponseHeader('etag') ?? undefined });
     };
     request.send(isFile ? body : body && JSON.stringify(body));
@@ -84,4 +92,16 @@ export const MAX_PAGE = 1000;
 /** The first page of a list: by default the largest that there is. */
 export async function list<T>(path: string, query: Query = {}): Promise<T[]> {
   return (await get<Page<T>>(url(path, { limit: MAX_PAGE, ...query }))).items;
+}
+
+/** Every page of it. */
+export async function listAll<Listed extends Page<unknown>>(
+  path: string,
+  query: Query = {},
+): Promise<Listed> {
+  const pageAt = (cursor?: string) => get<Listed>(url(path, { ...query, limit: MAX_PAGE, cursor }));
+  const first = await pageAt();
+  for (let page = first; page.next_cursor !== null; first.items.push(...page.items))
+    page = await pageAt(page.next_cursor);
+  return first;
 }

@@ -1,30 +1,41 @@
 import { render } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { DEFAULT_USER } from '../domain/shared/names.ts';
-import { get, KEY_NEEDED, key } from './api.ts';
+import { get, KEY_NEEDED, key, url } from './api.ts';
 import { AttacksView } from './attacks/view.tsx';
+import { useStream } from './live.ts';
+import { OverviewView } from './monitoring/view.tsx';
 import { PoliciesView } from './policies/view.tsx';
+import { currentView, linkTo } from './route.ts';
 import { ScoresView } from './scores/view.tsx';
-import { ReviewView } from './thresholds/review.tsx';
+import { WithCalibration } from './thresholds/picker.tsx';
+import { ReviewView } from './thresholds/review/view.tsx';
+import { SegmentsView } from './thresholds/segments.tsx';
 import { ThresholdsView } from './thresholds/view.tsx';
-import { Button, Field, Form } from './ui/forms.tsx';
+import type { Role } from './types.ts';
+import { Button, Field, Form, RoleContext, Submit } from './ui/forms.tsx';
 import { useLoad } from './ui/hooks.ts';
-import { Card } from './ui/parts.tsx';
+import { Card, Loaded } from './ui/parts.tsx';
 
 const VIEWS = [
+  { id: 'overview', title: 'Overview', View: OverviewView, hasUser: true },
   { id: 'thresholds', title: 'Thresholds', View: ThresholdsView, hasUser: true },
+  { id: 'segments', title: 'Segments', View: SegmentsView, hasUser: true },
   { id: 'review', title: 'Review', View: ReviewView, hasUser: true },
   { id: 'scores', title: 'Scores', View: ScoresView, hasUser: false },
   { id: 'policies', title: 'Policies', View: PoliciesView, hasUser: false },
   { id: 'attacks', title: 'Attacks', View: AttacksView, hasUser: false },
 ] as const;
 
+const MAY = {
+  read: 'look, but change nothing',
+  write: 'review events and attacks, but change no settings',
+};
+
 function Console() {
-  const [hash, setHash] = useState(location.hash);
+  const [, setHash] = useState(location.hash);
   const [needsKey, setNeedsKey] = useState(false);
   const health = useLoad(() => get<{ synthetic?: boolean }>('health'), []);
-  const current = VIEWS.find(({ id }) => hash === `#${id}`) ?? VIEWS[0];
-  const user = new URLSearchParams(location.search).get('user_id') || DEFAULT_USER;
+  const current = VIEWS.find(({ id }) => id === currentView()) ?? VIEWS[0];
 
   useEffect(() => {
     addEventListener('hashchange', () => setHash(location.hash));
@@ -32,6 +43,7 @@ function Console() {
   }, []);
   useEffect(() => {
     document.title = `${current.title} · Calibration API`;
+    scrollTo(0, 0);
   }, [current]);
 
   function forgetKey(): void {
@@ -41,38 +53,63 @@ function Console() {
 
   return (
     <>
-      {health.data?.synthetic && (
-        <p class="banner">Demo: all of this data is synthetic, and is gone when the demo stops.</p>
-      )}
       <header>
-        <strong>Calibration API</strong>
-        <nav aria-label="Views">
-          {VIEWS.map(({ id, title }) => (
-            <a key={id} href={`#${id}`} aria-current={id === current.id ? 'page' : undefined}>
-              {title}
-            </a>
-          ))}
-        </nav>
-        <a href="docs">API docs</a>
-        {key.get() && !needsKey && <Button onClick={forgetKey}>Forget key</Button>}
+        {health.data?.synthetic && (
+          <p class="banner">
+            Demo: all of this data is synthetic, and is gone when the demo stops.
+          </p>
+        )}
+        <div class="menu">
+          <strong>Calibration API</strong>
+          <nav aria-label="Views">
+            {VIEWS.map(({ id, title }) => (
+              <a key={id} href={linkTo(id)} aria-current={id === current.id ? 'page' : undefined}>
+                {title}
+              </a>
+            ))}
+          </nav>
+          <a href="docs">API docs</a>
+          {key.get() && !needsKey && <Button onClick={forgetKey}>Forget key</Button>}
+        </div>
       </header>
       <main>
-        <div class="row spread">
-          <h1>{current.title}</h1>
-          {current.hasUser && !needsKey && (
-            <Form
-              onSubmit={({ user_id = '' }) =>
-                (location.search = `${new URLSearchParams({ user_id })}`)
-              }
-            >
-              <Field label="user_id" name="user_id" defaultValue={user} size={10} inline />
-              <button type="submit">Open</button>
-            </Form>
-          )}
-        </div>
-        {needsKey ? <KeyForm onDone={() => setNeedsKey(false)} /> : <current.View user={user} />}
+        {needsKey ? <KeyForm onDone={() => setNeedsKey(false)} /> : <Admitted view={current} />}
       </main>
     </>
+  );
+}
+
+function Admitted({ view: { id, title, View, hasUser } }: { view: (typeof VIEWS)[number] }) {
+  const access = useLoad(() => get<{ actor: string; role: Role }>(url('access')), []);
+  const isLive = useStream();
+  const heading = (
+    <div class="row title">
+      <h1>{title}</h1>
+      <small class={isLive ? 'live ok' : 'live'}>{isLive ? 'Live' : 'Connecting…'}</small>
+    </div>
+  );
+  return (
+    <Loaded load={access}>
+      {({ actor, role }) => (
+        <RoleContext.Provider value={role}>
+          {role !== 'admin' && (
+            <p class="callout">
+              The key {actor} has the role {role}: it can {MAY[role]}.
+            </p>
+          )}
+          {hasUser ? (
+            <WithCalibration heading={heading}>
+              {(user) => <View key={`${id} ${user}`} user={user} />}
+            </WithCalibration>
+          ) : (
+            <>
+              {heading}
+              <View />
+            </>
+          )}
+        </RoleContext.Provider>
+      )}
+    </Loaded>
   );
 }
 
@@ -83,18 +120,19 @@ function KeyForm({ onDone }: { onDone: () => void }) {
     onDone();
   }
   return (
-    <Card
-      title="This service needs a key"
-      note="A secret from API_KEYS. It is kept in this tab only."
-    >
-      {key.get() && <p role="alert">The service does not know that key.</p>}
-      <Form onSubmit={submit}>
-        <Field label="Secret" name="secret" type="password" pattern="\s*[!-~]+\s*" required />
-        <button type="submit" class="primary">
-          Use key
-        </button>
-      </Form>
-    </Card>
+    <>
+      <h1>Sign in</h1>
+      <Card
+        title="This service needs a key"
+        note="A secret from API_KEYS. It is kept in this tab only."
+      >
+        {key.get() && <p role="alert">The service does not know that key.</p>}
+        <Form onSubmit={submit}>
+          <Field label="Secret" name="secret" type="password" pattern="\s*[!-~]+\s*" required />
+          <Submit>Use key</Submit>
+        </Form>
+      </Card>
+    </>
   );
 }
 

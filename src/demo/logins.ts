@@ -26,6 +26,7 @@ export async function playLogins(stage: Stage): Promise<void> {
   await call('POST', '/api/calibrators', {
     name: 'synthetic-liveness',
     dataset,
+    holdout: 0.5,
     segment_by: 'platform',
   });
   const policy = '/api/policies/synthetic-login';
@@ -54,6 +55,7 @@ export async function playLogins(stage: Stage): Promise<void> {
   }
   await call('POST', `${policy}/tune`, {
     dataset,
+    part: 'test',
     max_false_accept_rate: 0.03,
     max_false_reject_rate: 0.03,
   });

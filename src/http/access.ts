@@ -15,6 +15,8 @@ declare module 'fastify' {
   interface FastifyRequest {
     /** The name of the caller's key. */
     actor: string;
+    /** That of the key. Where none is needed, anyone may do anything. */
+    role: Role;
   }
 }
 
@@ -74,6 +76,7 @@ export async function controlAccess(app: FastifyInstance, config: AccessConfig):
       );
     }
     request.actor = key.name;
+    request.role = key.role;
     if (ROLES.indexOf(key.role) >= ROLES.indexOf(role)) return undefined;
     return new Refusal(
       'forbidden',
@@ -82,6 +85,7 @@ export async function controlAccess(app: FastifyInstance, config: AccessConfig):
   }
 
   app.decorateRequest('actor', 'anonymous');
+  app.decorateRequest('role', 'admin');
   app.addHook('onRequest', (request, reply, done) => done(admit(request, reply)));
 }
 

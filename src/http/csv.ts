@@ -20,17 +20,24 @@ interface Page {
   readonly next_cursor: string | null;
 }
 
-/** A list's page or, with `format=csv`, all its pages. `finish` is for the page alone. */
+interface Options<Listed> {
+  /** For the page alone. */
+  readonly finish?: (reply: FastifyReply, page: Listed) => Listed;
+  /** Of the list's owner, if that can be deleted: its rows would then just end early. */
+  readonly identity?: () => Promise<unknown>;
+}
+
+/** A list's page or, with `format=csv`, all its pages. */
 export async function pageOrCsv<Query extends ListQuery, Listed extends Page>(
   reply: FastifyReply,
   query: Query,
   sheet: Sheet,
   list: (query: Query) => Promise<Listed>,
-  finish: (reply: FastifyReply, page: Listed) => Listed = (_, page) => page,
+  { finish = (_, page) => page, identity }: Options<Listed> = {},
 ): Promise<Listed | string> {
   if (query.format !== 'csv') return finish(reply, await list(query));
 
-  async function* lines(first: Page): AsyncGenerator<string> {
+  async function* lines(first: Page, owner: unknown): AsyncGenerator<string> {
     const { header, linesOf } = sheetWriter(sheet, first.items);
     let { items, next_cursor: cursor } = first;
     yield header + linesOf(items);
@@ -39,10 +46,13 @@ export async function pageOrCsv<Query extends ListQuery, Listed extends Page>(
       await pace();
       yield linesOf(items);
     }
+    if (owner !== undefined && owner !== (await identity?.()))
+      throw new Error('What was being exported has been deleted');
   }
   return streams.send(reply, 'text/csv', async () => {
+    const owner = await identity?.();
     const first = await list({ ...query, limit: query.limit ?? ROWS.first });
     reply.header('content-disposition', `attachment; filename="${sheet.name}.csv"`);
-    return lines(first);
+    return lines(first, owner);
   });
 }

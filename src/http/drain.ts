@@ -1,5 +1,9 @@
 import type { Socket } from 'node:net';
 import type { FastifyInstance } from 'fastify';
+import { streaming } from './streams.ts';
+
+/** A download can take any time, and can be repeated. */
+const EXPORT_GRACE_MS = 3000;
 
 /**
  * Makes a stop neither cut nor linger. Node closes idle connections just once, which leaves those
@@ -19,5 +23,8 @@ export function drainOnClose(app: FastifyInstance): void {
   };
   app.addHook('preClose', async () => {
     setInterval(() => server.closeIdleConnections(), 50).unref();
+    setTimeout(() => {
+      for (const socket of sockets) if (streaming.has(socket)) socket.destroy();
+    }, EXPORT_GRACE_MS).unref();
   });
 }

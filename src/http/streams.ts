@@ -6,6 +6,9 @@ import { callerGone } from './caller.ts';
 
 type Chunks = AsyncIterable<string | Buffer>;
 
+/** The connections that carry one. */
+export const streaming = new WeakSet<object>();
+
 /** Answers that are made as fast as their clients read them, of which `limit` may be open. */
 export function createStreams(limit: number, unit: string) {
   let open = 0;
@@ -15,21 +18,23 @@ export function createStreams(limit: number, unit: string) {
     reply: FastifyReply,
     type: string,
     start: () => Promise<Chunks>,
-  ): Promise<string> {
+  ): Promise<never> {
     if (open >= limit)
       throw new Refusal('busy', `The limit of ${count(limit, unit)} at one time is reached`);
     if (reply.raw.destroyed) throw callerGone();
     open += 1;
     reply.raw.once('close', () => (open -= 1));
     const chunks = await start();
+    streaming.add(reply.request.raw.socket);
+    reply.raw.once('close', () => streaming.delete(reply.request.raw.socket));
     reply.type(`${type}; charset=utf-8`).header('cache-control', 'no-store');
     // nginx would otherwise hold the answer back.
     reply.header('x-accel-buffering', 'no');
     const body = Readable.from(reply.request.method === 'HEAD' ? [] : timed(reply, chunks), {
       highWaterMark: 0,
     });
-    // The routes' schemas call it text, which it is to a client.
-    return body as unknown as string;
+    // A route's schema describes what the client reads.
+    return body as never;
   }
   return { send, open: () => open };
 }

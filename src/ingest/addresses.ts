@@ -4,6 +4,9 @@ import ipaddr from 'ipaddr.js';
 /** A wider one is a mistake, and would block much of the world. */
 const SHORTEST_PREFIX = 8;
 
+/** No client has these. nginx cannot load a file with the first, and the others can hold all of IPv4. */
+const UNBLOCKABLE = /^255\.255\.255\.255|^::(?:ffff:[^/]*|[\da-f]+:0:0)?\//;
+
 /**
  * An IP address without its port, brackets or zone, and written one way: as RFC 5952 says, and as
  * IPv4 where it only wraps one. Undefined for any other text.
@@ -35,8 +38,9 @@ export function prefixOf(address: string, bits: number): string {
 /** A client as a firewall takes it: an address or a prefix. Undefined for any other name. */
 export function blockableOf(client: string): string | undefined {
   const [, network, digits] = /^([\da-f.:]+)\/(\d{1,3})$/i.exec(client) ?? [];
-  if (network === undefined) return addressOf(client);
   const bits = Number(digits);
-  const isValid = isIP(network) && bits >= SHORTEST_PREFIX && ipaddr.isValidCIDR(client);
-  return isValid ? prefixOf(network, bits) : undefined;
+  const isValid = network && isIP(network) && bits >= SHORTEST_PREFIX && ipaddr.isValidCIDR(client);
+  const entry =
+    network === undefined ? addressOf(client) : isValid ? prefixOf(network, bits) : undefined;
+  return entry && UNBLOCKABLE.test(entry) ? undefined : entry;
 }

@@ -3,9 +3,10 @@ import { count } from '../../domain/shared/wording.ts';
 import { send, url } from '../api.ts';
 import type { AttackEdit, AttackThresholds, AttackType } from '../types.ts';
 import { precise, time, words } from '../ui/format.ts';
-import { Button, Field, Form, Select } from '../ui/forms.tsx';
+import { Button, Field, Form, Select, Submit } from '../ui/forms.tsx';
 import { useAction } from '../ui/hooks.ts';
-import { Card, Outcome, Table, Tag } from '../ui/parts.tsx';
+import { Card, Outcome, Tag } from '../ui/parts.tsx';
+import { Table } from '../ui/table.tsx';
 
 interface Props {
   readonly state: AttackThresholds;
@@ -20,6 +21,25 @@ type Values = Omit<AttackEdit['ioc_threshold'][number], 'type' | 'variable'>;
 function pairText(pair: Pair | undefined): string {
   const text = (value: string): string => precise(value === 'na' ? null : Number(value));
   return pair ? `${text(pair.tn)}\u00a0/\u00a0${text(pair.tx)}` : '–';
+}
+
+/** Time is the traffic's own, so after an old log the next update lies in the past, and waits for more. */
+function progressOf({
+  training,
+  observations,
+  next_update,
+  last_observed_at,
+}: AttackThresholds): string {
+  const step = training ? 'Training ends' : 'The next update comes';
+  const when =
+    next_update === null
+      ? `${step} once there has been enough traffic.`
+      : Date.parse(next_update) > Date.now()
+        ? `${step} no sooner than ${time(next_update)}.`
+        : `The traffic so far ends ${time(last_observed_at)}. ${step} with newer traffic.`;
+  return training
+    ? `In training, with ${count(observations, 'observation')}: only thresholds that you set can fire. ${when}`
+    : `An attack has one variable above Tx, or all of its type above Tn. ${when}`;
 }
 
 export function VariablesCard({ state, types, onClient, onChange }: Props) {
@@ -64,6 +84,7 @@ export function VariablesCard({ state, types, onClient, onChange }: Props) {
       <div class="stack">
         <div class="row">
           <Button
+            needs="admin"
             aria-label={`Edit ${row.id}`}
             aria-expanded={editing === row.id}
             onClick={() => setEditing(editing === row.id ? undefined : row.id)}
@@ -71,7 +92,7 @@ export function VariablesCard({ state, types, onClient, onChange }: Props) {
             Edit
           </Button>
           {row.isOwn && (
-            <Button aria-description={row.id} onClick={() => put(row, 'system')}>
+            <Button needs="admin" aria-description={row.id} onClick={() => put(row, 'system')}>
               Hand back
             </Button>
           )}
@@ -82,9 +103,7 @@ export function VariablesCard({ state, types, onClient, onChange }: Props) {
             {row.spec?.has_tx && (
               <Field label="Tx" name="tx" type="number" step="any" placeholder="follows" />
             )}
-            <button type="submit" class="primary">
-              Set
-            </button>
+            <Submit>Set</Submit>
             <Button onClick={() => put(row, 'user', { enabled: isDisabled })}>
               {isDisabled ? 'Enable' : 'Disable'}
             </Button>
@@ -94,13 +113,10 @@ export function VariablesCard({ state, types, onClient, onChange }: Props) {
     );
   }
 
-  const progress = state.training
-    ? `In training, with ${count(state.observations, 'observation')}: only a user's thresholds fire. It ends no sooner than ${time(state.next_update)}.`
-    : `An attack has one variable above Tx, or all of its type above Tn. The next update is due ${time(state.next_update)}.`;
   return (
     <Card
       title="Thresholds by variable"
-      note={progress}
+      note={progressOf(state)}
       tools={
         (state.clients.length > 0 || client_id) && (
           <Select
@@ -117,6 +133,7 @@ export function VariablesCard({ state, types, onClient, onChange }: Props) {
       <Outcome of={action} />
       <Table
         opens
+        name="attack-thresholds"
         rows={rows}
         keyOf={({ id }) => id}
         columns={[

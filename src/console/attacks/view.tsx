@@ -1,53 +1,66 @@
 import { useState } from 'preact/hooks';
 import { get, url } from '../api.ts';
+import { goTo, linkTo, param, setParams } from '../route.ts';
 import type { AttackApis, AttackThresholds, AttackType } from '../types.ts';
 import { Select } from '../ui/forms.tsx';
 import { useLoad } from '../ui/hooks.ts';
-import { Card, Empty, Loaded } from '../ui/parts.tsx';
+import { Loaded } from '../ui/parts.tsx';
 import { ReportCard } from './report.tsx';
+import { LogCard } from './upload.tsx';
 import { VariablesCard } from './variables.tsx';
 
 export function AttacksView() {
-  const [wanted, setWanted] = useState<{ api?: string; client_id?: string }>({});
+  const [uploads, setUploads] = useState(0);
+  const [wanted, client_id] = [param('api'), param('client_id')];
   const load = useLoad(async () => {
     const [apis, types] = await Promise.all([
       get<AttackApis>(url('attack/apis')),
       get<{ items: AttackType[] }>(url('attack/types')),
     ]);
     const names = apis.items.map(({ api_name }) => api_name);
-    const api = wanted.api ?? names[0];
-    const state = api && (await get<AttackThresholds>(url('attack/threshold', { ...wanted, api })));
+    const api = names.find((name) => name === wanted) ?? names[0];
+    const state =
+      api === undefined
+        ? undefined
+        : await get<AttackThresholds>(url('attack/threshold', { api, client_id }));
     return { names, types: types.items, state };
-  }, [wanted]);
+  }, [wanted, client_id, uploads]);
+  const open = (api: string) => goTo(linkTo('attacks', { api }));
+
+  function showUpload(api: string): void {
+    open(api);
+    setUploads(uploads + 1);
+  }
 
   return (
     <Loaded load={load}>
-      {({ names, types, state }) =>
-        state ? (
-          <>
-            <Select
-              inline
-              label="API"
-              options={names}
-              value={state.api_name}
-              onChange={(api) => setWanted({ api })}
-            />
-            <VariablesCard
-              state={state}
-              types={types}
-              onClient={(client_id) => setWanted({ ...wanted, client_id })}
-              onChange={load.reload}
-            />
-            <ReportCard key={state.api_name} api={state.api_name} onChange={load.reload} />
-          </>
-        ) : (
-          <Card title="No traffic yet">
-            <Empty path={url('attack/traffic', { api: 'shop' })} args="--data-binary @access.log">
-              Thresholds are learned from an API's traffic. Send an nginx or Apache access log:
-            </Empty>
-          </Card>
-        )
-      }
+      {({ names, types, state }) => (
+        <>
+          <LogCard api={state?.api_name} onTaken={showUpload} />
+          {state ? (
+            <>
+              <Select inline label="API" options={names} value={state.api_name} onChange={open} />
+              <ReportCard
+                key={`${uploads} ${state.api_name}`}
+                api={state.api_name}
+                types={state.threshold.map(({ type }) => type)}
+                onChange={load.reload}
+              />
+              <VariablesCard
+                state={state}
+                types={types}
+                onClient={(id) => setParams({ client_id: id || undefined })}
+                onChange={load.reload}
+              />
+            </>
+          ) : (
+            <p class="muted">
+              No traffic yet. From a day or more of an API's log, the service learns how much is
+              normal for one client, and reports those that do far more.
+            </p>
+          )}
+        </>
+      )}
     </Loaded>
   );
 }

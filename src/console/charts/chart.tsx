@@ -26,7 +26,6 @@ export interface Scales {
 }
 
 export interface ChartProps {
-  /** What a screen reader says in its place. */
   readonly label: string;
   readonly height?: number;
   readonly across: Ends;
@@ -40,13 +39,20 @@ export interface ChartProps {
 /** Two axes, as wide as there is room for. */
 export function Chart({
   label,
+  summary,
+  over,
   height = 200,
   across,
   kind = 'number',
   top,
   unit,
   children,
-}: ChartProps) {
+}: ChartProps & {
+  /** What it shows, in words, for a screen reader. */
+  readonly summary: string;
+  /** Controls to lay over it. */
+  readonly over?: (scales: Scales) => ComponentChildren;
+}) {
   const box = useRef<HTMLDivElement>(null);
   const [width, setWidth] = useState(0);
   useLayoutEffect(() => {
@@ -66,6 +72,7 @@ export function Chart({
   return (
     <div class="chart" ref={box} style={{ height: `${height}px` }}>
       <svg width={width} height={height} role="img" aria-label={label}>
+        <desc>{summary}</desc>
         {y
           .ticks(4)
           .filter((tick) => unit === 'share' || Number.isInteger(tick))
@@ -87,6 +94,7 @@ export function Chart({
           ))}
         {children?.({ x, y })}
       </svg>
+      {over?.({ x, y })}
     </div>
   );
 }

@@ -1,16 +1,17 @@
-import { useState } from 'preact/hooks';
 import { ACTIONS } from '../../domain/policies/policy.ts';
 import { get, list, url } from '../api.ts';
 import { highest, Lines } from '../charts/lines.tsx';
+import { bound, param } from '../route.ts';
 import type { Drift, Policy, Rates } from '../types.ts';
+import { DRIFT_NOTE, DriftTable, worstFirst } from '../ui/drift.tsx';
 import { number, percent, words } from '../ui/format.ts';
 import { Select } from '../ui/forms.tsx';
 import { useLoad } from '../ui/hooks.ts';
-import { Card, Empty, Figure, Loaded, Table, Tag, Warnings } from '../ui/parts.tsx';
+import { Card, Empty, Figure, Loaded, Warnings } from '../ui/parts.tsx';
 
 export function MonitoringCards({ policy }: { policy: Policy }) {
   const { name } = policy;
-  const [segment_by, setSegment] = useState('');
+  const segment_by = param('drift_by');
   const load = useLoad(async () => {
     const [rates, drift, latest] = await Promise.all([
       get<Rates>(url('monitoring/rates', { policy: name, by: 'day' })),
@@ -35,7 +36,7 @@ export function MonitoringCards({ policy }: { policy: Policy }) {
         rates.count === 0 ? (
           <Card title="Rates and drift">
             <Empty path={url(`policies/${name}/decide`)} args={`-d '${example}'`}>
-              No decisions yet. Ask for one:
+              No decisions yet. Once a version is live, your pipeline asks for them like this:
             </Empty>
           </Card>
         ) : (
@@ -43,37 +44,22 @@ export function MonitoringCards({ policy }: { policy: Policy }) {
             <RatesCard rates={rates} />
             <Card
               title="Drift"
-              note="The scores of the last 7 days, against the 28 before. The status of all is the worst of any."
+              note={DRIFT_NOTE}
               tools={
                 <Select
                   inline
                   label="Drift by"
                   none="nothing"
                   options={names}
-                  value={segment_by}
-                  onChange={setSegment}
+                  {...bound('drift_by')}
                 />
               }
             >
-              <Table
-                rows={[{ ...drift, value: null }, ...drift.segments]}
-                keyOf={({ value }) => JSON.stringify(value)}
-                columns={[
-                  ['Decisions', ({ value }) => value ?? 'All'],
-                  ['Status', ({ status }) => <Tag tone={status}>{words(status)}</Tag>],
-                  ['PSI', ({ psi }) => number(psi)],
-                  [
-                    'Count',
-                    ({ reference, current }) =>
-                      `${number(reference.count)} → ${number(current.count)}`,
-                  ],
-                  [
-                    'Accepted',
-                    ({ reference, current }) =>
-                      `${percent(reference.rates.accept)} → ${percent(current.rates.accept)}`,
-                  ],
-                  ['Reason', ({ reason }) => reason],
-                ]}
+              <DriftTable
+                rows={worstFirst(drift)}
+                title="Decisions"
+                share={['Accepted', ({ accept }) => accept ?? 0]}
+                last={['Reason', ({ reason }) => reason]}
               />
               <Warnings of={drift.warnings} />
             </Card>
@@ -108,6 +94,7 @@ function RatesCard({ rates }: { rates: Rates }) {
       </dl>
       <Lines
         label="The share of each action by day"
+        axes={['Day', 'Share of decisions']}
         kind="day"
         across={[Math.min(...days), Math.max(...days)]}
         top={highest(series)}

@@ -1,58 +1,77 @@
 import { useState } from 'preact/hooks';
-import { send, url } from '../api.ts';
+import { exchange, url } from '../api.ts';
+import { linkTo } from '../route.ts';
 import type { Policy } from '../types.ts';
-import { pairs, precise, time, words } from '../ui/format.ts';
-import { Button, Select } from '../ui/forms.tsx';
+import { confirmed } from '../ui/confirm.tsx';
+import { precise, time, words } from '../ui/format.ts';
+import { Button } from '../ui/forms.tsx';
 import { useAction } from '../ui/hooks.ts';
-import { Card, Outcome, Table, Tag, Warnings } from '../ui/parts.tsx';
+import { Card, Outcome, Tag } from '../ui/parts.tsx';
+import { Table } from '../ui/table.tsx';
+
+function bandsOf({ bands }: Policy): string {
+  return bands
+    .map(({ action, from }, i) =>
+      i === 0 ? words(action) : `${words(action)} from ${precise(from)}`,
+    )
+    .join(', ');
+}
 
 export function VersionsCard(props: {
   versions: readonly Policy[];
-  current: Policy;
+  shown: Policy;
+  etag: string | undefined;
   onChange: () => Promise<void>;
 }) {
-  const { versions, current } = props;
-  const [wanted, setWanted] = useState('');
-  const shown = versions.find(({ version }) => String(version) === wanted) ?? current;
+  const { versions, shown, etag } = props;
+  const [most, setMost] = useState(10);
   const action = useAction();
 
-  const activate = ({ name, version }: Policy) =>
+  async function activate(policy: Policy): Promise<void> {
+    const { name, version } = policy;
+    const live = versions.find(({ active }) => active);
+    const details = (
+      <>
+        <p>Every decision from now on: {bandsOf(policy)}.</p>
+        <p class="muted">
+          {live
+            ? `Until now, by version ${live.version}: ${bandsOf(live)}.`
+            : 'No version is live so far.'}
+        </p>
+      </>
+    );
+    if (!(await confirmed(`Activate version ${version} of ${name}?`, details, 'Activate'))) return;
     action.run(async () => {
-      await send('POST', url(`policies/${name}/activate`), { version });
-      await props.onChange();
-      return `Version ${version} is now active.`;
+      await exchange('POST', url(`policies/${name}/activate`), { version }, { etag }).finally(
+        props.onChange,
+      );
+      return `Version ${version} is now live.`;
     });
+  }
 
   return (
-    <Card
-      title="Bands and versions"
-      note={shown.description}
-      tools={
-        <Select
-          inline
-          label="Bands of version"
-          options={versions.map(({ version }) => version)}
-          value={shown.version}
-          onChange={setWanted}
-        />
-      }
-    >
-      <Bands policy={shown} />
-      <Warnings of={rulesOf(shown)} />
-      <Outcome of={action} />
+    <Card title="Versions">
       <Table
-        rows={versions}
+        name="versions"
+        rows={versions.slice(0, most)}
+        more={most < versions.length ? () => setMost(4 * most) : undefined}
         keyOf={({ version }) => version}
         columns={[
-          ['Version', ({ version }) => version],
           [
-            'Cuts',
-            ({ bands }) =>
-              bands
-                .slice(1)
-                .map(({ from }) => precise(from))
-                .join(' / '),
+            'Version',
+            ({ name, version }) =>
+              version === shown.version ? (
+                <b>{version}, on show</b>
+              ) : (
+                <a
+                  href={linkTo('policies', { policy: name, version })}
+                  aria-label={`Show version ${version}`}
+                >
+                  Show {version}
+                </a>
+              ),
           ],
+          ['Bands', bandsOf],
           [
             'Inputs',
             ({ inputs }) =>
@@ -66,9 +85,10 @@ export function VersionsCard(props: {
             '',
             (one) =>
               one.active ? (
-                <Tag tone="ok">active</Tag>
+                <Tag tone="ok">live</Tag>
               ) : (
                 <Button
+                  needs="admin"
                   aria-label={`Activate version ${one.version}`}
                   onClick={() => activate(one)}
                 >
@@ -78,55 +98,7 @@ export function VersionsCard(props: {
           ],
         ]}
       />
+      <Outcome of={action} />
     </Card>
   );
-}
-
-/** Each is as wide as its part of 0–1, where the cuts lie within that. */
-function Bands({ policy: { bands } }: { policy: Policy }) {
-  const edges = [0, ...bands.slice(1).map(({ from = 0 }) => from), 1];
-  const widths = bands.map((_, i) => (edges[i + 1] as number) - (edges[i] as number));
-  const isToScale = widths.every((width) => width >= 0);
-  const rangeOf = (i: number): string =>
-    i > 0
-      ? `from ${precise(edges[i])}`
-      : bands.length > 1
-        ? `below ${precise(edges[1])}`
-        : 'every score';
-  return (
-    <ul class="bands">
-      {bands.map(({ name, action }, i) => (
-        <li
-          key={name}
-          class={action}
-          style={{ flex: `${isToScale ? 100 * (widths[i] as number) : 1} 1 0` }}
-        >
-          <b>{words(action)}</b>
-          <br />
-          {name}
-          <br />
-          <small>{rangeOf(i)}</small>
-        </li>
-      ))}
-    </ul>
-  );
-}
-
-/** What decides besides the bands. */
-function rulesOf({
-  flags = {},
-  quality_gate: gate,
-  max_retries,
-  on_retries_exhausted,
-  segments = [],
-}: Policy): string[] {
-  return [
-    ...Object.entries(flags).map(([flag, action]) => `Flag ${flag}: ${action}`),
-    ...(gate ? [`Quality below ${gate.min}: ${gate.action}`] : []),
-    ...segments.map(
-      ({ when, from = {}, action }) =>
-        `Where ${pairs(when)}, ${action ?? `bands start at ${pairs(from)}`}`,
-    ),
-    ...(max_retries === undefined ? [] : [`Retries: ${max_retries}, then ${on_retries_exhausted}`]),
-  ];
 }

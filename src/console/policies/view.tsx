@@ -1,62 +1,83 @@
 import { Fragment } from 'preact';
-import { useState } from 'preact/hooks';
-import { list, url } from '../api.ts';
+import { exchange, list, url } from '../api.ts';
+import { useChanges } from '../live.ts';
+import { goTo, linkTo, param, setParams } from '../route.ts';
 import type { Policy } from '../types.ts';
-import { Select } from '../ui/forms.tsx';
+import { Button, Select } from '../ui/forms.tsx';
 import { useLoad } from '../ui/hooks.ts';
-import { Card, Empty, Loaded } from '../ui/parts.tsx';
-import { BacktestCard } from './backtest.tsx';
+import { Loaded } from '../ui/parts.tsx';
+import { BandsCard } from './bands.tsx';
+import { CreateCard } from './create.tsx';
 import { MonitoringCards } from './monitoring.tsx';
+import { TrialCard } from './trial.tsx';
 import { VersionsCard } from './versions.tsx';
 
-const EXAMPLE = {
-  inputs: [{ name: 'score', calibrated: true }],
-  bands: [
-    { name: 'high_risk', action: 'reject' },
-    { name: 'uncertain', from: 0.55, action: 'retry' },
-    { name: 'confident', from: 0.85, action: 'accept' },
-  ],
-};
-
 export function PoliciesView() {
-  const [wanted, setWanted] = useState('');
+  const wanted = param('policy');
   const load = useLoad(async () => {
     const policies = await list<Policy>('policies');
     const current = policies.find(({ name }) => name === wanted) ?? policies[0];
-    const versions = current ? await list<Policy>(`policies/${current.name}/versions`) : [];
-    return { names: policies.map(({ name }) => name), current, versions };
+    const names = policies.map(({ name }) => name);
+    if (current === undefined) return { names, current, versions: [], etag: undefined };
+    // The tag first, so that it is never newer than what is on show.
+    const { etag } = await exchange('GET', url(`policies/${current.name}@1`));
+    return {
+      names,
+      current,
+      etag,
+      versions: await list<Policy>(`policies/${current.name}/versions`),
+    };
   }, [wanted]);
+  useChanges(['policy.activated'], load.reload);
+  const open = (policy: string) => goTo(linkTo('policies', { policy }));
+
+  async function show({ name, version }: Policy): Promise<void> {
+    await load.reload();
+    setParams({ policy: name, version });
+  }
 
   return (
     <Loaded load={load}>
-      {({ names, current, versions }) =>
-        current ? (
+      {({ names, current, versions, etag }) => {
+        const isCreating = current === undefined || param('new') !== undefined;
+        const shown = versions.find(({ version }) => `${version}` === param('version')) ?? current;
+        return (
           <>
-            <Select
-              inline
-              label="Policy"
-              options={names}
-              value={current.name}
-              onChange={setWanted}
-            />
-            <Fragment key={current.name}>
-              <VersionsCard versions={versions} current={current} onChange={load.reload} />
-              <BacktestCard versions={versions} current={current} />
-              <MonitoringCards policy={current} />
-            </Fragment>
+            {current && (
+              <div class="row">
+                <Select
+                  inline
+                  label="Policy"
+                  options={names}
+                  value={current.name}
+                  onChange={open}
+                />
+                <Button
+                  needs="admin"
+                  aria-expanded={isCreating}
+                  onClick={() => setParams({ new: isCreating ? undefined : 1 })}
+                >
+                  New policy
+                </Button>
+              </div>
+            )}
+            {isCreating && <CreateCard onCreated={open} />}
+            {shown && (
+              <Fragment key={shown.name}>
+                <BandsCard policy={shown} onAdded={show} />
+                <TrialCard policy={shown} versions={versions} onAdded={show} />
+                <VersionsCard
+                  versions={versions}
+                  shown={shown}
+                  etag={etag}
+                  onChange={load.reload}
+                />
+                <MonitoringCards policy={current ?? shown} />
+              </Fragment>
+            )}
           </>
-        ) : (
-          <Card title="No policies yet">
-            <Empty
-              method="PUT"
-              path={url('policies/login')}
-              args={`-d '${JSON.stringify(EXAMPLE)}'`}
-            >
-              A policy turns scores into accept, retry or reject. Add one:
-            </Empty>
-          </Card>
-        )
-      }
+        );
+      }}
     </Loaded>
   );
 }

@@ -2,7 +2,8 @@ import { useState } from 'preact/hooks';
 import { count } from '../../domain/shared/wording.ts';
 import { exchange, url } from '../api.ts';
 import type { Dataset } from '../types.ts';
-import { Field, Form } from '../ui/forms.tsx';
+import { FileDrop, Progress } from '../ui/drop.tsx';
+import { Check, Field, Form, Submit } from '../ui/forms.tsx';
 import { useAction } from '../ui/hooks.ts';
 import { Card, Outcome } from '../ui/parts.tsx';
 
@@ -18,16 +19,10 @@ async function glanceAt(file: File): Promise<Chosen> {
   return { file, columns: /[\ufffd\0{]/.test(line) || cells.length < 2 ? [] : cells };
 }
 
-export function UploadCard({ onStored }: { onStored: (name: string) => Promise<void> }) {
+export function UploadCard({ onStored }: { onStored: (name: string) => void }) {
   const [chosen, setChosen] = useState<Chosen>();
-  const [isOver, setIsOver] = useState(false);
   const [progress, setProgress] = useState(0);
   const action = useAction();
-
-  async function choose(files: FileList | null | undefined): Promise<void> {
-    setIsOver(false);
-    if (files?.[0]) setChosen(await glanceAt(files[0]));
-  }
 
   const upload = ({
     name = '',
@@ -53,7 +48,7 @@ export function UploadCard({ onStored }: { onStored: (name: string) => Promise<v
         onProgress: setProgress,
       });
       setChosen(undefined);
-      await onStored(name);
+      onStored(name);
       return `Stored ${count(value.rows, 'row')} as ${name}.`;
     });
 
@@ -64,26 +59,12 @@ export function UploadCard({ onStored }: { onStored: (name: string) => Promise<v
   const label = chosen?.columns.find((column) => /^label$/i.test(column)) ?? chosen?.columns.at(-1);
   return (
     <Card title="Add a dataset">
-      <label
-        class={isOver ? 'drop over' : 'drop'}
-        onDragOver={(event) => {
-          event.preventDefault();
-          setIsOver(true);
-        }}
-        onDragLeave={() => setIsOver(false)}
-        onDrop={(event) => {
-          event.preventDefault();
-          choose(event.dataTransfer?.files);
-        }}
-      >
-        {chosen?.file.name ??
-          'Drop a table of scores and outcomes here: CSV, Excel, Parquet or JSON'}
-        <input
-          key={action.done}
-          type="file"
-          onChange={(event) => choose(event.currentTarget.files)}
-        />
-      </label>
+      <FileDrop
+        prompt="A table of scores and outcomes: CSV, Excel, Parquet or JSON"
+        file={chosen?.file}
+        needs="admin"
+        onChoose={async (file) => setChosen(await glanceAt(file))}
+      />
       {chosen && (
         <Form key={chosen.file.name} onSubmit={upload}>
           <Field label="Dataset name" name="name" defaultValue={stem} required />
@@ -111,13 +92,11 @@ export function UploadCard({ onStored }: { onStored: (name: string) => Promise<v
           ) : (
             <Field label="Encoding" name="encoding" placeholder="detected" size={12} />
           )}
-          <Field inline label="No header (c1, c2, …)" name="headless" type="checkbox" />
-          <button type="submit" class="primary">
-            Upload
-          </button>
+          <Check label="No header (c1, c2, …)" name="headless" />
+          <Submit>Upload</Submit>
         </Form>
       )}
-      {action.isBusy && <progress aria-label="Upload" value={progress} />}
+      {action.isBusy && <Progress share={progress} />}
       <Outcome of={action} />
     </Card>
   );

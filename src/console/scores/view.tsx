@@ -1,45 +1,49 @@
 import { useState } from 'preact/hooks';
 import { get, list, send, url } from '../api.ts';
-import type { Calibrator, Dataset } from '../types.ts';
+import { goTo, linkTo, param } from '../route.ts';
+import type { Dataset } from '../types.ts';
+import { confirmed } from '../ui/confirm.tsx';
 import { Button, Select } from '../ui/forms.tsx';
 import { useAction, useLoad } from '../ui/hooks.ts';
-import { Card, Empty, Loaded, Outcome } from '../ui/parts.tsx';
+import { Loaded, Outcome } from '../ui/parts.tsx';
 import { UploadCard } from './upload.tsx';
 import { Workbench } from './workbench.tsx';
 
 export function ScoresView() {
-  // An object, so that a name which is stored anew is also loaded anew.
-  const [wanted, setWanted] = useState<{ name?: string }>({});
+  // So that a name which is stored anew is also loaded anew.
+  const [turn, setTurn] = useState(0);
+  const wanted = param('dataset');
   const load = useLoad(async () => {
-    const [datasets, all] = await Promise.all([
-      list<{ name: string }>('datasets'),
-      list<Calibrator>('calibrators'),
-    ]);
-    const name = wanted.name ?? datasets[0]?.name;
-    const dataset = name === undefined ? undefined : await get<Dataset>(url(`datasets/${name}`));
-    // One that is older was fitted on another dataset of the same name.
-    const calibrators = all.filter(
-      (one) => one.dataset === name && one.created_at >= (dataset?.created_at ?? ''),
-    );
-    return { names: datasets.map((one) => one.name), dataset, calibrators };
-  }, [wanted]);
-
+    const names = (await list<Dataset>('datasets')).map(({ name }) => name);
+    const name = names.find((one) => one === wanted) ?? names[0];
+    return {
+      names,
+      dataset: name === undefined ? undefined : await get<Dataset>(url(`datasets/${name}`)),
+    };
+  }, [wanted, turn]);
   const action = useAction();
-  function remove(name: string): void {
-    if (!confirm(`Delete the dataset ${name}? Its calibrators stay.`)) return;
+
+  function open(dataset?: string): void {
+    goTo(linkTo('scores', { dataset }));
+    setTurn(turn + 1);
+  }
+
+  async function remove(name: string): Promise<void> {
+    if (!(await confirmed(`Delete the dataset ${name}?`, 'Its calibrators stay.', 'Delete it')))
+      return;
     action.run(async () => {
       await send('DELETE', url(`datasets/${name}`));
-      setWanted({});
+      open();
       return `Deleted ${name}.`;
     });
   }
 
   return (
     <>
-      <UploadCard onStored={async (name) => setWanted({ name })} />
+      <UploadCard onStored={open} />
       <Outcome of={action} />
       <Loaded load={load}>
-        {({ names, dataset, calibrators }) =>
+        {({ names, dataset }) =>
           dataset ? (
             <>
               <div class="row">
@@ -48,22 +52,19 @@ export function ScoresView() {
                   label="Dataset"
                   options={names}
                   value={dataset.name}
-                  onChange={(name) => setWanted({ name })}
+                  onChange={open}
                 />
-                <Button onClick={() => remove(dataset.name)}>Delete</Button>
+                <Button needs="admin" onClick={() => remove(dataset.name)}>
+                  Delete
+                </Button>
               </div>
-              <Workbench
-                key={dataset.name + dataset.created_at}
-                dataset={dataset}
-                calibrators={calibrators}
-              />
+              <Workbench key={dataset.name + dataset.created_at} dataset={dataset} />
             </>
           ) : (
-            <Card title="No datasets yet">
-              <Empty method="PUT" path={url('datasets/holdout')} args="--data-binary @holdout.csv">
-                Drop a file above, or send one with the columns score and label:
-              </Empty>
-            </Card>
+            <p class="muted">
+              No datasets yet. From a file with a column of scores and one of outcomes, you can fit
+              a calibrator, compare it on rows that it has not seen, set a goal, and go live.
+            </p>
           )
         }
       </Loaded>

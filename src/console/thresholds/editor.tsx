@@ -1,91 +1,90 @@
-import { useState } from 'preact/hooks';
-import { count } from '../../domain/shared/wording.ts';
-import { effectOf } from '../../domain/thresholds/preview.ts';
+import { DEFAULT_SETTINGS } from '../../domain/thresholds/calibration.ts';
 import {
   cutsOf,
   publish,
   sameThresholds,
   type Thresholds,
 } from '../../domain/thresholds/thresholds.ts';
-import { ApiError, exchange, send, type Tagged, url } from '../api.ts';
-import type { Calibration, Histogram, Recommendation } from '../types.ts';
+import { type Query, send, url } from '../api.ts';
+import type { Histogram, Preview, Recommendation } from '../types.ts';
+import { confirmed } from '../ui/confirm.tsx';
 import { number } from '../ui/format.ts';
 import { Button } from '../ui/forms.tsx';
-import { useAction } from '../ui/hooks.ts';
-import { Empty, Figure, Outcome, Warnings } from '../ui/parts.tsx';
+import { useAction, useDraft, useLoad, useSettled } from '../ui/hooks.ts';
+import { Figure, Outcome, Tag } from '../ui/parts.tsx';
+import { Advice } from './cost.tsx';
 import { cuts } from './format.ts';
 import { ScoreHistogram } from './histogram.tsx';
+import { Conflict, type Saved, type Scope, urlOf, writeOver } from './scope.ts';
 
 interface Props {
-  readonly saved: Tagged<Calibration>;
+  readonly scope: Scope;
+  readonly selection: Query;
+  readonly saved: Saved;
   readonly bars: Histogram['points'];
   readonly recommendation: Recommendation;
   readonly onChange: () => Promise<void>;
 }
 
-const EFFECTS = { alerts: 'Alerts', false_alarms: 'False alarms', misses: 'Misses' } as const;
+const EFFECTS = [
+  ['alerts', 'Alerts'],
+  ['false_alarms', 'Known false alarms'],
+  ['misses', 'Known misses'],
+] as const;
 
-export function Editor({ saved, bars, recommendation, onChange }: Props) {
-  /** With what it was begun from, since `saved` may be read again meanwhile. */
-  const [draft, setDraft] = useState<{ thresholds: Thresholds; base: Tagged<Calibration> }>();
+export function Editor({ scope, selection, saved, bars, recommendation, onChange }: Props) {
+  /** With what it was begun from, since `saved` is read again as it changes. */
+  const [draft, setDraft] = useDraft<{ thresholds: Thresholds; base: Saved }>(urlOf(scope));
   const action = useAction();
-  const query = { user_id: saved.value.user_id };
   const base = draft?.base ?? saved;
-  const shown = draft?.thresholds ?? saved.value;
+  const shown = publish(cutsOf(draft?.thresholds ?? saved.value));
   const isChanged = !sameThresholds(shown, saved.value);
-  const [before, after] = [effectOf([[bars, saved.value]]), effectOf([[bars, shown]])];
+  const propose = (thresholds: Thresholds) =>
+    setDraft(sameThresholds(thresholds, saved.value) ? undefined : { thresholds, base });
 
-  async function finish(message: string): Promise<string> {
-    await onChange();
-    setDraft(undefined);
-    return message;
+  // Only the service knows which events have thresholds of their own.
+  const settled = useSettled(cuts(shown));
+  const preview = useLoad(
+    () => send<Preview>('POST', url('calibration/preview', selection), shown),
+    [settled, bars],
+  );
+  const { current, proposed } = preview.data ?? {
+    ...recommendation.preview,
+    proposed: recommendation.preview.current,
+  };
+
+  const write = (
+    over: Saved,
+    method: string,
+    path: string,
+    body: object | undefined,
+    message: string,
+  ) =>
+    action.run(async () => {
+      try {
+        await writeOver(scope, over, method, path, body);
+      } catch (error) {
+        if (error instanceof Conflict && draft) setDraft({ ...draft, base: error.theirs });
+        throw error;
+      } finally {
+        await onChange();
+      }
+      setDraft(undefined);
+      return message;
+    });
+
+  async function reset(): Promise<void> {
+    const details = `The thresholds go from ${cuts(saved.value)} to ${cuts(DEFAULT_SETTINGS)}, and the decay factor from ${saved.value.decay_factor} to ${DEFAULT_SETTINGS.decay_factor}. What was learned, also for segments, is forgotten.`;
+    if (await confirmed('Reset to the defaults?', details, 'Reset'))
+      write(saved, 'POST', '/reset', undefined, 'Reset to the defaults.');
   }
 
-  /** Any counted feedback changes the tag, so a stale one is a conflict only if thresholds moved. */
-  async function save(thresholds: Thresholds, etag = base.etag, tries = 5): Promise<string> {
-    const target = url('calibration', query);
-    try {
-      await exchange('PATCH', target, publish(cutsOf(thresholds)), { etag });
-      return finish(`Saved ${cuts(thresholds)}.`);
-    } catch (error) {
-      if (!(error instanceof ApiError) || error.status !== 412 || tries === 0) throw error;
-    }
-    const theirs = await exchange<Calibration>('GET', target);
-    if (sameThresholds(theirs.value, base.value)) return save(thresholds, theirs.etag, tries - 1);
-    await onChange();
-    setDraft({ thresholds, base: theirs });
-    throw new Error(
-      `Not saved: since you opened this page, someone else or feedback has changed the thresholds from ${cuts(base.value)} to ${cuts(theirs.value)}. Save again to replace that with yours, or discard yours.`,
-    );
-  }
-
-  async function reset(): Promise<string> {
-    await send('POST', url('calibration/reset', query));
-    return finish('Reset to the defaults.');
-  }
-
-  const { targets, warnings, alert_line_interval: interval } = recommendation;
-  const hasEvents = bars.some(({ events }) => events > 0);
-  const advised = recommendation.preview.proposed;
   return (
     <>
-      {!hasEvents && (
-        <Empty path={url('events', query)} args={`-d '{"event_id": 1, "risk_score": 61}'`}>
-          No events in this period yet. Send one, and its score shows here:
-        </Empty>
-      )}
-      <ScoreHistogram
-        bars={bars}
-        thresholds={shown}
-        onChange={(thresholds) =>
-          setDraft(sameThresholds(thresholds, saved.value) ? undefined : { thresholds, base })
-        }
-      />
+      <ScoreHistogram bars={bars} thresholds={shown} onChange={propose} />
       <dl class="figures">
-        {Object.entries(EFFECTS).map(([field, label]) => {
-          const [was, is] = [before, after].map(
-            (effect) => effect[field as keyof typeof EFFECTS],
-          ) as [number, number];
+        {EFFECTS.map(([field, label]) => {
+          const [was, is] = [current[field], proposed[field]];
           const change = `${is > was ? '+' : '−'}${number(Math.abs(is - was))} from ${number(was)}`;
           return (
             <Figure key={field} label={label} note={is === was ? 'as now' : change}>
@@ -94,32 +93,41 @@ export function Editor({ saved, bars, recommendation, onChange }: Props) {
           );
         })}
       </dl>
-      <div class="row">
+      <div class="row middle">
         <Button
           primary
+          needs="admin"
           aria-disabled={!isChanged}
-          onClick={() => isChanged && action.run(() => save(shown))}
+          onClick={() => isChanged && write(base, 'PATCH', '', shown, `Saved ${cuts(shown)}.`)}
         >
           Save
         </Button>
-        <Button aria-disabled={!isChanged} onClick={() => action.run(() => finish(''))}>
+        <Button aria-disabled={!isChanged} onClick={() => setDraft(undefined)}>
           Discard
         </Button>
-        <Button onClick={() => action.run(reset)}>Reset to defaults</Button>
+        {scope.segment === undefined && (
+          <Button needs="admin" onClick={reset}>
+            Reset to defaults
+          </Button>
+        )}
+        {scope.segment && saved.value.source !== 'inherited' && (
+          <Button
+            needs="admin"
+            onClick={() =>
+              write(saved, 'DELETE', '', undefined, 'It has the shared thresholds again.')
+            }
+          >
+            Use the shared thresholds
+          </Button>
+        )}
+        {isChanged && <Tag tone="warning">not saved; in force: {cuts(saved.value)}</Tag>}
       </div>
       <Outcome of={action} />
-      {hasEvents && (
-        <div class="callout row spread">
-          <div>
-            The evidence points to <b>{cuts(targets)}</b>:{' '}
-            {count(advised.estimated_false_alarms ?? advised.false_alarms, 'false alarm')} and{' '}
-            {count(advised.estimated_misses ?? advised.misses, 'miss', 'misses')}, reported or not.
-            The best alert line probably lies from {interval.low} to {interval.high}.
-            <Warnings of={warnings} />
-          </div>
-          <Button onClick={() => action.run(() => save(targets))}>Apply recommendation</Button>
-        </div>
-      )}
+      <Advice
+        recommendation={recommendation}
+        shown={shown}
+        onTry={() => propose(recommendation.targets)}
+      />
     </>
   );
 }

@@ -1,23 +1,27 @@
 import { useState } from 'preact/hooks';
 import { MAX_SCORE } from '../../domain/shared/scale.ts';
 import { LEVELS, THRESHOLD_NAMES } from '../../domain/thresholds/thresholds.ts';
-import { send, url } from '../api.ts';
 import { Lines } from '../charts/lines.tsx';
-import type { History } from '../types.ts';
+import type { History, Page } from '../types.ts';
+import { confirmed } from '../ui/confirm.tsx';
 import { time } from '../ui/format.ts';
 import { Button } from '../ui/forms.tsx';
 import { useAction } from '../ui/hooks.ts';
-import { Card, Outcome, Table } from '../ui/parts.tsx';
+import { Card, Outcome } from '../ui/parts.tsx';
+import { Table } from '../ui/table.tsx';
 import { cuts } from './format.ts';
+import { type Saved, type Scope, urlOf, writeOver } from './scope.ts';
 
 type Change = History['items'][number];
 
 export function HistoryCard(props: {
-  user: string;
+  scope: Scope;
+  saved: Saved;
   history: History;
   onChange: () => Promise<void>;
 }) {
-  const { items, next_cursor } = props.history;
+  const { scope, saved } = props;
+  const { items, next_cursor }: Page<Change> = props.history;
   const [shown, setShown] = useState(5);
   const action = useAction();
 
@@ -34,18 +38,25 @@ export function HistoryCard(props: {
     };
   });
 
-  const rollBack = ({ version }: Change) =>
+  async function rollBack({ version, after }: Change): Promise<void> {
+    const decay =
+      'decay_factor' in after && after.decay_factor !== saved.value.decay_factor
+        ? `, and the decay factor to ${after.decay_factor}`
+        : '';
+    const details = `The thresholds go from ${cuts(saved.value)} to ${cuts(after)}${decay}.`;
+    if (!(await confirmed(`Roll back to version ${version}?`, details, 'Roll back'))) return;
     action.run(async () => {
-      await send('POST', url('calibration/rollback', { user_id: props.user }), { version });
-      await props.onChange();
+      await writeOver(scope, saved, 'POST', '/rollback', { version }).finally(props.onChange);
       return `Rolled back to version ${version}.`;
     });
+  }
 
   return (
     <Card title="Over time" note={next_cursor ? `The latest ${items.length} changes.` : undefined}>
       {items.length > 1 && (
         <Lines
           label="The thresholds over time"
+          axes={['Time', 'Threshold']}
           kind="time"
           across={[Math.min(...items.map(timeOf)), now]}
           top={MAX_SCORE}
@@ -56,6 +67,9 @@ export function HistoryCard(props: {
       )}
       <Outcome of={action} />
       <Table
+        name="history"
+        source={urlOf(scope, '/history')}
+        more={shown < items.length ? () => setShown(shown * 4) : undefined}
         rows={items.slice(0, shown)}
         keyOf={({ version }) => version}
         columns={[
@@ -74,6 +88,7 @@ export function HistoryCard(props: {
                 'In force'
               ) : (
                 <Button
+                  needs="admin"
                   aria-label={`Roll back to version ${change.version}`}
                   onClick={() => rollBack(change)}
                 >
@@ -83,11 +98,6 @@ export function HistoryCard(props: {
           ],
         ]}
       />
-      {shown < items.length && (
-        <div>
-          <Button onClick={() => setShown(shown * 4)}>Show more</Button>
-        </div>
-      )}
     </Card>
   );
 }

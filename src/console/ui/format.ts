@@ -1,3 +1,5 @@
+import { dayOf, formatDay } from '../../domain/shared/time.ts';
+
 const NONE = '–';
 
 /** Whole from 1,000 up, and with four digits below. */
@@ -46,4 +48,9 @@ export function pairs(record: Readonly<Record<string, unknown>>): string {
   return Object.entries(record)
     .map(([name, value]) => `${name}: ${value}`)
     .join(', ');
+}
+
+/** The first of the last so many UTC days. */
+export function daysAgo(days: number): string {
+  return formatDay(dayOf(Date.now()) + 1 - days);
 }

@@ -1,8 +1,19 @@
-import type { ComponentChildren, JSX } from 'preact';
+import { type ComponentChildren, createContext, type JSX } from 'preact';
+import { useContext } from 'preact/hooks';
+import type { Role } from '../types.ts';
 
-/** Hands over its fields by name. */
+export const RoleContext = createContext<Role>('read');
+
+export function useMay(needs: Role = 'read'): boolean {
+  const role = useContext(RoleContext);
+  return needs === 'read' || role === 'admin' || role === needs;
+}
+
+/** Hands over its fields by name. Without the role that it `needs`, they are disabled. */
 export function Form(props: {
   onSubmit: (fields: Record<string, string>) => void;
+  needs?: Role;
+  class?: string;
   children: ComponentChildren;
 }) {
   function submit(event: SubmitEvent): void {
@@ -11,8 +22,10 @@ export function Form(props: {
     props.onSubmit(Object.fromEntries(fields) as Record<string, string>);
   }
   return (
-    <form class="row" onSubmit={submit}>
-      {props.children}
+    <form onSubmit={submit}>
+      <fieldset class={props.class ?? 'row'} disabled={!useMay(props.needs)}>
+        {props.children}
+      </fieldset>
     </form>
   );
 }
@@ -32,9 +45,35 @@ export function Field({ label, inline, ...input }: Labelled & JSX.IntrinsicEleme
   );
 }
 
+export function NumberField(
+  props: Labelled & { name?: string; min?: number; max?: number } & Pick<
+      JSX.IntrinsicElements['input'],
+      'value' | 'defaultValue' | 'onInput'
+    >,
+) {
+  return <Field type="number" step="any" required {...props} />;
+}
+
+export function Check({
+  label,
+  ...input
+}: { label: string } & Pick<
+  JSX.IntrinsicElements['input'],
+  'name' | 'value' | 'checked' | 'onChange'
+>) {
+  return (
+    <label class="inline check">
+      <input type="checkbox" {...input} /> {label}
+    </label>
+  );
+}
+
+/** An option is a value, or a value with what to call it. */
+export type Option = string | number | readonly [value: string, text: string];
+
 export function Select(
   props: Labelled & {
-    options: readonly (string | number)[];
+    options: readonly Option[];
     value: string | number;
     onChange: (value: string) => void;
     /** What to call the empty choice, if there is to be one. */
@@ -51,11 +90,14 @@ export function Select(
         onChange={(event) => onChange(event.currentTarget.value)}
       >
         {none && <option value="">{none}</option>}
-        {options.map((option) => (
-          <option key={option} value={option}>
-            {option}
-          </option>
-        ))}
+        {options.map((option) => {
+          const [own, text] = typeof option === 'object' ? option : [option, option];
+          return (
+            <option key={own} value={own}>
+              {text}
+            </option>
+          );
+        })}
       </select>
     </label>
   );
@@ -63,7 +105,20 @@ export function Select(
 
 export function Button({
   primary,
+  needs,
   ...button
-}: { primary?: boolean } & JSX.IntrinsicElements['button']) {
-  return <button type="button" class={primary ? 'primary' : undefined} {...button} />;
+}: { primary?: boolean; needs?: Role } & JSX.IntrinsicElements['button']) {
+  const lack = !useMay(needs) && {
+    disabled: true,
+    title: `This takes a key with the role ${needs}`,
+  };
+  return <button type="button" class={primary ? 'primary' : undefined} {...button} {...lack} />;
+}
+
+export function Submit({ children }: { children: ComponentChildren }) {
+  return (
+    <button type="submit" class="primary">
+      {children}
+    </button>
+  );
 }

@@ -1,4 +1,6 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
+import { get, type Query, url } from '../api.ts';
+import type { Page } from '../types.ts';
 
 export interface Load<T> {
   readonly data: T | undefined;
@@ -25,6 +27,44 @@ export function useLoad<T>(load: () => Promise<T>, inputs: readonly unknown[]): 
   return { data: state.data, error: state.error, reload };
 }
 
+/** A list that grows a page at a time. What is on show stays as it is until the query changes. */
+export function usePages<Item>(path: string, query: Query) {
+  const first = useLoad(() => get<Page<Item>>(url(path, query)), [url(path, query)]);
+  const [grown, setGrown] = useState<{ from: unknown; page: Page<Item> }>();
+  const data = grown && grown.from === first.data ? grown.page : first.data;
+
+  async function more(): Promise<undefined> {
+    const next = await get<Page<Item>>(url(path, { ...query, cursor: data?.next_cursor ?? '' }));
+    setGrown({
+      from: first.data,
+      page: { ...next, items: [...(data?.items ?? []), ...next.items] },
+    });
+  }
+  return { ...first, data, more: data?.next_cursor ? more : undefined };
+}
+
+/** Unsaved work, which outlasts a change of view and a reload. */
+export function useDraft<T>(name: string): [T | undefined, (draft: T | undefined) => void] {
+  const [, setTurn] = useState({});
+  const place = `draft ${name}`;
+  function keep(draft: T | undefined): void {
+    if (draft === undefined) sessionStorage.removeItem(place);
+    else sessionStorage.setItem(place, JSON.stringify(draft));
+    setTurn({});
+  }
+  return [JSON.parse(sessionStorage.getItem(place) ?? 'null') ?? undefined, keep];
+}
+
+/** Follows a value once it has stood still for a moment. */
+export function useSettled<T>(value: T): T {
+  const [settled, setSettled] = useState(value);
+  useEffect(() => {
+    const timer = setTimeout(() => setSettled(value), 80);
+    return () => clearTimeout(timer);
+  }, [value]);
+  return settled;
+}
+
 /** Gives an element the focus after some work, if the control that had it is gone. */
 export function useLostFocus<T extends HTMLElement>({ done, error }: Action) {
   const heir = useRef<T>(null);
@@ -48,13 +88,18 @@ export function useAction(): Action {
   const [state, setState] = useState<{ isBusy?: boolean; error?: string; done?: string }>({});
   const { isBusy = false, error, done } = state;
 
-  function run(work: () => Promise<string | undefined>): void {
-    if (isBusy) return;
+  const isRunning = useRef(false);
+
+  async function run(work: () => Promise<string | undefined>): Promise<void> {
+    if (isRunning.current) return;
+    isRunning.current = true;
     setState({ isBusy: true });
-    work().then(
-      (message) => setState({ done: message }),
-      (failure: Error) => setState({ error: failure.message }),
+    const outcome = await work().then(
+      (message) => ({ done: message }),
+      (failure: Error) => ({ error: failure.message }),
     );
+    isRunning.current = false;
+    setState(outcome);
   }
   return { isBusy, error, done, run };
 }

@@ -34,16 +34,16 @@ export function Loaded<T>(props: { load: Load<T>; children: (data: T) => Compone
   );
 }
 
-/** The outcome of an action, in the API's own words where it failed. */
-export function Outcome({ of, children }: Parent & { of: Action }) {
+/** The outcome of an action, in the API's own words where it failed. With `steady`, it never takes more room. */
+export function Outcome({ of, steady }: { of: Action; steady?: boolean }) {
   const status = useLostFocus<HTMLParagraphElement>(of);
   return (
-    <>
+    <div class={steady ? 'outcome steady' : 'outcome'}>
       {of.error && <p role="alert">{of.error}</p>}
       <p role="status" tabIndex={-1} ref={status}>
-        {of.isBusy ? 'Working…' : (children ?? of.done)}
+        {of.isBusy ? 'Working…' : of.done}
       </p>
-    </>
+    </div>
   );
 }
 
@@ -57,51 +57,15 @@ export function Warnings({ of }: { of: readonly string[] }) {
   );
 }
 
-/** Says what is missing, and gives the call that brings it. */
-export function Empty(props: Parent & { method?: string; path: string; args: string }) {
+/** Says what is missing, and gives the call by which a pipeline brings it. */
+export function Empty(props: Parent & { path: string; args: string }) {
   const target = new URL(props.path, location.href).href.replaceAll("'", '%27');
-  const parts = [
-    props.method && `-X ${props.method}`,
-    `'${target}'`,
-    key.get() && '-H "X-API-Key: $SECRET"',
-    props.args,
-  ];
+  const parts = [`'${target}'`, key.get() && '-H "X-API-Key: $SECRET"', props.args];
   return (
     <div class="empty">
       <p>{props.children}</p>
       <pre>curl {parts.filter(Boolean).join(' ')}</pre>
     </div>
-  );
-}
-
-type Column<Row> = readonly [title: string, cell: (row: Row) => ComponentChildren];
-
-/** On a narrow screen each row becomes a list, so every cell carries its column's title. */
-export function Table<Row>(props: {
-  rows: readonly Row[];
-  columns: readonly Column<Row>[];
-  keyOf: (row: Row) => string | number;
-  /** Keeps room in the last column for what a click opens, so that the others do not shift. */
-  opens?: boolean;
-}) {
-  const { rows, columns, keyOf } = props;
-  return (
-    <table class={props.opens ? 'opens' : undefined}>
-      <thead>
-        <tr>{columns.map(([title]) => (title ? <th key={title}>{title}</th> : <td key="" />))}</tr>
-      </thead>
-      <tbody>
-        {rows.map((row) => (
-          <tr key={keyOf(row)}>
-            {columns.map(([title, cell]) => (
-              <td key={title} data-title={title || undefined}>
-                <div>{cell(row)}</div>
-              </td>
-            ))}
-          </tr>
-        ))}
-      </tbody>
-    </table>
   );
 }
 

@@ -70,7 +70,7 @@ function fieldOf(value: unknown, key: string): unknown {
   return value && Object.hasOwn(value, key) ? (value as Fields)[key] : undefined;
 }
 
-function lineOf(values: readonly unknown[]): string {
+export function lineOf(values: readonly unknown[]): string {
   return `${values.map(cellOf).join(',')}\r\n`;
 }
 

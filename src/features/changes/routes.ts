@@ -1,7 +1,7 @@
-import { Type } from '@sinclair/typebox';
 import type { Metrics } from '../../http/metrics.ts';
 import type { App } from '../../http/server.ts';
 import { createStreams } from '../../http/streams.ts';
+import { Change } from '../shared/change-schemas.ts';
 import { ChangePage, ChangeQuery, StreamHeaders, StreamQuery } from './schemas.ts';
 import type { ChangeService } from './service.ts';
 
@@ -49,7 +49,7 @@ export function changeRoutes(
         response: {
           200: {
             description: 'Each event is named by its type, and its data is a `Change`',
-            content: { [EVENT_STREAM]: { schema: Type.String() } },
+            content: { [EVENT_STREAM]: { schema: Change } },
           },
         },
       },

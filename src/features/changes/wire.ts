@@ -20,7 +20,8 @@ export function wireChanges(
   app.addHook('onClose', hourly(context, 'Old changes could not be removed', feed.removeOld));
 
   const couriers = receivers.map((receiver) => createCourier(context, feed, receiver));
-  for (const { start, ended } of couriers) app.addHook('onReady', start).addHook('onClose', ended);
+  for (const { start, ended } of couriers)
+    app.addHook('onReady', () => start(receivers)).addHook('onClose', ended);
   metrics.gauge(
     'calibration_webhook_backlog',
     'Changes that are still to be sent',

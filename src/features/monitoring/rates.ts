@@ -3,11 +3,11 @@ import { summariseActions } from '../../domain/policies/summary.ts';
 import { nullWarnings } from '../../domain/shared/rates.ts';
 import { invalid } from '../../domain/shared/refusal.ts';
 import { formatDay } from '../../domain/shared/time.ts';
-import { newCalibration } from '../../domain/thresholds/calibration.ts';
 import { summariseLevels } from '../../domain/thresholds/summary.ts';
 import type { Store, Subject, TallySum, UserSubject } from '../../store/store.ts';
 import { selectionOf } from '../shared/selection.ts';
 import { isPolicy, nameOf } from '../shared/subject.ts';
+import { calibrationOrDefault } from '../thresholds/calibration/storage.ts';
 import type { RatesQuery } from './schemas.ts';
 import { eachSegment } from './segments.ts';
 
@@ -58,8 +58,7 @@ export async function ratesReport(store: Store, subject: Subject, query: RatesQu
 async function summariserOf(store: Store, subject: Subject) {
   if (isPolicy(subject)) return (rows: readonly TallySum<Subject>[]) => summariseActions(rows);
   const userId = nameOf(subject);
-  const { unreviewed } =
-    (await store.read.calibrations.find(userId)) ?? newCalibration(0, userId, 0);
+  const { unreviewed } = await calibrationOrDefault(store.read, userId);
   return (rows: readonly TallySum<Subject>[]) =>
     summariseLevels(rows as readonly TallySum<UserSubject>[], unreviewed);
 }

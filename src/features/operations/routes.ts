@@ -1,8 +1,9 @@
 import { Type } from '@sinclair/typebox';
+import { ROLES } from '../../http/api-keys.ts';
 import type { Metrics } from '../../http/metrics.ts';
 import type { App } from '../../http/server.ts';
 import { manifest } from '../../manifest.ts';
-import { MapOf } from '../../schema/types.ts';
+import { MapOf, OneOf } from '../../schema/types.ts';
 
 const tags = ['Operations'];
 const Status = Type.Object(
@@ -51,6 +52,20 @@ export function operationRoutes(
       await checkStore();
       return ok;
     },
+  );
+
+  app.get(
+    '/api/access',
+    {
+      config: { role: 'read' },
+      schema: {
+        tags,
+        operationId: 'getAccess',
+        summary: "The name and the role of the caller's key",
+        response: { 200: Type.Object({ actor: Type.String(), role: OneOf(ROLES) }) },
+      },
+    },
+    async ({ actor, role }) => ({ actor, role }),
   );
 
   app.get(

@@ -35,10 +35,10 @@ export function wireThresholds(
     all.samples,
   );
 
-  calibrationRoutes(app, createCalibrationService(context));
+  calibrationRoutes(app, createCalibrationService(context), all.identity);
   learningRoutes(app, createLearningService(context));
-  segmentRoutes(app, createSegmentService(context));
-  eventRoutes(app, createEventService(context, calibrators));
-  feedbackRoutes(app, createFeedbackService(context, calibrators));
+  segmentRoutes(app, createSegmentService(context), all.identity);
+  eventRoutes(app, createEventService(context, calibrators), all.identity);
+  feedbackRoutes(app, createFeedbackService(context, calibrators), all.identity);
   previewRoutes(app, createPreviewService(context));
 }

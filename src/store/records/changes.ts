@@ -34,6 +34,8 @@ export interface ChangeWrites {
 
 /** How far the changes have been sent to one webhook. */
 export interface Delivery {
+  /** Its place in the settings. */
+  readonly number: number;
   readonly after: number;
   /** The process that is sending, and the time before which no other may: its lease, or a retry's wait. */
   readonly holder: string | null;

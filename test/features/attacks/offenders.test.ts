@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { blockableOf } from '../../../src/ingest/addresses.ts';
 import { startApp } from '../../support/app.ts';
 import { at, observe, report, seen, train } from '../../support/attacks.ts';
 
@@ -64,4 +65,17 @@ test('a suggestion that more than doubles Tn for all clients carries a warning',
   ]);
   expect((await api.post(markOf(small))).body.warnings).toBeUndefined();
   expect((await api.post(markOf(large), { scope: 'client' })).body.warnings).toBeUndefined();
+});
+
+test('what nginx cannot load, or would hold all of IPv4, is never blockable', () => {
+  const unfit = [
+    '255.255.255.255',
+    '255.255.255.255/32',
+    '::ffff:255.255.255.255',
+    '::ffff:0:0/96',
+    '::ffff:0:0/95',
+    '::1/64',
+  ];
+  expect(unfit.filter(blockableOf)).toEqual([]);
+  expect(['::1', '2001:db8::/64'].map(blockableOf)).toEqual(['::1', '2001:db8::/64']);
 });

@@ -1,9 +1,13 @@
 import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
+import { get } from 'node:http';
 import { expect, test } from 'vitest';
 import { startApp } from '../../support/app.ts';
 import { upTo } from '../../support/changes.ts';
+import { tempDatabase } from '../../support/databases.ts';
 import { ask, fit, upload } from '../../support/datasets.ts';
 import { useEverything } from '../../support/everything.ts';
+import { startProcess } from '../../support/process.ts';
 
 /** Read by Python's csv module, which is not ours. */
 const READ = `import csv, io, json, sys
@@ -114,4 +118,17 @@ test('an export has every row, and one of events with feedback is a dataset', as
       segment_by: 'camera_id',
     });
   }
+});
+
+test.each([
+  ['its calibration is deleted', (api) => api.delete('/api/calibrations/default'), null],
+  ['the service stops', (api) => api.child.kill('SIGTERM') && api.exited, 0],
+])('an export is cut, and so cannot pass for whole, when %s', async (_, interrupt, exitCode) => {
+  const api = await startProcess({ DATABASE_URL: await tempDatabase() });
+  const events = Array(4000).fill({ risk_score: 1, note: 'x'.repeat(4000) });
+  for (let i = 0; i < 2; i++) await ask(api, '/api/events/batch', { events });
+  const [response] = await once(get(`${api.url}/api/events?format=csv`), 'response');
+  await interrupt(api);
+  await expect(response.toArray()).rejects.toThrow('aborted');
+  expect(api.child.exitCode).toBe(exitCode);
 });

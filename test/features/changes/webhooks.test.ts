@@ -117,6 +117,17 @@ test('a receiver that hangs holds up no stop, and gets the change after it', asy
   await soon(() => expect(idsOf(receiver.taken)).toEqual([1]));
 });
 
+test('a URL that is mended gets the backlog, also after an answer that is no real one', async () => {
+  const wrong = await startReceiver(() => [101, { connection: 'upgrade', upgrade: 'websocket' }]);
+  const [mended, added] = [await startReceiver(), await startReceiver()];
+  let api = await startSender(wrong.env);
+  await api.get('/api/calibration');
+  await soon(() => expect(api.waits()).toHaveLength(1));
+  api = await api.restart({ WEBHOOK_URLS: `${mended.url};${added.url}` });
+  await api.patch('/api/calibration', { medium_threshold: 70 });
+  await soon(() => expect([mended, added].map(({ taken }) => idsOf(taken))).toEqual([[1, 2], [2]]));
+});
+
 test('waits double from five seconds to ten minutes, and an outage uses up no tries', () => {
   let tries = { failures: 0, refusals: 0 };
   const waits = upTo(2000).map(() => {
@@ -132,6 +143,8 @@ test.each([
   [{ WEBHOOK_URLS: 'https://a.example/T0KEN' }, /WEBHOOK_SECRET is needed/],
   [{ WEBHOOK_URLS: 'https://a.example, b.example/T0KEN', WEBHOOK_SECRET: SECRET }, /entry 2/],
   [{ WEBHOOK_URLS: 'https://a.example,ftp://T0KEN', WEBHOOK_SECRET: SECRET }, /entry 2/],
+  [{ WEBHOOK_URLS: 'https://a.example/x,b.example/T0KEN', WEBHOOK_SECRET: SECRET }, /entry 2/],
+  [{ WEBHOOK_URLS: 'https://me:T0KEN%z@a.example', WEBHOOK_SECRET: SECRET }, /%25/],
   [{ WEBHOOK_SECRET: 'whsec_T0KEN' }, /24 to 64 bytes/],
   [{ WEBHOOK_TYPES: 'attack.found' }, /WEBHOOK_TYPES.*attack.detected/],
 ])('%j is refused without repeating a secret', (env, message) => {

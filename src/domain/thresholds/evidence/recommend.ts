@@ -54,9 +54,8 @@ export function recommend(tallies: readonly PointTally[], calibration: Calibrati
       misses: sumOf(rows, ({ point, threats }) => (point < at ? threats : 0)),
     };
   }
-  const [costNow, costThen] = [current, line]
-    .map((at) => mistakesAt(at))
-    .map(({ false_alarms, misses }) => false_alarms + miss_cost * misses) as [number, number];
+  const costNow = costOf(mistakesAt(current), miss_cost);
+  const costThen = costOf(mistakesAt(line), miss_cost);
 
   const warnings = limitsReached(targets);
   if ((current < interval.low || current > interval.high) && costNow > CLEARLY_DEARER * costThen) {
@@ -73,6 +72,18 @@ export function recommend(tallies: readonly PointTally[], calibration: Calibrati
     warnings,
     mistakesAt: hasFeedback ? mistakesAt : null,
   };
+}
+
+/** For each alert line that leaves room for the other two thresholds. */
+export function costCurve(mistakesAt: (line: number) => Mistakes, missCost: number) {
+  return Array.from({ length: MAX_SCORE - 1 }, (_, i) => {
+    const mistakes = mistakesAt(i + 1);
+    return { medium_threshold: i + 1, ...mistakes, cost: costOf(mistakes, missCost) };
+  });
+}
+
+function costOf({ false_alarms, misses }: Mistakes, missCost: number): number {
+  return false_alarms + missCost * misses;
 }
 
 /** Shares each event with no feedback between threats and benign, by what its silence says. */

@@ -22,7 +22,7 @@ export function createCourier(
 ) {
   const { changes, documents } = store.read;
   const { number, url, types } = receiver;
-  const [name, self] = [hash('sha256', url.href, 'base64url'), randomUUID()];
+  const [name, self] = [nameOf(receiver), randomUUID()];
   const about = { receiver: number, host: url.host };
   let running: Promise<void> | undefined;
   let isGone = false;
@@ -125,17 +125,40 @@ export function createCourier(
   }
 
   return {
-    /** A receiver that is new hears of what happens from now on. One that was waiting for a retry gets it at once. */
-    async start(): Promise<void> {
-      const after = await changes.lastId();
-      await update(
-        (state = { after, holder: null, until: 0, ...FRESH }) =>
-          state.holder === null && { ...state, until: 0 },
+    /**
+     * A new receiver hears of what happens from now on. But one that takes the place of a failing
+     * one, among `all`, is that one with its URL mended, and gets its backlog.
+     */
+    async start(all: readonly Receiver[]): Promise<void> {
+      const unlisted = (await documents.names('webhook')).filter(
+        (one) => !all.map(nameOf).includes(one),
       );
+      const last = await changes.lastId();
+      await store.write(async (tx) => {
+        let state = await tx.documents.find('webhook', name);
+        for (const other of unlisted) {
+          const old = (await tx.documents.find('webhook', other)) as Delivery;
+          if (state || old.number !== number || old.failures === 0) continue;
+          state = { ...old, ...FRESH, holder: null };
+          tx.documents.save('webhook', state, other);
+        }
+        state ??= { after: last, holder: null, until: 0, number, ...FRESH };
+        // Whatever was wrong may have been mended, so a retry need not wait.
+        tx.documents.save(
+          'webhook',
+          { ...state, number, until: state.holder ? state.until : 0 },
+          name,
+        );
+      });
+      log.info(about, 'Changes are sent to a webhook');
       running = run();
     },
     ended: async (): Promise<void> => running,
     backlog: async (): Promise<number> =>
       changes.count({ after: (await stored()).after, upTo: Number.MAX_SAFE_INTEGER, types }),
   };
+}
+
+function nameOf({ url }: Receiver): string {
+  return hash('sha256', url.href, 'base64url');
 }

@@ -44,6 +44,10 @@ export function send(
     });
     const timer = setTimeout(() => sending.destroy(new Error('no answer in time')), TIMEOUT_MS);
     sending.once('close', () => clearTimeout(timer));
+    sending.once('upgrade', ({ statusCode: status }, socket) => {
+      socket.destroy();
+      resolve({ status });
+    });
     sending.on('error', ({ code, message }: NodeJS.ErrnoException) =>
       resolve({ cause: code ?? message }),
     );

@@ -1,3 +1,4 @@
+import { urlToHttpOptions } from 'node:url';
 import type { ChangeType } from '../../../domain/shared/changes.ts';
 import { invalid } from '../../../domain/shared/refusal.ts';
 
@@ -23,7 +24,7 @@ export function parseReceivers(urls = '', secrets = '', types?: readonly ChangeT
     throw invalid('WEBHOOK_SECRET', 'must be one secret, or two while you change it');
   // A comma may also stand within a URL.
   const given = urls
-    .split(/,*\s[\s,]*|,+(?=\w+:\/|$)/)
+    .split(/[,;]*\s[\s,;]*|[,;]+(?=\w+:\/|[\w.-]+[.:]\w+\/|$)/)
     .filter(Boolean)
     .map(urlOf);
   const distinct = [...new Map(given.map((url) => [url.href, url])).values()];
@@ -49,6 +50,13 @@ function keyOf(secret: string): Buffer {
 }
 
 function urlOf(text: string, index: number): URL {
-  if (/^https?:\/\/[^/]/i.test(text) && URL.canParse(text)) return new URL(text);
-  throw invalid('WEBHOOK_URLS', `entry ${index + 1} must be an http:// or https:// URL`);
+  const url = /^https?:\/\/[^/]/i.test(text) && URL.canParse(text) ? new URL(text) : undefined;
+  if (url === undefined)
+    throw invalid('WEBHOOK_URLS', `entry ${index + 1} must be an http:// or https:// URL`);
+  try {
+    urlToHttpOptions(url);
+    return url;
+  } catch {
+    throw invalid('WEBHOOK_URLS', `entry ${index + 1} has a % in its login; write it as %25`);
+  }
 }

@@ -17,11 +17,12 @@ import {
   SettingsUpdate,
 } from './schemas.ts';
 import type { CalibrationService } from './service.ts';
+import type { Identify } from './storage.ts';
 
 const tags = ['Calibration'];
 const SHEET = historySheet(...Object.keys(Settings.properties));
 
-export function calibrationRoutes(app: App, service: CalibrationService): void {
+export function calibrationRoutes(app: App, service: CalibrationService, identify: Identify): void {
   app.get(
     '/api/calibration',
     {
@@ -110,7 +111,7 @@ export function calibrationRoutes(app: App, service: CalibrationService): void {
         request.query,
         SHEET,
         (query) => service.history(userOf(request), request.actor, query),
-        tagged,
+        { finish: tagged, identity: () => identify(userOf(request)) },
       ),
   );
 

@@ -6,6 +6,7 @@ import {
   type Settings,
   sameSettings,
 } from '../../../domain/thresholds/calibration.ts';
+import type { DocumentReads, Reads } from '../../../store/store.ts';
 import { type Context, type Work, write } from '../../shared/context.ts';
 import { recordChange } from '../../shared/history.ts';
 import { userSubject } from '../../shared/subject.ts';
@@ -36,17 +37,25 @@ export async function loadCalibration(work: Work, userId: string): Promise<Calib
   const found = await work.tx.calibrations.find(userId);
   if (found) return found;
 
-  if (await work.tx.documents.find('removal', userId)) {
-    throw new Refusal(
-      'busy',
-      'This user_id is being deleted, and can be used again once that is done',
-    );
-  }
+  await refuseIfRemoving(work.tx.documents, userId);
   const created = newCalibration(await work.tx.calibrations.nextId(), userId, work.now);
   work.tx.calibrations.save(created);
   recordVersion(work, null, created, 'created', null);
   return created;
 }
+
+export async function refuseIfRemoving(
+  documents: Pick<DocumentReads, 'find'>,
+  userId: string,
+): Promise<void> {
+  if ((await documents.find('removal', userId)) === undefined) return;
+  throw new Refusal(
+    'busy',
+    'This user_id is being deleted, and can be used again once that is done',
+  );
+}
+
+export type Identify = (userId: string) => Promise<number | undefined>;
 
 function recordVersion(
   work: Work,
@@ -96,4 +105,9 @@ export function saveCalibration(
   work.tx.calibrations.save(saved);
   if (isNewVersion) recordVersion(work, before, saved, cause, eventId);
   return saved;
+}
+
+/** The stored calibration, or what its first use would create. Reports use it, and so create nothing. */
+export async function calibrationOrDefault(read: Reads, userId: string): Promise<Calibration> {
+  return (await read.calibrations.find(userId)) ?? newCalibration(0, userId, 0);
 }

@@ -7,7 +7,7 @@ import { type Caller, type Context, write } from '../../shared/context.ts';
 import { type PageQuery, pageOf } from '../../shared/paging.ts';
 import { segmentsStart, userSubject } from '../../shared/subject.ts';
 import { type CalibrationView, calibrationView } from '../calibration/schemas.ts';
-import { pack, unpack } from '../calibration/storage.ts';
+import { pack, refuseIfRemoving, unpack } from '../calibration/storage.ts';
 
 /** How many calibrations the metrics show, beside the default one. */
 const MAX_SHOWN = 100;
@@ -70,6 +70,13 @@ export function createCalibrationsService(context: Context) {
         'busy',
         'The service is stopping; it removes the rest when it starts again',
       );
+    },
+
+    /** Tells a calibration from a later one of its name, and refuses one that is half gone. */
+    async identity(userId: string): Promise<number | undefined> {
+      const found = await calibrations.find(userId);
+      if (found === undefined) await refuseIfRemoving(documents, userId);
+      return found?.id;
     },
 
     /** Those that a stop or a kill has cut short. */

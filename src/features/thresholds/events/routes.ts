@@ -5,6 +5,7 @@ import type { App } from '../../../http/server.ts';
 import { BATCH_FORMS } from '../../shared/batch.ts';
 import { OrCsv, PageOf } from '../../shared/paging.ts';
 import { ResultsOf, UserQuery, Warned, warned } from '../../shared/schemas.ts';
+import type { Identify } from '../calibration/storage.ts';
 import {
   ClassifyAnswer,
   ClassifyInput,
@@ -21,7 +22,7 @@ import { warnerOf } from './warnings.ts';
 const tags = ['Events'];
 const [classifyWarnings, eventWarnings] = [warnerOf(ClassifyInput), warnerOf(EventInput)];
 
-export function eventRoutes(app: App, service: EventService): void {
+export function eventRoutes(app: App, service: EventService, identify: Identify): void {
   app.post(
     '/api/classify',
     {
@@ -101,7 +102,13 @@ export function eventRoutes(app: App, service: EventService): void {
       },
     },
     (request, reply) =>
-      pageOrCsv(reply, request.query, EVENT_SHEET, (query) => service.list(userOf(request), query)),
+      pageOrCsv(
+        reply,
+        request.query,
+        EVENT_SHEET,
+        (query) => service.list(userOf(request), query),
+        { identity: () => identify(userOf(request)) },
+      ),
   );
 
   app.get(

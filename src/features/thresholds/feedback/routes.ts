@@ -5,6 +5,7 @@ import type { App } from '../../../http/server.ts';
 import { BATCH_FORMS } from '../../shared/batch.ts';
 import { OrCsv, PageOf } from '../../shared/paging.ts';
 import { NoContent, ResultsOf, UserQuery, Warned, warned } from '../../shared/schemas.ts';
+import type { Identify } from '../calibration/storage.ts';
 import { EventParams } from '../events/schemas.ts';
 import { FEEDBACK_SHEET } from '../events/sheets.ts';
 import { FeedbackView } from '../events/views.ts';
@@ -33,7 +34,7 @@ function warningsOf(
   return [...feedbackWarnings(inputs, userId), ...(nameless ? [unsafe] : [])];
 }
 
-export function feedbackRoutes(app: App, service: FeedbackService): void {
+export function feedbackRoutes(app: App, service: FeedbackService, identify: Identify): void {
   app.post(
     '/api/feedback',
     {
@@ -96,8 +97,12 @@ export function feedbackRoutes(app: App, service: FeedbackService): void {
       },
     },
     (request, reply) =>
-      pageOrCsv(reply, request.query, FEEDBACK_SHEET, (query) =>
-        service.list(userOf(request), query),
+      pageOrCsv(
+        reply,
+        request.query,
+        FEEDBACK_SHEET,
+        (query) => service.list(userOf(request), query),
+        { identity: () => identify(userOf(request)) },
       ),
   );
 

@@ -12,6 +12,7 @@ export const RecommendationQuery = Query({
   ...userField,
   ...selectionFields,
   alerts_per_day: Type.Optional(AlertsPerDay),
+  curve: Type.Optional(Type.Boolean({ description: 'Adds the cost of every alert line' })),
 });
 export type RecommendationQuery = Static<typeof RecommendationQuery>;
 
@@ -79,6 +80,20 @@ export const Recommendation = Named(
           {
             description:
               'With `alerts_per_day`: what the targets would have given, over how many days',
+          },
+        ),
+      ),
+      curve: Type.Optional(
+        Type.Array(
+          Type.Object({
+            medium_threshold: Count,
+            false_alarms: Type.Number(),
+            misses: Type.Number(),
+            cost: Type.Number({ description: '`false_alarms` + `miss_cost` × `misses`' }),
+          }),
+          {
+            description:
+              'Estimated mistakes, reported or not, but for segments set by hand. Empty without any feedback',
           },
         ),
       ),

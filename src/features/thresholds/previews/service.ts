@@ -1,12 +1,7 @@
 import { DAY_MS, dayOf } from '../../../domain/shared/time.ts';
 import { sumOf } from '../../../domain/stats/sum.ts';
-import {
-  type Calibration,
-  movedTo,
-  newCalibration,
-  setByHand,
-} from '../../../domain/thresholds/calibration.ts';
-import { recommend } from '../../../domain/thresholds/evidence/recommend.ts';
+import { type Calibration, movedTo, setByHand } from '../../../domain/thresholds/calibration.ts';
+import { costCurve, recommend } from '../../../domain/thresholds/evidence/recommend.ts';
 import { budgetWarnings } from '../../../domain/thresholds/learning/budget.ts';
 import type { PointTally } from '../../../domain/thresholds/outcomes.ts';
 import { effectOf, histogramOf } from '../../../domain/thresholds/preview.ts';
@@ -23,6 +18,7 @@ import {
 import { userSubject } from '../../shared/subject.ts';
 import { budgetLineOf, partsOf, pooled } from '../calibration/parts.ts';
 import { readSegment } from '../calibration/segments.ts';
+import { calibrationOrDefault } from '../calibration/storage.ts';
 import type {
   Histogram,
   Preview,
@@ -38,7 +34,7 @@ export function createPreviewService({ store: { read }, now }: Context) {
   /** Within one segment, its thresholds stand in for the calibration's. */
   async function load(userId: string, query: SelectionQuery, body?: GivenSelection) {
     const selection = selectionOfQuery(userSubject(userId), query, body);
-    const shared = (await read.calibrations.find(userId)) ?? newCalibration(0, userId, now());
+    const shared = await calibrationOrDefault(read, userId);
     const own = await readSegment(read, shared, selection.segment);
     const calibration = {
       ...movedTo(shared, exactFor(shared, own)),
@@ -98,6 +94,9 @@ export function createPreviewService({ store: { read }, now }: Context) {
       }
       return {
         ...advice,
+        ...(query.curve && {
+          curve: mistakesAt ? costCurve(mistakesAt, calibration.miss_cost) : [],
+        }),
         // A budget needs no feedback, so having none casts no doubt on it.
         warnings: [
           ...scaleWarningsIn(parts.flatMap(({ tallies }) => tallies)),
@@ -112,8 +111,7 @@ export function createPreviewService({ store: { read }, now }: Context) {
     },
 
     async histogram(userId: string, query: SelectionQuery): Promise<Histogram> {
-      const { unreviewed } =
-        (await read.calibrations.find(userId)) ?? newCalibration(0, userId, now());
+      const { unreviewed } = await calibrationOrDefault(read, userId);
       const tallies = await read.tallies.sum(selectionOfQuery(userSubject(userId), query), 'point');
       return { points: histogramOf(tallies, unreviewed) };
     },

@@ -7,6 +7,7 @@ import { historySheet } from '../../shared/history-schemas.ts';
 import { OrCsv } from '../../shared/paging.ts';
 import { NoContent, NotModified, warned } from '../../shared/schemas.ts';
 import { Rollback } from '../calibration/schemas.ts';
+import type { Identify } from '../calibration/storage.ts';
 import {
   SegmentAnswer,
   SegmentHistory,
@@ -33,7 +34,7 @@ function valueIn({
   return query.exact ?? params.value;
 }
 
-export function segmentRoutes(app: App, service: SegmentService): void {
+export function segmentRoutes(app: App, service: SegmentService, identify: Identify): void {
   app.get(
     '/api/calibration/segments',
     {
@@ -129,7 +130,7 @@ export function segmentRoutes(app: App, service: SegmentService): void {
         request.query,
         SHEET,
         (query) => service.history(userOf(request), valueIn(request), query),
-        tagged,
+        { finish: tagged, identity: () => identify(userOf(request)) },
       ),
   );
 

@@ -1,7 +1,7 @@
 import { invalid } from '../../../domain/shared/refusal.ts';
 import { segmentOf } from '../../../domain/shared/segment.ts';
 import { count } from '../../../domain/shared/wording.ts';
-import { type Calibration, newCalibration } from '../../../domain/thresholds/calibration.ts';
+import type { Calibration } from '../../../domain/thresholds/calibration.ts';
 import {
   fixedAt,
   INHERITED,
@@ -21,7 +21,7 @@ import type { PageQuery } from '../../shared/paging.ts';
 import { segmentSubject } from '../../shared/subject.ts';
 import { leaveOutManual } from '../calibration/memory.ts';
 import { loadSegment, readSegment, saveSegment, unpackSegment } from '../calibration/segments.ts';
-import { type Cause, loadCalibration } from '../calibration/storage.ts';
+import { type Cause, calibrationOrDefault, loadCalibration } from '../calibration/storage.ts';
 import { listSegments, segmentView } from './list.ts';
 import type { SegmentListQuery, SegmentView } from './schemas.ts';
 
@@ -35,8 +35,6 @@ type Edit = (
 
 export function createSegmentService(context: Context) {
   const { read } = context.store;
-  const calibrationOf = async (userId: string): Promise<Calibration> =>
-    (await read.calibrations.find(userId)) ?? newCalibration(0, userId, context.now());
 
   function set(
     { userId, actor, precondition }: Caller,
@@ -71,10 +69,10 @@ export function createSegmentService(context: Context) {
 
   return {
     list: async (userId: string, query: SegmentListQuery) =>
-      listSegments(read, await calibrationOf(userId), query),
+      listSegments(read, await calibrationOrDefault(read, userId), query),
 
     async get(userId: string, value: string): Promise<SegmentView> {
-      const calibration = await calibrationOf(userId);
+      const calibration = await calibrationOrDefault(read, userId);
       return segmentView(
         calibration,
         value,
@@ -104,7 +102,7 @@ export function createSegmentService(context: Context) {
       }),
 
     async history(userId: string, value: string, query: PageQuery) {
-      const { id, segment_by } = await calibrationOf(userId);
+      const { id, segment_by } = await calibrationOrDefault(read, userId);
       return listChanges(
         context.store,
         segmentSubject(id, segment_by, value),

@@ -1,0 +1,115 @@
+import { useState } from 'preact/hooks';
+import { METHODS } from '../../domain/scores/calibrators/fit.ts';
+import { count } from '../../domain/shared/wording.ts';
+import { send, url } from '../api.ts';
+import { highest, Lines } from '../charts/lines.tsx';
+import { setParams } from '../route.ts';
+import type { Calibrator, Dataset, NumberProfile } from '../types.ts';
+import { Check, Field, Form, NumberField, Select, Submit } from '../ui/forms.tsx';
+import { useAction } from '../ui/hooks.ts';
+import { Card, Outcome, Warnings } from '../ui/parts.tsx';
+
+interface Props {
+  readonly dataset: Dataset;
+  readonly columns: readonly string[];
+  readonly profile: NumberProfile;
+  /** The fit on show, whose settings the next one starts from. */
+  readonly last: Calibrator | undefined;
+  readonly onFitted: (made: Calibrator) => Promise<void>;
+}
+
+export function FitCard({ dataset, columns, profile, last, onFitted }: Props) {
+  const [wantedSegment, setSegment] = useState(last?.segment_by ?? '');
+  const [method, setMethod] = useState('auto');
+  const action = useAction();
+  const segment = wantedSegment === profile.name ? '' : wantedSegment;
+  // Each column gets a name of its own, or a second fit would become a version of the first.
+  const newName =
+    profile.name === 'score'
+      ? dataset.name
+      : `${dataset.name}-${profile.name.replace(/[^\w.-]+/g, '-')}`;
+
+  const fit = ({ name, holdout, isRare }: Record<string, string>) =>
+    action.run(async () => {
+      const made = await send<Calibrator>('POST', url('calibrators'), {
+        name,
+        method,
+        dataset: dataset.name,
+        score: profile.name,
+        segment_by: segment || undefined,
+        holdout: Number(holdout) / 100 || undefined,
+        base_rate: isRare && 0.5,
+        activate: false,
+      });
+      await onFitted(made);
+      return `Fitted ${made.name}@${made.version} by the method ${made.method}. It is not live yet.`;
+    });
+
+  return (
+    <Card
+      title="1. Fit a calibrator"
+      note={`${count(dataset.rows, 'row')}. Each class is drawn as shares of itself.`}
+      tools={
+        <Select
+          inline
+          label="Score column"
+          options={columns}
+          value={profile.name}
+          onChange={(score) => setParams({ score, calibrator: undefined })}
+        />
+      }
+    >
+      <Distributions profile={profile} />
+      <Warnings of={dataset.warnings} />
+      <Form needs="admin" onSubmit={fit}>
+        <NumberField
+          label="Hold out, %"
+          name="holdout"
+          min={0}
+          max={95}
+          defaultValue={`${Math.round(100 * (last?.holdout ?? 0.5))}`}
+        />
+        <Select label="Method" options={['auto', ...METHODS]} value={method} onChange={setMethod} />
+        <Select
+          label="Segment by"
+          none="nothing"
+          options={dataset.columns.filter(
+            (name) => name !== profile.name && name !== dataset.label,
+          )}
+          value={segment}
+          onChange={setSegment}
+        />
+        <Field
+          label="Calibrator name"
+          name="name"
+          key={profile.name}
+          defaultValue={last?.name ?? newName}
+          required
+        />
+        <Check label="Positives are rare: use base_rate 0.5" name="isRare" />
+        <Submit>Fit</Submit>
+      </Form>
+      <Outcome of={action} />
+    </Card>
+  );
+}
+
+function Distributions({ profile }: { profile: NumberProfile }) {
+  const { edges } = profile;
+  const series = (['negatives', 'positives'] as const).flatMap((tone, label) => {
+    const { histogram = [], count: rows = 0 } = profile[tone] ?? {};
+    const points = edges.map((edge, i) => [edge, (histogram[i] ?? 0) / rows] as const);
+    return rows > 0 ? { name: `label ${label} (${count(rows, 'row')})`, tone, points } : [];
+  });
+  return (
+    <Lines
+      label={`The distribution of ${profile.name} in both classes`}
+      axes={[profile.name, 'Share of the class']}
+      across={[edges[0] ?? 0, edges.at(-1) ?? 1]}
+      top={highest(series)}
+      unit="share"
+      series={series}
+      steps
+    />
+  );
+}
