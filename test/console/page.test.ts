@@ -1,98 +1,191 @@
 import { exec } from 'node:child_process';
-import { existsSync, readdirSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
+import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { logLine } from '../../bench/support/access-log.ts';
-import { START } from '../support/attacks.ts';
-import { browserTest, click, openConsole, sees } from '../support/browser.ts';
+import { observe } from '../support/attacks.ts';
+import {
+  browserTest,
+  button,
+  click,
+  expectAccessible,
+  field,
+  link,
+  openConsole,
+  sees,
+} from '../support/browser.ts';
 import { falsePositive } from '../support/client.ts';
+import { upload } from '../support/datasets.ts';
 import { tempFile, tempFolder } from '../support/folders.ts';
-import { startProcess } from '../support/process.ts';
+import { putPolicy, SIMPLE } from '../support/policies.ts';
+import { ROOT, startProcess } from '../support/process.ts';
 
-browserTest("markup in a note, an id or a segment's name appears as text", async () => {
+browserTest('markup in any name, note or metadata appears as text', async () => {
   const api = await startProcess();
   const markup = (name) => `<img src=x onerror=alert(1)><b>${name}</b>`;
-  const segment = { [markup('name')]: markup('value') };
+  const user = `user_id=${encodeURIComponent(markup('user'))}`;
+  const segment = { [markup('name')]: markup('value'), camera_id: markup('camera') };
+  const metadata = { [markup('key')]: [markup('data')] };
   await api.post(
-    '/api/feedback',
-    falsePositive(75, { event_id: markup('id'), notes: markup('note'), segment }),
+    `/api/feedback?${user}`,
+    falsePositive(75, { event_id: markup('id'), notes: markup('note'), segment, metadata }),
   );
-  const page = await openConsole(api, 'review');
-  for (const name of ['note', 'id', 'name', 'value']) await sees(page, markup(name));
-  await page.getByRole('link', { name: 'Thresholds' }).click();
-  await sees(page, `feedback on ${markup('id')}`);
-  expect(await page.locator('img').count()).toBe(0);
+  await putPolicy(api, {
+    description: markup('policy'),
+    inputs: [{ name: markup('input') }],
+    bands: [{ name: markup('band'), action: 'accept' }],
+  });
+  await upload(
+    api,
+    'd',
+    [0, 1].map((label) => ({ [markup('column')]: label, label })),
+  );
+  await api.put('/api/attack/threshold', {
+    api_name: markup('api'),
+    mode: 'user',
+    ioc_threshold: [{ type: 'login_attack', variable: 'A', tn: 1 }],
+  });
+  await observe(
+    api,
+    [{ type: 'login_attack', client_id: markup('client'), values: { A: 9 } }],
+    markup('api'),
+  );
 
-  const policy = (await api.get('/')).headers['content-security-policy'];
-  expect(policy).toMatch(/default-src 'none';script-src 'self';style-src 'self'/);
-});
-
-browserTest("it asks for a key, and shows the API's word on one that may not write", async () => {
-  const api = await startProcess({ API_KEYS: 'viewer:read:s1,ops:admin:s2' });
-  const page = await openConsole(api, 'thresholds', { expected: [401, 403] });
-  async function enter(secret) {
-    await page.getByLabel('Secret').fill(secret);
-    await page.keyboard.press('Enter');
+  const page = await openConsole(api, `review?${user}&show=all`);
+  for (const [view, names] of Object.entries({
+    '': 'note id name value key data user',
+    Overview: 'camera api client',
+    Thresholds: 'id',
+    Segments: 'camera',
+    Scores: 'column',
+    Policies: 'policy input band',
+    Attacks: 'api client',
+  })) {
+    if (view) await link(page, view).click();
+    await sees(page.getByRole('heading', { level: 1 }), view || 'Review');
+    for (const name of names.split(' '))
+      await page.getByText(markup(name)).first().waitFor({ state: 'attached' });
+    expect(await page.locator('img').count()).toBe(0);
   }
-  await enter('wrong');
-  await sees(page, 'does not know that key');
-  await enter('s1');
-  await click(page, 'Reset to defaults');
-  await sees(page, 'This needs the role admin');
-  await click(page, 'Forget key');
-  await enter('s2');
-  await click(page, 'Reset to defaults');
-  await sees(page, 'Reset to the defaults');
-  const { items } = (await api.get('/api/calibration/history', { 'x-api-key': 's1' })).body;
-  expect(items[0]).toMatchObject({ cause: 'reset', actor: 'ops' });
+  expect((await api.get('/')).headers['content-security-policy']).toContain(
+    "default-src 'none';script-src 'self';style-src 'self';img-src 'self';connect-src 'self';base-uri 'none';form-action 'none';frame-ancestors 'none';require-trusted-types-for 'script'",
+  );
 });
 
-browserTest("each empty view's curl call fills it", async () => {
+browserTest(
+  'it asks for a key, is live with it, and disables what its role does not allow',
+  async () => {
+    const api = await startProcess({ API_KEYS: 'viewer:read:s1,judge:write:s2,ops:admin:s3' });
+    await api.post('/api/events', { risk_score: 70 }, { 'x-api-key': 's2' });
+    const page = await openConsole(api, 'thresholds', { expected: [401] });
+    async function enter(secret) {
+      await page.getByLabel('Secret').fill(secret);
+      await page.keyboard.press('Enter');
+    }
+    await enter('wrong');
+    await sees(page, 'does not know that key');
+    await expectAccessible(page);
+
+    for (const [secret, mayReview, maySet] of [
+      ['s1', false, false],
+      ['s2', true, false],
+      ['s3', true, true],
+    ]) {
+      await enter(secret);
+      await sees(page, /^Live$/);
+      await link(page, 'Review').click();
+      expect(await button(page, 'Correct').isEnabled()).toBe(mayReview);
+      await link(page, 'Policies').click();
+      expect(await button(page, 'Create').isEnabled()).toBe(maySet);
+      await link(page, 'Thresholds').click();
+      for (const control of [
+        button(page, 'Reset to defaults'),
+        field(page, 'Decay factor, 0 to 1'),
+      ])
+        expect(await control.isEnabled()).toBe(maySet);
+      await click(page, 'Forget key');
+    }
+  },
+);
+
+browserTest("the curl call for a pipeline's first event, or decision, fills the view", async () => {
   const api = await startProcess();
-  const cwd = tempFolder();
-  writeFileSync(join(cwd, 'holdout.csv'), 'score,label\n0.1,0\n0.9,1\n');
-  writeFileSync(join(cwd, 'access.log'), logLine({ client: '::1', time: START }));
+  await putPolicy(api, SIMPLE);
   for (const [view, filled] of [
     ['review', 'False positive'],
-    ['scores', 'Distributions'],
-    ['policies', 'Bands and versions'],
     ['policies', 'Rates over time'],
-    ['attacks', 'In training'],
   ]) {
     const page = await openConsole(api, view);
-    await promisify(exec)(`${await page.locator('pre').textContent()} --fail`, { cwd });
+    await promisify(exec)(`${await page.locator('pre').textContent()} --fail`);
     await page.reload();
     await sees(page, filled);
   }
 });
 
-browserTest('in the demo every view has something to show, and fits a phone', async () => {
-  const demo = await startProcess({}, { args: ['demo'] });
-  const page = await openConsole(demo, '', {
-    viewport: { width: 360, height: 740 },
-    colorScheme: 'dark',
-  });
-  await sees(page, 'synthetic');
-  for (const [view, text] of [
-    ['Thresholds', 'The evidence points to'],
-    ['Review', /^audit$/],
-    ['Scores', 'platform: web'],
-    ['Policies', 'with an outcome'],
-    ['Attacks', 'partner-sync'],
-  ]) {
-    await page.getByRole('link', { name: view }).click();
-    await sees(page, text);
-    expect(await page.locator('.empty, [role=alert]').count()).toBe(0);
-    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
-  }
+const VIEWS = {
+  Overview: ['no events to compare', 'camera garage'],
+  Thresholds: ['No events to show', 'The evidence points to'],
+  Segments: ['No events to show', 'garden'],
+  Review: ['No events to show', 'example.com'],
+  Scores: ['No datasets yet', 'platform: web'],
+  Policies: ['high_risk', 'with an outcome'],
+  Attacks: ['No traffic yet', 'partner-sync'],
+};
+
+browserTest.each([
+  ['empty', []],
+  ['in the demo', ['demo']],
+])(
+  'every view, %s, is accessible and fits: wide and light, and narrow and dark',
+  { timeout: 180_000 },
+  async (_, args) => {
+    const api = await startProcess({}, { args });
+    for (const [width, colorScheme] of [
+      [1400, 'light'],
+      [360, 'dark'],
+    ]) {
+      const page = await openConsole(api, '', { viewport: { width, height: 800 }, colorScheme });
+      for (const [view, texts] of Object.entries(VIEWS)) {
+        await link(page, view).click();
+        await sees(page.getByRole('heading', { level: 1 }), view);
+        await sees(page, texts[args.length]);
+        expect(await page.getByRole('alert').count()).toBe(0);
+        await expectAccessible(page);
+      }
+    }
+  },
+);
+
+browserTest("a chart's numbers can be read as a table", async () => {
+  const api = await startProcess();
+  await api.post('/api/feedback', falsePositive(75));
+  const page = await openConsole(api, 'thresholds');
+  await click(page, 'Numbers of: Events by score');
+  expect(await page.getByRole('table').first().getByRole('cell').allTextContents()).toEqual([
+    '75',
+    '0',
+    '1',
+    '0',
+  ]);
+  await expectAccessible(page);
+});
+
+test('the whole page is under 100 KB gzipped', () => {
+  const folder = join(ROOT, 'dist/console');
+  const files = [
+    'index.html',
+    ...readdirSync(join(folder, 'assets')).map((name) => `assets/${name}`),
+  ];
+  const sizes = files.map((name) => gzipSync(readFileSync(join(folder, name))).length);
+  expect(sizes.reduce((a, b) => a + b)).toBeLessThan(100_000);
 });
 
 test('the demo touches no real database, and leaves nothing behind', async () => {
   const [DATABASE_URL, TMPDIR, cwd] = [tempFile(), tempFolder(), tempFolder()];
   const demo = await startProcess({ DATABASE_URL, TMPDIR }, { args: ['demo'], cwd });
   expect((await demo.get('/health')).body.synthetic).toBe(true);
-  expect((await demo.get('/api/monitoring/rates')).body.count).toBe(3600);
+  expect((await demo.get('/api/monitoring/rates')).body.count).toBe(7000);
   demo.child.kill('SIGINT');
   expect(await demo.exited).toEqual([0, null]);
   expect([existsSync(DATABASE_URL), readdirSync(TMPDIR), readdirSync(cwd)]).toEqual([

@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { chromium } from 'playwright-core';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { CHROMIUM } from './chromium.ts';
@@ -26,10 +28,27 @@ export async function openConsole({ url }, view, { expected = [], ...options } =
     await page.context().close();
     expect(errors).toEqual([]);
   });
-  await page.goto(`${url}/#${view}`);
+  await page.goto(`${url}/${view.startsWith('?') ? '' : '#'}${view}`);
   return page;
 }
 
-export const click = (scope, name) =>
-  scope.getByRole('button', { name, exact: true }).first().click();
+export const button = (scope, name) => scope.getByRole('button', { name, exact: true }).first();
+export const link = (scope, name) => scope.getByRole('link', { name, exact: true }).first();
+export const field = (scope, name) => scope.getByLabel(name, { exact: true }).first();
+export const click = (scope, name) => button(scope, name).click();
 export const sees = (scope, text) => scope.getByText(text).first().waitFor();
+
+const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
+
+/** Whatever axe-core finds, of any gravity, and whether the page is wider than its window. */
+export async function expectAccessible(page) {
+  await page.evaluate(`window.axe ?? (() => { ${AXE} })()`);
+  const { violations } = await page.evaluate('axe.run({ preload: false })');
+  expect(
+    violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
+    page.url(),
+  ).toEqual([]);
+  expect(await page.evaluate(() => document.documentElement.scrollWidth), page.url()).toBe(
+    page.viewportSize().width,
+  );
+}

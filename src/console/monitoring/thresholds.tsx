@@ -41,7 +41,7 @@ export function ThresholdCards({
         <>
           <div class="grid cards">
             <Noisiest segments={segments} />
-            <Better recommendation={recommendation} />
+            <Better recommendation={recommendation} missCost={learning.miss_cost} />
             {children}
           </div>
           <Card title="Alerts a day">
@@ -85,12 +85,14 @@ function Noisiest({ segments: { items, segment_by } }: { segments: Segments }) {
 }
 
 function Better({
+  missCost,
   recommendation: {
     preview,
     alert_line_interval: { low, high },
   },
 }: {
   recommendation: Recommendation;
+  missCost: number;
 }) {
   const { current, proposed } = preview;
   const line = current.medium_threshold;
@@ -103,7 +105,8 @@ function Better({
         <p>
           In {DAYS} days, false alarms would go from about {number(current.estimated_false_alarms)}{' '}
           to {number(proposed.estimated_false_alarms)}, and misses from{' '}
-          {number(current.estimated_misses)} to {number(proposed.estimated_misses)}.
+          {number(current.estimated_misses)} to {number(proposed.estimated_misses)}. A miss counts
+          as {count(missCost, 'false alarm')}.
         </p>
       ) : (
         <p class="muted">

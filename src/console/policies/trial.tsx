@@ -37,7 +37,9 @@ export function TrialCard(props: Props) {
 }
 
 function Trial({ policy, versions, datasets, onAdded }: Props & { datasets: readonly Dataset[] }) {
-  const [choice, setChoice] = useState({ dataset: '', part: '', against: '', segment_by: '' });
+  // Rows that a calibrator was fitted on would flatter it.
+  const part = policy.inputs.some(({ calibrator }) => calibrator) ? 'test' : '';
+  const [choice, setChoice] = useState({ dataset: '', part, against: '', segment_by: '' });
   const [mapped, setMapped] = useState<Record<string, string>>({});
   const [result, setResult] = useState<Backtest>();
   const action = useAction();

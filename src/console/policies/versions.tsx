@@ -61,13 +61,13 @@ export function VersionsCard(props: {
             'Version',
             ({ name, version }) =>
               version === shown.version ? (
-                <b>{version}, on show</b>
+                <b>{version}</b>
               ) : (
                 <a
                   href={linkTo('policies', { policy: name, version })}
                   aria-label={`Show version ${version}`}
                 >
-                  Show {version}
+                  {version}
                 </a>
               ),
           ],

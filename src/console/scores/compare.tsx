@@ -94,7 +94,7 @@ export function CompareCard({
                             setParams({ dataset: fit.dataset, calibrator: referenceOf(fit) })
                           }
                         >
-                          {fit === of ? 'Chosen' : 'Choose'}
+                          Choose
                         </Button>
                       ),
                   ],

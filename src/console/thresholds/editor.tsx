@@ -28,8 +28,8 @@ interface Props {
 
 const EFFECTS = [
   ['alerts', 'Alerts'],
-  ['false_alarms', 'Known false alarms'],
-  ['misses', 'Known misses'],
+  ['false_alarms', 'False alarms'],
+  ['misses', 'Misses'],
 ] as const;
 
 export function Editor({ scope, selection, saved, bars, recommendation, onChange }: Props) {

@@ -99,6 +99,8 @@ export function ScoreHistogram({ bars, thresholds, onChange }: Props) {
     THRESHOLD_NAMES.map((name, i) => {
       const cut = thresholds[name];
       const [least, most] = [(cuts[i - 1] ?? -1) + 1, (cuts[i + 1] ?? POINTS) - 1];
+      // What takes the pointer ends halfway to the next line.
+      const marginTo = (other: number): number => Math.max(0, 12 - Math.abs(x(other) - x(cut)) / 2);
       const move = (to: number) =>
         onChange({ ...thresholds, [name]: clamp(Math.round(to), least, most) });
       return (
@@ -127,6 +129,7 @@ export function ScoreHistogram({ bars, thresholds, onChange }: Props) {
             move(cut + step);
           }}
         >
+          <i style={{ left: `${marginTo(least - 1)}px`, right: `${marginTo(most + 1)}px` }} />
           <b style={{ top: `${2 + 28 * i}px` }}>{cut}</b>
         </div>
       );

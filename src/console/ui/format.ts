@@ -30,13 +30,15 @@ export function time(text: string | null): string {
   if (text === null) return NONE;
   const date = new Date(text);
   const year = date.getFullYear() === new Date().getFullYear() ? undefined : 'numeric';
-  return date.toLocaleString(undefined, {
-    year,
-    month: 'short',
-    day: 'numeric',
-    hour: 'numeric',
-    minute: '2-digit',
-  });
+  return date
+    .toLocaleString(undefined, {
+      year,
+      month: 'short',
+      day: 'numeric',
+      hour: 'numeric',
+      minute: '2-digit',
+    })
+    .replace(/(?<!,) /g, '\u00a0');
 }
 
 /** `false_positive` reads "false positive". */

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { rareThreats } from '../../../bench/support/streams.ts';
 import { seeded } from '../../../src/demo/random.ts';
+import { startApp } from '../../support/app.ts';
 import { ask } from '../../support/datasets.ts';
 import { startLearning } from '../../support/learning.ts';
 
@@ -66,4 +67,21 @@ test('with no feedback it estimates nothing, and keeps the thresholds', async ()
     preview: { current: { estimated_false_alarms: null, estimated_misses: null } },
     warnings: [expect.stringMatching(/^Too little evidence/)],
   });
+});
+
+test('the curve gives the mistakes of each alert line, and their cost', async () => {
+  const api = await startApp();
+  const curveOf = async () =>
+    (await api.get('/api/calibration/recommendation?curve=true')).body.curve;
+  await api.patch('/api/calibration/learning', { strategy: 'off', miss_cost: 3 });
+  expect(await curveOf()).toEqual([]);
+  const feedback = [
+    { feedback_type: 'false_positive', risk_score: 70 },
+    { feedback_type: 'missed_detection', risk_score: 40 },
+  ];
+  await api.post('/api/feedback/batch', { feedback });
+  const curve = await curveOf();
+  expect(
+    [40, 41, 70, 71].map((line) => curve.find((one) => one.medium_threshold === line).cost),
+  ).toEqual([1, 4, 4, 3]);
 });

@@ -85,8 +85,8 @@ export function Queue({
     { key: 'c', text: 'Correct', run: isOpen && give('correct') },
     { key: 'f', text: 'False positive', run: isOpen && event.alert && give('false_positive') },
     { key: 'm', text: 'Missed threat', run: isOpen && !event.alert && give('missed_detection') },
-    { key: 'u', text: 'Undo', run: may && undone !== undefined && undo },
   ];
+  const back: Command = { key: 'u', text: 'Undo', run: may && undone !== undefined && undo };
   const levels = LEVELS.map(
     (level, i): Command => ({
       key: `${i + 1}`,
@@ -99,6 +99,7 @@ export function Queue({
   useShortcuts([
     ...verdicts,
     ...levels,
+    back,
     { key: 'j', run: () => open(place + 1), repeats: true },
     { key: 'k', run: () => open(place - 1), repeats: true },
     { key: 'n', run: () => focus('[name=notes]') },
@@ -111,11 +112,10 @@ export function Queue({
       key={key}
       needs="write"
       aria-disabled={!run}
-      aria-label={text}
       aria-keyshortcuts={key}
       onClick={({ detail }) => detail < 2 && run && run()}
     >
-      {text} <kbd>{key}</kbd>
+      {text}
     </Button>
   );
 
@@ -144,8 +144,9 @@ export function Queue({
             aria-selected={at === place}
             onClick={() => open(at)}
           >
+            <b>{number(risk_score)}</b>
             <span>
-              <b>{number(risk_score)}</b> <Tag tone={risk_level}>{risk_level}</Tag>
+              <Tag tone={risk_level}>{risk_level}</Tag>
             </span>
             <span>
               {camera_id ?? event_id} <small>{time(occurred_at)}</small>
@@ -159,6 +160,7 @@ export function Queue({
         ))}
       </div>
       <div class="stack">
+        <Details event={event} feedback={feedback} />
         <div class="row">{verdicts.map(buttonOf)}</div>
         <fieldset class="row">
           <legend>Wrong severity; it should be</legend>
@@ -172,11 +174,13 @@ export function Queue({
           onInput={({ currentTarget }) => setNotes({ ...notes, [place]: currentTarget.value })}
           onKeyDown={({ key }) => ['Enter', 'Escape'].includes(key) && focus('.events')}
         />
-        <small>
-          <kbd>j</kbd> next, <kbd>k</kbd> previous, <kbd>n</kbd> notes, <kbd>o</kbd> opens the link
-        </small>
+        <div class="row spread">
+          {buttonOf(back)}
+          <small>
+            <kbd>j</kbd> next, <kbd>k</kbd> previous, <kbd>n</kbd> notes, <kbd>o</kbd> link
+          </small>
+        </div>
         <Outcome steady of={action} />
-        <Details event={event} feedback={feedback} />
       </div>
     </div>
   );

@@ -1,0 +1,84 @@
+import { expect } from 'vitest';
+import {
+  burst,
+  observe,
+  QUIET_DAYS,
+  report,
+  seen,
+  stateOf,
+  thresholdsOf,
+  train,
+} from '../support/attacks.ts';
+import {
+  browserTest,
+  click,
+  expectAccessible,
+  field,
+  openConsole,
+  sees,
+} from '../support/browser.ts';
+import { jobTest } from '../support/hands.ts';
+import { startProcess } from '../support/process.ts';
+
+jobTest(
+  'a log is uploaded, and an attack is marked, let through for its client alone, and taken back',
+  async (api, page, hand) => {
+    const client = '203.0.113.1';
+    await hand.follow('Attacks');
+    await hand.choose('access.log', QUIET_DAYS + burst(client, 49, 2300));
+    await hand.type('Name of the API', 'shop');
+    const progress = page.getByRole('progressbar').waitFor();
+    await hand.press('Upload');
+    await progress;
+    await sees(page, 'Read 2,780 lines of the format common, from 41 clients, and found 1 attack');
+    await sees(page, 'The next update comes with newer traffic');
+    expect(await hand.download('Download addresses')).toBe(`${client}\n`);
+
+    await hand.press('This was legitimate');
+    await hand.press('For all clients…');
+    await sees(page, 'more than double Tn of variable A, from 20 to 2300');
+    await hand.confirm('Cancel');
+    await expectAccessible(page);
+    await hand.press('Raise for this client');
+    await sees(page, `Raised for ${client}`);
+    expect(await thresholdsOf(api, 'flooding_attack')).not.toHaveProperty('user');
+    expect((await thresholdsOf(api, 'flooding_attack', `&client_id=${client}`)).client.A.tn).toBe(
+      '2300',
+    );
+
+    await hand.press('Take back');
+    await hand.confirm('Drop them');
+    await sees(page, 'its own thresholds are dropped');
+    expect(await report(api)).toMatchObject([{ false_positive: false }]);
+    expect((await stateOf(api)).clients).toEqual([]);
+  },
+);
+
+browserTest(
+  'a raise that has become a fall is dropped, and a threshold is set and handed back',
+  async () => {
+    const api = await startProcess();
+    await train(api, { A: 12 });
+    await observe(api, [seen(25, { A: 30 }, 'partner'), seen(26, { A: 40 }, 'partner')]);
+    const page = await openConsole(api, 'attacks');
+    for (const tn of [40, 30]) {
+      await click(page, 'This was legitimate');
+      await sees(page, `raise A to Tn ${tn}`);
+    }
+    await click(page, 'For all clients…');
+    await sees(page, 'let 1 other reported attack pass');
+    await click(page, 'Raise for all');
+    await sees(page, 'Raised for all clients');
+    await click(page, 'Raise for this client');
+    await sees(page, 'would pass under the thresholds now in force');
+    expect((await thresholdsOf(api)).user).toEqual({ A: { tn: '40', tx: '41' } });
+
+    await click(page, 'Edit t A');
+    await field(page, 'Tn').fill('50');
+    await click(page, 'Set');
+    await sees(page, '50 / 51');
+    await click(page, 'Hand back');
+    await sees(page, 'in system mode');
+    expect(await thresholdsOf(api)).not.toHaveProperty('user');
+  },
+);
