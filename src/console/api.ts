@@ -1,4 +1,5 @@
-import type { Page } from './types.ts';
+import { DEFAULT_USER } from '../domain/shared/names.ts';
+import type { Calibration, Page } from './types.ts';
 
 /** How the console talks to the service. */
 
@@ -10,6 +11,9 @@ export class ApiError extends Error {
     this.status = status;
   }
 }
+
+const STALE =
+  'Not done: this has been changed meanwhile. Look at it again, and repeat if you still want to.';
 
 /** Fired on `window` when the service wants a key, or another one. */
 export const KEY_NEEDED = 'key-needed';
@@ -73,7 +77,8 @@ export function exchange<T>(
           ? await new Response(response).json().catch(() => null)
           : response;
       if (status === 401) dispatchEvent(new Event(KEY_NEEDED));
-      if (status >= 400) reject(new ApiError(status, problem?.detail ?? `Error ${status}`));
+      const message = status === 412 ? STALE : (problem?.detail ?? `Error ${status}`);
+      if (status >= 400) reject(new ApiError(status, message));
       else resolve({ value: response, etag: request.getResponseHeader('etag') ?? undefined });
     };
     request.send(isFile ? body : body && JSON.stringify(body));
@@ -104,4 +109,13 @@ export async function listAll<Listed extends Page<unknown>>(
   for (let page = first; page.next_cursor !== null; first.items.push(...page.items))
     page = await pageAt(page.next_cursor);
   return first;
+}
+
+export function calibrationUrl(user: string): string {
+  return url('calibrations/-', { exact: user });
+}
+
+/** Fails for a calibration that does not exist, which other calls would create. So it goes first. */
+export function readCalibration(user: string): Promise<Tagged<Calibration>> {
+  return exchange('GET', user === DEFAULT_USER ? url('calibration') : calibrationUrl(user));
 }

@@ -8,6 +8,9 @@ const RETRY_MS = 2000;
 /** Feedback can change thresholds a thousand times a second. */
 const CALM_MS = 1500;
 
+/** How often to look at what the feed does not tell: events, and the settings of learning. */
+export const UNTOLD_MS = 15_000;
+
 const listeners = new Set<(type: string) => void>();
 
 function tell(type: string): void {

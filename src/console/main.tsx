@@ -1,11 +1,11 @@
 import { render } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
+import { useEffect, useRef, useState } from 'preact/hooks';
 import { get, KEY_NEEDED, key, url } from './api.ts';
 import { AttacksView } from './attacks/view.tsx';
 import { useStream } from './live.ts';
 import { OverviewView } from './monitoring/view.tsx';
 import { PoliciesView } from './policies/view.tsx';
-import { currentView, linkTo } from './route.ts';
+import { currentView, linkTo, param } from './route.ts';
 import { ScoresView } from './scores/view.tsx';
 import { WithCalibration } from './thresholds/picker.tsx';
 import { ReviewView } from './thresholds/review/view.tsx';
@@ -82,9 +82,16 @@ function Console() {
 function Admitted({ view: { id, title, View, hasUser } }: { view: (typeof VIEWS)[number] }) {
   const access = useLoad(() => get<{ actor: string; role: Role }>(url('access')), []);
   const isLive = useStream();
+  const top = useRef<HTMLHeadingElement>(null);
+  // The link or the form that led here may be gone, and with it the focus.
+  useEffect(() => {
+    if (document.activeElement === document.body) top.current?.focus({ preventScroll: true });
+  }, [id, param('value'), param('new'), access.data]);
   const heading = (
     <div class="row title">
-      <h1>{title}</h1>
+      <h1 ref={top} tabIndex={-1}>
+        {title}
+      </h1>
       <small class={isLive ? 'live ok' : 'live'}>{isLive ? 'Live' : 'Connecting…'}</small>
     </div>
   );

@@ -38,6 +38,12 @@ export function setParams(changes: Params): void {
   goTo(linkTo(currentView(), { ...Object.fromEntries(params()), ...changes }));
 }
 
+/** For what follows slow work: it is dropped if the user has meanwhile gone elsewhere. */
+export function ifStillHere(): (step: () => void) => void {
+  const { hash } = location;
+  return (step) => void (location.hash === hash && step());
+}
+
 /** The props of a control whose value is a parameter. An empty one is left out. */
 export function bound(name: string) {
   return {

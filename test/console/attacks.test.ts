@@ -5,6 +5,7 @@ import {
   QUIET_DAYS,
   report,
   seen,
+  setThresholds,
   stateOf,
   thresholdsOf,
   train,
@@ -47,8 +48,8 @@ jobTest(
     );
 
     await hand.press('Take back');
-    await hand.confirm('Drop them');
-    await sees(page, 'its own thresholds are dropped');
+    await hand.confirm('Yes');
+    await sees(page, 'and so is the raise');
     expect(await report(api)).toMatchObject([{ false_positive: false }]);
     expect((await stateOf(api)).clients).toEqual([]);
   },
@@ -59,6 +60,7 @@ browserTest(
   async () => {
     const api = await startProcess();
     await train(api, { A: 12 });
+    await setThresholds(api, { tn: 14, tx: 18 });
     await observe(api, [seen(25, { A: 30 }, 'partner'), seen(26, { A: 40 }, 'partner')]);
     const page = await openConsole(api, 'attacks');
     for (const tn of [40, 30]) {
@@ -72,13 +74,31 @@ browserTest(
     await click(page, 'Raise for this client');
     await sees(page, 'would pass under the thresholds now in force');
     expect((await thresholdsOf(api)).user).toEqual({ A: { tn: '40', tx: '41' } });
+    await click(page, 'Take back');
+    await click(page, 'Yes');
+    await sees(page, 'and so is the raise');
+    expect((await thresholdsOf(api)).user).toEqual({ A: { tn: '14', tx: '18' } });
 
     await click(page, 'Edit t A');
     await field(page, 'Tn').fill('50');
     await click(page, 'Set');
-    await sees(page, '50 / 51');
+    await sees(page, '50 / 54');
     await click(page, 'Hand back');
     await sees(page, 'in system mode');
     expect(await thresholdsOf(api)).not.toHaveProperty('user');
+  },
+);
+
+browserTest(
+  'what was typed for one API is not carried to another, and an unknown one is named',
+  async () => {
+    const api = await startProcess();
+    for (const name of ['bank', 'shop']) await train(api, { A: 12 }, name);
+    const page = await openConsole(api, 'attacks?api=shpo');
+    await sees(page, 'There is no API named “shpo”');
+    await click(page, 'Edit t A');
+    await field(page, 'Tn').fill('777');
+    await field(page, 'API').selectOption('shop');
+    await field(page, 'Tn').waitFor({ state: 'detached' });
   },
 );

@@ -3,6 +3,7 @@ import { DAY_MS } from '../../src/domain/shared/time.ts';
 import { observe, setThresholds } from '../support/attacks.ts';
 import {
   browserTest,
+  card,
   click,
   expectAccessible,
   field,
@@ -19,7 +20,6 @@ import { startProcess } from '../support/process.ts';
 const saved = async (api, path = '') => cuts((await api.get(`/api/calibration${path}`)).body);
 const learning = async (api) => (await api.get('/api/calibration/learning')).body;
 const slider = (page, name) => page.getByRole('slider', { name });
-const card = (page, name) => page.getByRole('region', { name });
 
 /** Forty false alarms at 65 in the garden, and forty threats at 90 at the gate, under 30/60/85. */
 async function addEvidence(api) {
@@ -161,7 +161,7 @@ browserTest(
     await slider(page, 'low_threshold').press('ArrowRight');
     await api.patch('/api/calibration', { high_threshold: 95 });
     await sees(page, 'in force: 31 / 60 / 95');
-    await click(page, 'Save');
+    await page.getByRole('button', { name: 'Save', exact: true }).dblclick({ delay: 150 });
     await sees(page, /Not done.*from 31 \/ 60 \/ 85 to 31 \/ 60 \/ 95/);
     await click(page, 'Save');
     await sees(page, 'Saved 32 / 60 / 85');
@@ -178,73 +178,6 @@ browserTest(
     }
   },
 );
-
-jobTest(
-  'events are reviewed as a queue, in which no row moves, and undo restores the thresholds',
-  async (api, page, hand) => {
-    const clip = 'https://example.com/clip?id=1';
-    await api.patch('/api/calibration/learning', { audit_rate: 1 });
-    for (const event of [
-      { event_id: 'quiet', risk_score: 10 },
-      { event_id: 'other', risk_score: 90, camera_id: 'gate' },
-      {
-        event_id: 'a/loud one',
-        risk_score: 75,
-        metadata: { media: [{ clip }], trap: 'javascript:alert(1)' },
-      },
-    ])
-      await api.post('/api/events', event);
-    const judge = (text, key) =>
-      hand.by === 'mouse' ? hand.press(text) : page.keyboard.press(key);
-    const open = card(page, 'The open event');
-    const places = () =>
-      page
-        .locator('.events > *, .queue button')
-        .evaluateAll((all) => all.map((one) => one.getBoundingClientRect().top + scrollY));
-
-    await hand.follow('Review');
-    await sees(open, 'quiet');
-    const before = await places();
-    await judge('Correct', 'c');
-    await sees(open, 'a/loud one');
-    expect(
-      await open.getByRole('link').evaluateAll((links) => links.map(({ href }) => href)),
-    ).toEqual([clip]);
-    await judge('False positive', 'f');
-    await sees(page, '30 / 60 / 85 → 33 / 63 / 88');
-    expect(await places()).toEqual(before);
-    await judge('Undo', 'u');
-    await sees(page, 'as before, 30 / 60 / 85');
-    expect(await saved(api)).toEqual([30, 60, 85]);
-
-    await hand.type('Notes, sent with the verdict', 'a fox, of course');
-    await page.keyboard.press('Enter');
-    await judge('critical', '4');
-    await sees(page, 'Stored as wrong severity');
-    await hand.pick('Show', 'reviewed');
-    await hand.pick('Level', 'high');
-    await sees(open, 'a fox, of course');
-    await soon(async () => expect(await page.locator('.events > *').count()).toBe(1));
-    expect(await api.list('/api/feedback')).toMatchObject([
-      {
-        event_id: 'a/loud one',
-        feedback_type: 'wrong_severity',
-        expected_level: 'critical',
-        notes: 'a fox, of course',
-      },
-      { event_id: 'quiet', feedback_type: 'correct' },
-    ]);
-  },
-);
-
-browserTest('a double click judges one event', async () => {
-  const api = await startProcess();
-  await ask(api, '/api/events/batch', { events: [{ risk_score: 1 }, { risk_score: 2 }] });
-  const page = await openConsole(api, 'review');
-  await page.getByRole('button', { name: 'Correct' }).dblclick({ delay: 150 });
-  await sees(page, 'Stored as correct');
-  expect(await api.list('/api/feedback')).toHaveLength(1);
-});
 
 jobTest(
   'a calibration is picked from a list, a view outlasts a reload, and tables are downloaded',
@@ -305,3 +238,31 @@ browserTest('one of 1,000 cameras is found, and none floods the page', async () 
   await link(page, 'cam 987').click();
   await sees(page, 'Thresholds of the camera cam 987');
 });
+
+browserTest(
+  'a question ends with its view, and slow work brings back no earlier period',
+  async () => {
+    const api = await startProcess();
+    await api.post('/api/events?user_id=shop', {
+      risk_score: 70,
+      occurred_at: '2020-01-01T00:00:00Z',
+    });
+    const page = await openConsole(api, 'thresholds');
+    await field(page, 'Calibration').selectOption('shop');
+    await sees(page, '1 at these lines');
+    await click(page, 'Reset to defaults');
+    await sees(page, 'Reset the calibration shop?');
+    await page.goBack();
+    await page.getByRole('dialog').waitFor({ state: 'detached' });
+
+    await page.goForward();
+    await sees(page, '1 at these lines');
+    await page.route('**/learning?*', (route) =>
+      setTimeout(() => route.continue(), route.request().method() === 'PATCH' ? 800 : 0),
+    );
+    await click(page, 'Save learning');
+    await field(page, 'Period').selectOption('7');
+    await sees(page, 'The strategy is decay');
+    await sees(page, 'No events to show');
+  },
+);

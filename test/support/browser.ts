@@ -35,6 +35,7 @@ export async function openConsole({ url }, view, { expected = [], ...options } =
 export const button = (scope, name) => scope.getByRole('button', { name, exact: true }).first();
 export const link = (scope, name) => scope.getByRole('link', { name, exact: true }).first();
 export const field = (scope, name) => scope.getByLabel(name, { exact: true }).first();
+export const card = (page, name) => page.getByRole('region', { name });
 export const click = (scope, name) => button(scope, name).click();
 export const sees = (scope, text) => scope.getByText(text).first().waitFor();
 

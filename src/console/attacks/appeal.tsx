@@ -19,11 +19,32 @@ function raisesOf({ ioc_threshold }: AttackEdit): string {
   return raises.join(', and ');
 }
 
+type Values = AttackThresholds['threshold'][number]['system'];
+
+/** The values that a user has set for an attack's type: for one client, or else for all. */
+async function ownOf(
+  { api_name: api, type }: Attack,
+  client_id: AttackEdit['client_id'],
+): Promise<Values> {
+  const { threshold } = await get<AttackThresholds>(url('attack/threshold', { api, client_id }));
+  return threshold.find((one) => one.type === type)?.[client_id ? 'client' : 'user'] ?? {};
+}
+
+/** The edits that put back what was there before one. */
+function reversalOf(edit: AttackEdit, before: Values): AttackEdit[] {
+  return edit.ioc_threshold.map(({ type, variable }) => {
+    const was = Object.hasOwn(before, variable) ? before[variable] : undefined;
+    const entry = { type, variable, ...(was && { enabled: true, ...was }) };
+    return { ...edit, mode: was ? 'user' : 'system', ioc_threshold: [entry] };
+  });
+}
+
 /** From "this was legitimate" to the raise that lets it pass, and back. */
 export function Appeal({ attack, onChange }: { attack: Attack; onChange: () => Promise<void> }) {
   const { id, api_name, client_id, type } = attack;
   const [isMarked, setIsMarked] = useState(attack.false_positive);
   const [suggestion, setSuggestion] = useState<AttackEdit | null>(null);
+  const [reversal, setReversal] = useState<AttackEdit[]>();
   const action = useAction();
   const isAdmin = useMay('admin');
   const target = url(`attack/report/${id}/false-positive`);
@@ -58,7 +79,11 @@ export function Appeal({ attack, onChange }: { attack: Attack; onChange: () => P
         if (!(await confirmed('Raise for all clients?', details, 'Raise for all')))
           return undefined;
       }
-      if (edit) await put(edit);
+      if (edit) {
+        const back = reversalOf(edit, await ownOf(attack, edit.client_id));
+        await put(edit);
+        setReversal(back);
+      }
       setSuggestion(null);
       return edit
         ? `Raised for ${edit.client_id ?? 'all clients'}. The same traffic now passes.`
@@ -70,25 +95,27 @@ export function Appeal({ attack, onChange }: { attack: Attack; onChange: () => P
       await send('DELETE', target);
       setIsMarked(false);
       setSuggestion(null);
-      const state = await get<AttackThresholds>(
-        url('attack/threshold', { api: api_name, client_id }),
-      );
-      const own = Object.keys(state.threshold.find((one) => one.type === type)?.client ?? {});
-      const details = `${client_id} has thresholds of its own for ${words(type)}, which may let the same traffic pass.`;
+      const own = Object.keys(await ownOf(attack, client_id)).map((variable) => ({
+        type,
+        variable,
+      }));
+      // After a reload it is no longer known what was there before.
+      const edits: AttackEdit[] =
+        reversal ??
+        (own.length > 0 ? [{ api_name, client_id, mode: 'system', ioc_threshold: own }] : []);
+      const question = reversal
+        ? 'Undo the raise too?'
+        : `Drop the thresholds of ${client_id} for ${words(type)} too?`;
       if (
         !isAdmin ||
-        own.length === 0 ||
-        !(await confirmed('Drop its own thresholds too?', details, 'Drop them', 'Keep them'))
+        edits.length === 0 ||
+        !(await confirmed(question, 'Otherwise the same traffic may go on passing.', 'Yes', 'No'))
       ) {
         return 'The mark is taken back. The thresholds stay as they are.';
       }
-      await put({
-        api_name,
-        client_id,
-        mode: 'system',
-        ioc_threshold: own.map((variable) => ({ type, variable })),
-      });
-      return 'The mark is taken back, and its own thresholds are dropped.';
+      for (const edit of edits) await put(edit);
+      setReversal(undefined);
+      return 'The mark is taken back, and so is the raise.';
     });
 
   return (
@@ -97,7 +124,7 @@ export function Appeal({ attack, onChange }: { attack: Attack; onChange: () => P
         <Button
           needs="write"
           aria-description={`${client_id}, ${type}`}
-          onClick={({ detail }) => detail < 2 && (isMarked ? unmark : mark)()}
+          onClick={isMarked ? unmark : mark}
         >
           {isMarked ? 'Take back' : 'This was legitimate'}
         </Button>

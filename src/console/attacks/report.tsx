@@ -2,7 +2,7 @@ import { useState } from 'preact/hooks';
 import { url } from '../api.ts';
 import { useChanges } from '../live.ts';
 import { bound, param } from '../route.ts';
-import type { Attack } from '../types.ts';
+import type { Attack, AttackType } from '../types.ts';
 import { precise, time, words } from '../ui/format.ts';
 import { Button, Select } from '../ui/forms.tsx';
 import { useAction, usePages } from '../ui/hooks.ts';
@@ -18,7 +18,7 @@ export function ReportCard({
   onChange,
 }: {
   api: string;
-  types: readonly string[];
+  types: readonly AttackType[];
   onChange: () => Promise<void>;
 }) {
   const filter = { api, type: param('type') };
@@ -46,7 +46,7 @@ export function ReportCard({
             inline
             label="Type"
             none="any"
-            options={types.map((type) => [type, words(type)] as const)}
+            options={types.map(({ type }) => [type, words(type)] as const)}
             {...bound('type')}
           />
           <Button primary={isStale} onClick={() => pages.reload().then(() => setIsStale(false))}>
@@ -81,7 +81,14 @@ export function ReportCard({
                     </>
                   ),
                 ],
-                ['Values', valuesOf],
+                [
+                  'Values',
+                  (attack) =>
+                    valuesOf(
+                      attack,
+                      types.find(({ type }) => type === attack.type),
+                    ),
+                ],
                 ['When', ({ observed_at }) => time(observed_at)],
                 [
                   '',
@@ -98,10 +105,14 @@ export function ReportCard({
   );
 }
 
-function valuesOf({ values, thresholds }: Attack) {
+function valuesOf({ values, thresholds }: Attack, type: AttackType | undefined) {
   return Object.entries(values).map(([name, value]) => (
     <div key={name}>
-      {name} {precise(value)}{' '}
+      <small>
+        {name} {type?.variables[name]?.description}
+      </small>
+      <br />
+      {precise(value)}{' '}
       <small class="whole">
         against {precise(thresholds[name]?.tn)} / {precise(thresholds[name]?.tx)}
       </small>

@@ -75,7 +75,7 @@ export function VariablesCard({ state, types, onClient, onChange }: Props) {
       await send('PUT', url('attack/threshold'), edit);
       await onChange();
       setEditing(undefined);
-      return `${words(id)} is in ${mode} mode.`;
+      return `${words(id)} is in ${mode} mode, for ${client_id ?? 'all clients'} of ${api_name}.`;
     });
 
   function controls(row: Row) {

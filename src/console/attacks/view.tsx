@@ -1,10 +1,10 @@
 import { useState } from 'preact/hooks';
 import { get, url } from '../api.ts';
-import { goTo, linkTo, param, setParams } from '../route.ts';
+import { goTo, ifStillHere, linkTo, param, setParams } from '../route.ts';
 import type { AttackApis, AttackThresholds, AttackType } from '../types.ts';
 import { Select } from '../ui/forms.tsx';
 import { useLoad } from '../ui/hooks.ts';
-import { Loaded } from '../ui/parts.tsx';
+import { Loaded, Unknown } from '../ui/parts.tsx';
 import { ReportCard } from './report.tsx';
 import { LogCard } from './upload.tsx';
 import { VariablesCard } from './variables.tsx';
@@ -23,30 +23,33 @@ export function AttacksView() {
       api === undefined
         ? undefined
         : await get<AttackThresholds>(url('attack/threshold', { api, client_id }));
-    return { names, types: types.items, state };
+    return { names, wanted, types: types.items, state };
   }, [wanted, client_id, uploads]);
   const open = (api: string) => goTo(linkTo('attacks', { api }));
 
+  const here = ifStillHere();
   function showUpload(api: string): void {
-    open(api);
+    here(() => open(api));
     setUploads(uploads + 1);
   }
 
   return (
     <Loaded load={load}>
-      {({ names, types, state }) => (
+      {({ names, wanted, types, state }) => (
         <>
           <LogCard api={state?.api_name} onTaken={showUpload} />
+          <Unknown what="API" name={wanted} among={names} />
           {state ? (
             <>
               <Select inline label="API" options={names} value={state.api_name} onChange={open} />
               <ReportCard
                 key={`${uploads} ${state.api_name}`}
                 api={state.api_name}
-                types={state.threshold.map(({ type }) => type)}
+                types={types.filter((one) => state.threshold.some(({ type }) => type === one.type))}
                 onChange={load.reload}
               />
               <VariablesCard
+                key={JSON.stringify([state.api_name, state.client_id])}
                 state={state}
                 types={types}
                 onClient={(id) => setParams({ client_id: id || undefined })}

@@ -4,7 +4,7 @@ import { count } from '../../domain/shared/wording.ts';
 import { sumOf } from '../../domain/stats/sum.ts';
 import { get, url } from '../api.ts';
 import { highest, Lines } from '../charts/lines.tsx';
-import { useChanges } from '../live.ts';
+import { UNTOLD_MS, useChanges } from '../live.ts';
 import { linkTo } from '../route.ts';
 import { cuts, nounOf } from '../thresholds/format.ts';
 import { NoEvents } from '../thresholds/tuner.tsx';
@@ -14,7 +14,6 @@ import { useLoad } from '../ui/hooks.ts';
 import { Card, Figure, Loaded } from '../ui/parts.tsx';
 
 const DAYS = 30;
-const REFRESH_MS = 15_000;
 
 /** The noisiest segment and a better threshold, beside `children`; then the alerts by day. */
 export function ThresholdCards({
@@ -34,7 +33,7 @@ export function ThresholdCards({
       get<Rates>(url('monitoring/rates', { ...query, by: 'day' })),
     ]);
   }, []);
-  useChanges(['calibration.changed'], load.reload, REFRESH_MS);
+  useChanges(['calibration.changed'], load.reload, UNTOLD_MS);
   return (
     <Loaded load={load}>
       {([segments, recommendation, rates]) => (

@@ -1,5 +1,6 @@
 import { ACTIONS } from '../../domain/policies/policy.ts';
 import { send, url } from '../api.ts';
+import { setParams } from '../route.ts';
 import type { NewVersion, Policy } from '../types.ts';
 import { Button, Field, Form, NumberField, Select, Submit } from '../ui/forms.tsx';
 import { useAction, useDraft } from '../ui/hooks.ts';
@@ -23,8 +24,11 @@ export function BandsCard({
 }) {
   const [draft, setDraft] = useDraft<Band[]>(`${policy.name}@${policy.version}`);
   const action = useAction();
-  const edit = () =>
+  function edit(): void {
+    // So that the page stays with this version if another goes live.
+    setParams({ policy: policy.name, version: policy.version });
     setDraft(policy.bands.map((band, id) => ({ ...band, id, from: `${band.from ?? ''}` })));
+  }
 
   const save = (given: Band[]) =>
     action.run(async () => {
@@ -120,8 +124,10 @@ function BandForm({
           </fieldset>
         );
       })}
-      <div>
+      <div class="row middle">
         <Submit>Save as a new version</Submit>
+        <Tag tone="warning">not saved</Tag>
+        <small>Backtests and tuning use saved versions.</small>
       </div>
     </Form>
   );

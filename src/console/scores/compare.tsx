@@ -110,7 +110,7 @@ export function CompareCard({
               )}
               <Warnings
                 of={[
-                  ...of.warnings,
+                  ...of.warnings.map((one) => one.replace(/^After:/, 'In cross-validation:')),
                   ...after.warnings.filter((one) => !of.warnings.includes(`After: ${one}`)),
                 ]}
               />

@@ -42,7 +42,7 @@ export function FitCard({ dataset, columns, profile, last, onFitted }: Props) {
         activate: false,
       });
       await onFitted(made);
-      return `Fitted ${made.name}@${made.version} by the method ${made.method}. It is not live yet.`;
+      return `Fitted ${made.name}@${made.version} by the method ${made.method}.`;
     });
 
   return (

@@ -1,11 +1,12 @@
 import { useState } from 'preact/hooks';
-import { send, url } from '../api.ts';
-import { currentUser, linkTo } from '../route.ts';
-import type { Calibrator, ChosenThreshold } from '../types.ts';
+import { DEFAULT_USER } from '../../domain/shared/names.ts';
+import { list, readCalibration, send, url } from '../api.ts';
+import { currentUser, setParams } from '../route.ts';
+import type { Calibration, Calibrator, ChosenThreshold } from '../types.ts';
 import { confirmed } from '../ui/confirm.tsx';
 import { percent } from '../ui/format.ts';
 import { Button, Check, Form, NumberField, Select, Submit } from '../ui/forms.tsx';
-import { useAction } from '../ui/hooks.ts';
+import { useAction, useLoad } from '../ui/hooks.ts';
 import { Card, Figure, Outcome, Tag, Warnings } from '../ui/parts.tsx';
 import { referenceOf, rowsFor } from './question.ts';
 
@@ -103,6 +104,7 @@ function LiveCard({
   const { name, version, active } = calibrator;
   const [holds, setHolds] = useState(true);
   const action = useAction();
+  const users = useLoad(() => list<Calibration>('calibrations'), []);
   const query = { user_id: currentUser() };
 
   async function activate(): Promise<void> {
@@ -115,15 +117,19 @@ function LiveCard({
     });
   }
 
-  async function apply(cuts: Cuts): Promise<void> {
-    const details = `Its shared thresholds become ${textOf(cuts)}${holds ? ', and it stops learning' : ''}. ${active ? '' : `They are meant for ${referenceOf(calibrator)}, which is not live yet.`}`;
-    if (!(await confirmed(`Apply to the calibration ${query.user_id}?`, details, 'Apply'))) return;
+  const apply = (cuts: Cuts) =>
     action.run(async () => {
+      const { value: before } = await readCalibration(query.user_id);
+      const early = active
+        ? ''
+        : ` They are meant for ${referenceOf(calibrator)}, which is not live yet.`;
+      const details = `Its shared thresholds go from ${textOf(before)} to ${textOf(cuts)}${holds ? ', and it stops learning' : ''}. Segments set by hand keep theirs.${early}`;
+      if (!(await confirmed(`Apply to the calibration ${query.user_id}?`, details, 'Apply')))
+        return undefined;
       if (holds) await send('PATCH', url('calibration/learning', query), { strategy: 'off' });
       await send('PATCH', url('calibration', query), cuts);
       return `Applied ${textOf(cuts)}. Send events with a raw_score, and "calibrator": "${name}".`;
     });
-  }
 
   return (
     <Card
@@ -146,9 +152,19 @@ function LiveCard({
         >
           Apply thresholds
         </Button>
-        <span>
-          to the calibration <a href={linkTo('thresholds')}>{query.user_id}</a>
-        </span>
+        <Select
+          inline
+          label="to the calibration"
+          options={[
+            ...new Set([
+              query.user_id,
+              DEFAULT_USER,
+              ...(users.data ?? []).map(({ user_id }) => user_id),
+            ]),
+          ]}
+          value={query.user_id}
+          onChange={(user_id) => setParams({ user_id })}
+        />
       </div>
       <Check
         label="Switch learning off, since a guarantee ends when the line moves"

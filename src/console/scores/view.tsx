@@ -1,11 +1,11 @@
 import { useState } from 'preact/hooks';
 import { get, list, send, url } from '../api.ts';
-import { goTo, linkTo, param } from '../route.ts';
+import { goTo, ifStillHere, linkTo, param } from '../route.ts';
 import type { Dataset } from '../types.ts';
 import { confirmed } from '../ui/confirm.tsx';
 import { Button, Select } from '../ui/forms.tsx';
 import { useAction, useLoad } from '../ui/hooks.ts';
-import { Loaded, Outcome } from '../ui/parts.tsx';
+import { Loaded, Outcome, Unknown } from '../ui/parts.tsx';
 import { UploadCard } from './upload.tsx';
 import { Workbench } from './workbench.tsx';
 
@@ -18,13 +18,15 @@ export function ScoresView() {
     const name = names.find((one) => one === wanted) ?? names[0];
     return {
       names,
+      wanted,
       dataset: name === undefined ? undefined : await get<Dataset>(url(`datasets/${name}`)),
     };
   }, [wanted, turn]);
   const action = useAction();
+  const here = ifStillHere();
 
   function open(dataset?: string): void {
-    goTo(linkTo('scores', { dataset }));
+    here(() => goTo(linkTo('scores', { dataset })));
     setTurn(turn + 1);
   }
 
@@ -43,9 +45,10 @@ export function ScoresView() {
       <UploadCard onStored={open} />
       <Outcome of={action} />
       <Loaded load={load}>
-        {({ names, dataset }) =>
+        {({ names, wanted, dataset }) =>
           dataset ? (
             <>
+              <Unknown what="dataset" name={wanted} among={names} />
               <div class="row">
                 <Select
                   inline

@@ -1,6 +1,6 @@
 import { list } from '../api.ts';
 import { useChanges } from '../live.ts';
-import { param, setParams } from '../route.ts';
+import { ifStillHere, param, setParams } from '../route.ts';
 import type { Calibrator, Dataset } from '../types.ts';
 import { useLoad } from '../ui/hooks.ts';
 import { Loaded } from '../ui/parts.tsx';
@@ -39,9 +39,12 @@ export function Workbench({ dataset }: { dataset: Dataset }) {
     return <p class="callout">There is nothing to fit: this dataset has no {lack}.</p>;
   }
 
+  const here = ifStillHere();
   async function show(made: Calibrator): Promise<void> {
     await load.reload();
-    setParams({ dataset: dataset.name, score: made.score, calibrator: referenceOf(made) });
+    here(() =>
+      setParams({ dataset: dataset.name, score: made.score, calibrator: referenceOf(made) }),
+    );
   }
 
   return (

@@ -1,3 +1,4 @@
+import { useRef } from 'preact/hooks';
 import { DEFAULT_SETTINGS } from '../../domain/thresholds/calibration.ts';
 import {
   cutsOf,
@@ -15,7 +16,7 @@ import { Figure, Outcome, Tag } from '../ui/parts.tsx';
 import { Advice } from './cost.tsx';
 import { cuts } from './format.ts';
 import { ScoreHistogram } from './histogram.tsx';
-import { Conflict, type Saved, type Scope, urlOf, writeOver } from './scope.ts';
+import { Conflict, nameOf, readSaved, type Saved, type Scope, urlOf, writeOver } from './scope.ts';
 
 interface Props {
   readonly scope: Scope;
@@ -27,9 +28,9 @@ interface Props {
 }
 
 const EFFECTS = [
-  ['alerts', 'Alerts'],
-  ['false_alarms', 'False alarms'],
-  ['misses', 'Misses'],
+  ['alerts', 'Alerts', 'at these lines'],
+  ['false_alarms', 'False alarms', 'reported'],
+  ['misses', 'Misses', 'reported'],
 ] as const;
 
 export function Editor({ scope, selection, saved, bars, recommendation, onChange }: Props) {
@@ -38,6 +39,8 @@ export function Editor({ scope, selection, saved, bars, recommendation, onChange
   const action = useAction();
   const base = draft?.base ?? saved;
   const shown = publish(cutsOf(draft?.thresholds ?? saved.value));
+  const latest = useRef(shown);
+  latest.current = shown;
   const isChanged = !sameThresholds(shown, saved.value);
   const propose = (thresholds: Thresholds) =>
     setDraft(sameThresholds(thresholds, saved.value) ? undefined : { thresholds, base });
@@ -69,25 +72,39 @@ export function Editor({ scope, selection, saved, bars, recommendation, onChange
       } finally {
         await onChange();
       }
-      setDraft(undefined);
+      // A line that was moved meanwhile stays where it is.
+      const kept = method === 'PATCH' && !sameThresholds(latest.current, shown) && latest.current;
+      setDraft(kept ? { thresholds: kept, base: await readSaved(scope) } : undefined);
       return message;
     });
 
   async function reset(): Promise<void> {
     const details = `The thresholds go from ${cuts(saved.value)} to ${cuts(DEFAULT_SETTINGS)}, and the decay factor from ${saved.value.decay_factor} to ${DEFAULT_SETTINGS.decay_factor}. What was learned, also for segments, is forgotten.`;
-    if (await confirmed('Reset to the defaults?', details, 'Reset'))
+    if (await confirmed(`Reset ${nameOf(scope)}?`, details, 'Reset'))
       write(saved, 'POST', '/reset', undefined, 'Reset to the defaults.');
+  }
+
+  async function inherit(): Promise<void> {
+    const details = `It loses its own, ${cuts(saved.value)}, which stay in its history.`;
+    if (
+      await confirmed(
+        `Give ${nameOf(scope)} the shared thresholds?`,
+        details,
+        'Use the shared ones',
+      )
+    )
+      write(saved, 'DELETE', '', undefined, 'It has the shared thresholds again.');
   }
 
   return (
     <>
       <ScoreHistogram bars={bars} thresholds={shown} onChange={propose} />
       <dl class="figures">
-        {EFFECTS.map(([field, label]) => {
+        {EFFECTS.map(([field, label, basis]) => {
           const [was, is] = [current[field], proposed[field]];
           const change = `${is > was ? '+' : '−'}${number(Math.abs(is - was))} from ${number(was)}`;
           return (
-            <Figure key={field} label={label} note={is === was ? 'as now' : change}>
+            <Figure key={field} label={label} note={is === was ? basis : change}>
               {number(is)}
             </Figure>
           );
@@ -111,12 +128,7 @@ export function Editor({ scope, selection, saved, bars, recommendation, onChange
           </Button>
         )}
         {scope.segment && saved.value.source !== 'inherited' && (
-          <Button
-            needs="admin"
-            onClick={() =>
-              write(saved, 'DELETE', '', undefined, 'It has the shared thresholds again.')
-            }
-          >
+          <Button needs="admin" onClick={inherit}>
             Use the shared thresholds
           </Button>
         )}

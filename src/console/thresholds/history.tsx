@@ -10,7 +10,7 @@ import { useAction } from '../ui/hooks.ts';
 import { Card, Outcome } from '../ui/parts.tsx';
 import { Table } from '../ui/table.tsx';
 import { cuts } from './format.ts';
-import { type Saved, type Scope, urlOf, writeOver } from './scope.ts';
+import { nameOf, type Saved, type Scope, urlOf, writeOver } from './scope.ts';
 
 type Change = History['items'][number];
 
@@ -44,7 +44,10 @@ export function HistoryCard(props: {
         ? `, and the decay factor to ${after.decay_factor}`
         : '';
     const details = `The thresholds go from ${cuts(saved.value)} to ${cuts(after)}${decay}.`;
-    if (!(await confirmed(`Roll back to version ${version}?`, details, 'Roll back'))) return;
+    if (
+      !(await confirmed(`Roll ${nameOf(scope)} back to version ${version}?`, details, 'Roll back'))
+    )
+      return;
     action.run(async () => {
       await writeOver(scope, saved, 'POST', '/rollback', { version }).finally(props.onChange);
       return `Rolled back to version ${version}.`;

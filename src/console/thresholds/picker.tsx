@@ -1,13 +1,13 @@
 import type { ComponentChildren } from 'preact';
 import { DEFAULT_USER } from '../../domain/shared/names.ts';
-import { listAll, send } from '../api.ts';
+import { calibrationUrl, listAll, send } from '../api.ts';
 import { currentUser, currentView, goTo, linkTo } from '../route.ts';
 import type { Calibration, Page } from '../types.ts';
 import { confirmed } from '../ui/confirm.tsx';
 import { Button, Select } from '../ui/forms.tsx';
 import { useAction, useLoad } from '../ui/hooks.ts';
 import { Card, Loaded, Outcome } from '../ui/parts.tsx';
-import { calibrationUrl, urlOf } from './scope.ts';
+import { urlOf } from './scope.ts';
 
 /** Shows a view only for a calibration that exists, since reading a mistyped one would create it. */
 export function WithCalibration(props: {

@@ -1,8 +1,7 @@
-import { DEFAULT_USER } from '../../domain/shared/names.ts';
 import { sameThresholds, type Thresholds } from '../../domain/thresholds/thresholds.ts';
-import { ApiError, exchange, get, type Query, type Tagged, url } from '../api.ts';
+import { ApiError, exchange, get, type Query, readCalibration, type Tagged, url } from '../api.ts';
 import type { Learning } from '../types.ts';
-import { cuts } from './format.ts';
+import { cuts, nounOf } from './format.ts';
 
 /** Whose thresholds: a calibration's shared ones, or one of its segments'. */
 export interface Scope {
@@ -26,16 +25,12 @@ export function selectionOf({ user, segment }: Scope): Query {
   return { user_id: user, segment: segment && JSON.stringify({ [segment[0]]: segment[1] }) };
 }
 
-export function calibrationUrl(user: string): string {
-  return url('calibrations/-', { exact: user });
+export function readSaved(scope: Scope): Promise<Saved> {
+  return scope.segment ? exchange('GET', urlOf(scope)) : readCalibration(scope.user);
 }
 
-/** Fails for a calibration that does not exist, which other reads would create. So it goes first. */
-export function readSaved(scope: Scope): Promise<Saved> {
-  return exchange(
-    'GET',
-    scope.segment || scope.user === DEFAULT_USER ? urlOf(scope) : calibrationUrl(scope.user),
-  );
+export function nameOf({ user, segment }: Scope): string {
+  return segment ? `the ${nounOf(segment[0])} ${segment[1]}` : `the calibration ${user}`;
 }
 
 export async function readLearning(user: string): Promise<Learning> {

@@ -1,7 +1,7 @@
-import { useEffect, useRef, useState } from 'preact/hooks';
+import { useState } from 'preact/hooks';
 import { count } from '../../domain/shared/wording.ts';
 import { listAll, send } from '../api.ts';
-import { useChanges } from '../live.ts';
+import { UNTOLD_MS, useChanges } from '../live.ts';
 import { linkTo, param } from '../route.ts';
 import type { Learning, Segments } from '../types.ts';
 import { number } from '../ui/format.ts';
@@ -18,6 +18,7 @@ const PAGE = 20;
 export function SegmentsView({ user }: { user: string }) {
   const value = param('value');
   const learning = useLoad(() => readLearning(user), []);
+  useChanges([], learning.reload, UNTOLD_MS);
   return (
     <Loaded load={learning}>
       {(settings) =>
@@ -32,16 +33,11 @@ export function SegmentsView({ user }: { user: string }) {
 }
 
 function One({ user, name, value }: { user: string; name: string; value: string }) {
-  const back = useRef<HTMLAnchorElement>(null);
-  // The link that led here is gone, and with it the focus.
-  useEffect(() => back.current?.focus(), []);
   return (
     <>
       <div class="row spread">
-        <a ref={back} href={linkTo('segments', { days: param('days') })}>
-          ← Every {nounOf(name)}
-        </a>
-        <a href={linkTo('review', { segment: `${name}:${value}` })}>Review its events</a>
+        <a href={linkTo('segments', { days: param('days') })}>← Every {nounOf(name)}</a>
+        <a href={linkTo('review', { value })}>Review its events</a>
       </div>
       <Tuner
         scope={{ user, segment: [name, value] }}

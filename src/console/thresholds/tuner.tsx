@@ -1,6 +1,6 @@
 import type { ComponentChildren } from 'preact';
 import { get, MAX_PAGE, url } from '../api.ts';
-import { useChanges } from '../live.ts';
+import { UNTOLD_MS, useChanges } from '../live.ts';
 import { bound, param } from '../route.ts';
 import type { Histogram, History, Learning, Recommendation } from '../types.ts';
 import { daysAgo } from '../ui/format.ts';
@@ -63,7 +63,7 @@ export function Tuner(props: {
     ]);
     return { selection, saved, learning, history, bars: histogram.points, recommendation };
   }, [from]);
-  useChanges(['calibration.changed'], load.reload);
+  useChanges(['calibration.changed'], load.reload, UNTOLD_MS);
 
   return (
     <Loaded load={load}>

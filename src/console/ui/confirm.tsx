@@ -1,4 +1,5 @@
 import { type ComponentChildren, render } from 'preact';
+import { Button } from './forms.tsx';
 
 /** Asks before something that is hard to take back. The focus starts on the harmless answer. */
 export function confirmed(
@@ -9,27 +10,27 @@ export function confirmed(
 ): Promise<boolean> {
   const dialog = document.body.appendChild(document.createElement('dialog'));
   dialog.ariaLabel = question;
-  // The second click of a double click may land on it.
-  const answer = (value: string) => (event: MouseEvent) => event.detail < 2 && dialog.close(value);
+  const cancel = (): void => dialog.close('');
   render(
     <div class="stack">
       <h2>{question}</h2>
       <div>{details}</div>
       <div class="row">
-        <button type="button" onClick={answer('')}>
-          {no}
-        </button>
-        <button type="button" class="primary" onClick={answer('yes')}>
+        <Button onClick={cancel}>{no}</Button>
+        <Button primary onClick={() => dialog.close('yes')}>
           {yes}
-        </button>
+        </Button>
       </div>
     </div>,
     dialog,
   );
   dialog.showModal();
+  // After Back, it would be about something that is no longer on show.
+  addEventListener('hashchange', cancel);
   return new Promise((resolve) => {
     dialog.onclose = () => {
       dialog.remove();
+      removeEventListener('hashchange', cancel);
       resolve(dialog.returnValue === 'yes');
     };
   });

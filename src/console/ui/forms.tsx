@@ -103,21 +103,42 @@ export function Select(
   );
 }
 
+/** That of a double click would switch back, judge the next event, or pass a warning unread. */
+function isSecondClick({ detail }: MouseEvent): boolean {
+  return detail > 1;
+}
+
 export function Button({
   primary,
   needs,
+  onClick,
   ...button
-}: { primary?: boolean; needs?: Role } & JSX.IntrinsicElements['button']) {
+}: { primary?: boolean; needs?: Role; onClick: () => unknown } & Omit<
+  JSX.IntrinsicElements['button'],
+  'onClick' | 'role'
+>) {
   const lack = !useMay(needs) && {
     disabled: true,
     title: `This takes a key with the role ${needs}`,
   };
-  return <button type="button" class={primary ? 'primary' : undefined} {...button} {...lack} />;
+  return (
+    <button
+      type="button"
+      class={primary ? 'primary' : undefined}
+      onClick={(event) => isSecondClick(event) || onClick()}
+      {...button}
+      {...lack}
+    />
+  );
 }
 
 export function Submit({ children }: { children: ComponentChildren }) {
   return (
-    <button type="submit" class="primary">
+    <button
+      type="submit"
+      class="primary"
+      onClick={(event) => isSecondClick(event) && event.preventDefault()}
+    >
       {children}
     </button>
   );

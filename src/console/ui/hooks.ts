@@ -1,6 +1,8 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { get, type Query, url } from '../api.ts';
+import { type ApiError, get, type Query, url } from '../api.ts';
 import type { Page } from '../types.ts';
+
+const RETRY_MS = 3000;
 
 export interface Load<T> {
   readonly data: T | undefined;
@@ -11,19 +13,29 @@ export interface Load<T> {
 
 /** Loads whenever `inputs` change. An answer that a later request has overtaken is dropped. */
 export function useLoad<T>(load: () => Promise<T>, inputs: readonly unknown[]): Load<T> {
-  const [state, setState] = useState<{ data?: T; error?: string }>({});
+  const [state, setState] = useState<{ data?: T; error?: string; isOutage?: boolean }>({});
   const latest = useRef(0);
+  // Slow work may call the `reload` of an earlier render, whose inputs are no longer those on show.
+  const loader = useRef(load);
+  loader.current = load;
 
   async function reload(): Promise<void> {
     const turn = ++latest.current;
-    const next = await load().then(
+    const next = await loader.current().then(
       (data) => ({ data }),
-      (error: Error) => ({ error: error.message }),
+      (error: ApiError) => ({
+        error: error.message,
+        isOutage: [0, 502, 503].includes(error.status),
+      }),
     );
     if (turn === latest.current) setState(({ data }) => ({ data, ...next }));
   }
 
   useEffect(() => void reload(), [...inputs]);
+  useEffect(() => {
+    const timer = state.isOutage ? setTimeout(reload, RETRY_MS) : undefined;
+    return () => clearTimeout(timer);
+  }, [state]);
   return { data: state.data, error: state.error, reload };
 }
 

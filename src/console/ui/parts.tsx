@@ -84,3 +84,21 @@ export function Figure({ label, children, note }: Parent & { label: string; note
     </div>
   );
 }
+
+/** For a name in a shared URL that is not among those there are. */
+export function Unknown({
+  what,
+  name,
+  among,
+}: {
+  what: string;
+  name: string | undefined;
+  among: readonly string[];
+}) {
+  if (name === undefined || among.includes(name)) return null;
+  return (
+    <p role="alert">
+      There is no {what} named “{name}”.
+    </p>
+  );
+}

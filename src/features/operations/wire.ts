@@ -1,4 +1,3 @@
-import type { Config } from '../../config.ts';
 import type { Metrics } from '../../http/metrics.ts';
 import type { App } from '../../http/server.ts';
 import { sweepOrphans } from '../scores/datasets/storage.ts';
@@ -12,7 +11,7 @@ export function wireOperations(
   app: App,
   context: Context,
   metrics: Metrics,
-  { isDemo, retentionDays }: Config,
+  { isDemo, retentionDays }: { readonly isDemo?: boolean; readonly retentionDays?: number },
 ): void {
   operationRoutes(app, context.store.check, metrics, isDemo);
   const stop = hourly(context, 'Old data could not be removed', async () => {

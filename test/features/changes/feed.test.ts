@@ -100,8 +100,9 @@ test('drift is announced once by two replicas, with its segment, and so is its e
   let api = await startApp({}, { now: () => now });
   const events = upTo(34, 0).flatMap((day) =>
     upTo(200).map((i) => ({
-      camera_id: i <= 20 ? 'porch' : 'gate',
-      risk_score: i <= 20 && day < 7 ? 90 : (i * 37) % 60,
+      // The two cameras change places, so the whole looks the same.
+      camera_id: i % 2 ? 'porch' : 'gate',
+      risk_score: (i % 2 === Number(day < 7) ? 20 : 70) + (Math.floor(i / 2) % 10),
       occurred_at: now - day * DAY_MS,
     })),
   );
@@ -112,7 +113,7 @@ test('drift is announced once by two replicas, with its segment, and so is its e
   await soon(async () => expect(await dataOf(api, 'drift.changed')).not.toEqual([]));
   for (const replica of replicas) await replica.app.close();
   expect(await dataOf(api, 'drift.changed')).toMatchObject([
-    { user_id: 'default', before: 'ok', after: 'drift' },
+    { user_id: 'default', before: 'ok', after: 'drift', segment: { camera_id: 'gate' } },
   ]);
 
   api = await api.restart({}, { now: () => now + 6.9 * DAY_MS });

@@ -26,7 +26,7 @@ async function startSender(env) {
   const api = await startApp(env, { now: () => Date.now() + clock.ahead });
   const waits = () => api.logs.filter(({ wait_ms }) => wait_ms).map(({ wait_ms }) => wait_ms);
   async function passWaits(count) {
-    for (let i = waits().length ? waits().length - 1 : 0; i < count; i++) {
+    for (let i = 0; i < count; i++) {
       await soon(() => expect(waits().length).toBeGreaterThan(i));
       clock.ahead += waits()[i];
     }

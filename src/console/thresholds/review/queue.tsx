@@ -1,16 +1,14 @@
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { clamp } from '../../../domain/shared/cuts.ts';
-import { LEVELS, sameThresholds } from '../../../domain/thresholds/thresholds.ts';
-import { send, url } from '../../api.ts';
+import { LEVELS } from '../../../domain/thresholds/thresholds.ts';
 import type { Event, Feedback } from '../../types.ts';
 import { number, time, words } from '../../ui/format.ts';
 import { Button, Field, useMay } from '../../ui/forms.tsx';
 import { useAction } from '../../ui/hooks.ts';
 import { Outcome, Tag } from '../../ui/parts.tsx';
-import { cuts } from '../format.ts';
-import { readSaved } from '../scope.ts';
 import { Details, moveOf } from './details.tsx';
 import { type Command, useShortcuts } from './shortcuts.ts';
+import { useVerdicts } from './verdicts.ts';
 
 /** The events beside the one that is open. A verdict opens the next, and leaves every row where it is. */
 export function Queue({
@@ -23,18 +21,15 @@ export function Queue({
   more?: () => Promise<unknown>;
 }) {
   const [place, setPlace] = useState(0);
-  /** What was given here, or taken back, by the event's place; the latest last. */
-  const [given, setGiven] = useState(new Map<number, Feedback | null>());
+  const verdicts = useVerdicts(user);
   const [notes, setNotes] = useState<Record<number, string>>({});
   const action = useAction();
   const may = useMay('write');
   const list = useRef<HTMLDivElement>(null);
 
-  const feedbackAt = (at: number) => (given.has(at) ? given.get(at) : events[at]?.feedback) ?? null;
-  const [event, feedback] = [events[place] as Event, feedbackAt(place)];
-  const undone = feedback ? place : [...given].findLast(([, one]) => one)?.[0];
-  const remember = (at: number, one: Feedback | null) =>
-    setGiven(new Map([...[...given].filter(([other]) => other !== at), [at, one]]));
+  const event = events[place] as Event;
+  const feedback = verdicts.feedbackOf(event);
+  const undoable = feedback ? event : events.find(({ event_id }) => event_id === verdicts.latest());
 
   useLayoutEffect(() => {
     const [box, row] = [list.current as HTMLElement, list.current?.children[place] as HTMLElement];
@@ -50,43 +45,37 @@ export function Queue({
 
   const give = (feedback_type: string, expected_level?: string) => () =>
     action.run(async () => {
-      const body = {
-        event_id: event.event_id,
+      const stored = await verdicts.give(event, {
         feedback_type,
         expected_level,
         notes: notes[place] || undefined,
-      };
-      const stored = await send<Feedback>('POST', url('feedback', { user_id: user }), body);
-      remember(place, stored);
-      const next = events.findIndex((_, at) => at > place && !feedbackAt(at));
+      });
+      const next = events.findIndex((other, at) => at > place && !verdicts.feedbackOf(other));
       if (next >= 0) setPlace(next);
       return `Stored as ${words(stored.feedback_type)}. ${moveOf(stored)}`;
     });
 
-  const undo = () =>
-    action.run(async () => {
-      const at = undone as number;
-      const { event_id, adjustment } = feedbackAt(at) as Feedback;
-      await send(
-        'DELETE',
-        url(`feedback/event/${encodeURIComponent(event_id)}`, { user_id: user, undo: true }),
-      );
-      remember(at, null);
-      setPlace(at);
-      const { value } = await readSaved({
-        user,
-        segment: Object.entries(adjustment.segment ?? {})[0],
-      });
-      return `Undone. The thresholds are ${sameThresholds(value, adjustment.before) ? 'as before, ' : 'now '}${cuts(value)}.`;
-    });
+  // An undo that comes before its verdict's answer waits for it.
+  const [isUndoDue, setIsUndoDue] = useState(false);
+  useLayoutEffect(() => {
+    if (!isUndoDue || action.isBusy) return;
+    setIsUndoDue(false);
+    if (undoable === undefined) return;
+    setPlace(events.indexOf(undoable));
+    action.run(() => verdicts.undo(undoable));
+  }, [isUndoDue, action.isBusy]);
 
   const isOpen = may && feedback === null;
-  const verdicts: Command[] = [
+  const choices: Command[] = [
     { key: 'c', text: 'Correct', run: isOpen && give('correct') },
     { key: 'f', text: 'False positive', run: isOpen && event.alert && give('false_positive') },
     { key: 'm', text: 'Missed threat', run: isOpen && !event.alert && give('missed_detection') },
   ];
-  const back: Command = { key: 'u', text: 'Undo', run: may && undone !== undefined && undo };
+  const back: Command = {
+    key: 'u',
+    text: 'Undo',
+    run: may && (action.isBusy || undoable !== undefined) && (() => setIsUndoDue(true)),
+  };
   const levels = LEVELS.map(
     (level, i): Command => ({
       key: `${i + 1}`,
@@ -97,7 +86,7 @@ export function Queue({
   const focus = (selector: string) =>
     document.querySelector<HTMLElement>(selector)?.focus({ preventScroll: true });
   useShortcuts([
-    ...verdicts,
+    ...choices,
     ...levels,
     back,
     { key: 'j', run: () => open(place + 1), repeats: true },
@@ -106,14 +95,13 @@ export function Queue({
     { key: 'o', run: () => document.querySelector<HTMLElement>('.facts a')?.click() },
   ]);
 
-  // The second click of a double click would judge the next event.
   const buttonOf = ({ key, text, run }: Command) => (
     <Button
       key={key}
       needs="write"
       aria-disabled={!run}
       aria-keyshortcuts={key}
-      onClick={({ detail }) => detail < 2 && run && run()}
+      onClick={run || (() => {})}
     >
       {text}
     </Button>
@@ -135,33 +123,20 @@ export function Queue({
           open(place + step);
         }}
       >
-        {events.map(({ event_id, risk_score, risk_level, camera_id, occurred_at, review }, at) => (
-          // biome-ignore lint/a11y: The list holds the focus and takes the keys.
-          <div
-            key={event_id}
-            id={`event-${at}`}
-            role="option"
-            aria-selected={at === place}
-            onClick={() => open(at)}
-          >
-            <b>{number(risk_score)}</b>
-            <span>
-              <Tag tone={risk_level}>{risk_level}</Tag>
-            </span>
-            <span>
-              {camera_id ?? event_id} <small>{time(occurred_at)}</small>
-            </span>
-            <span>
-              {feedbackAt(at)
-                ? `✓ ${words(feedbackAt(at)?.feedback_type ?? '')}`
-                : review && <Tag tone="user">audit</Tag>}
-            </span>
-          </div>
+        {events.map((one, at) => (
+          <Row
+            key={one.event_id}
+            at={at}
+            event={one}
+            feedback={verdicts.feedbackOf(one)}
+            isOpen={at === place}
+            onOpen={() => open(at)}
+          />
         ))}
       </div>
       <div class="stack">
         <Details event={event} feedback={feedback} />
-        <div class="row">{verdicts.map(buttonOf)}</div>
+        <div class="row">{choices.map(buttonOf)}</div>
         <fieldset class="row">
           <legend>Wrong severity; it should be</legend>
           {levels.map(buttonOf)}
@@ -170,6 +145,7 @@ export function Queue({
           label="Notes, sent with the verdict"
           name="notes"
           disabled={!isOpen}
+          readOnly={action.isBusy}
           value={notes[place] ?? ''}
           onInput={({ currentTarget }) => setNotes({ ...notes, [place]: currentTarget.value })}
           onKeyDown={({ key }) => ['Enter', 'Escape'].includes(key) && focus('.events')}
@@ -182,6 +158,33 @@ export function Queue({
         </div>
         <Outcome steady of={action} />
       </div>
+    </div>
+  );
+}
+
+function Row(props: {
+  at: number;
+  event: Event;
+  feedback: Feedback | null;
+  isOpen: boolean;
+  onOpen: () => void;
+}) {
+  const { event_id, risk_score, risk_level, camera_id, occurred_at, review } = props.event;
+  return (
+    // biome-ignore lint/a11y: The list holds the focus and takes the keys.
+    <div id={`event-${props.at}`} role="option" aria-selected={props.isOpen} onClick={props.onOpen}>
+      <b>{number(risk_score)}</b>
+      <span>
+        <Tag tone={risk_level}>{risk_level}</Tag>
+      </span>
+      <span>
+        {camera_id ?? event_id} <small>{time(occurred_at)}</small>
+      </span>
+      <span>
+        {props.feedback
+          ? `✓ ${words(props.feedback.feedback_type)}`
+          : review && <Tag tone="user">audit</Tag>}
+      </span>
     </div>
   );
 }

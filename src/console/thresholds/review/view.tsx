@@ -1,4 +1,4 @@
-import { useState } from 'preact/hooks';
+import { useEffect, useState } from 'preact/hooks';
 import { LEVELS } from '../../../domain/thresholds/thresholds.ts';
 import { list, type Query, url } from '../../api.ts';
 import { bound, param } from '../../route.ts';
@@ -7,6 +7,7 @@ import { Button, Field, Select } from '../../ui/forms.tsx';
 import { useLoad, usePages } from '../../ui/hooks.ts';
 import { Card, Loaded } from '../../ui/parts.tsx';
 import { ListTools } from '../../ui/table.tsx';
+import { readLearning, selectionOf } from '../scope.ts';
 import { NoEvents } from '../tuner.tsx';
 import { Queue } from './queue.tsx';
 
@@ -24,26 +25,37 @@ const SHOWS: Readonly<Record<string, readonly [text: string, filter: Query]>> = 
 /** A field whose value is a parameter, once it has been entered. */
 function Filter({ name, label, isDate }: { name: string; label: string; isDate?: boolean }) {
   const { value, onChange } = bound(name);
+  const [typed, setTyped] = useState(value);
+  useEffect(() => setTyped(value), [value]);
   return (
     <Field
       label={label}
       {...(isDate ? { type: 'date' } : { type: 'search' })}
       size={16}
-      defaultValue={value}
-      onBlur={({ currentTarget }) => currentTarget.value !== value && onChange(currentTarget.value)}
-      onKeyDown={({ key, currentTarget }) => key === 'Enter' && onChange(currentTarget.value)}
+      value={typed}
+      onInput={({ currentTarget }) => setTyped(currentTarget.value)}
+      onBlur={({ currentTarget }) =>
+        currentTarget.value.trim() !== value.trim() && onChange(currentTarget.value.trim())
+      }
+      onKeyDown={({ key, currentTarget }) => key === 'Enter' && currentTarget.blur()}
     />
   );
 }
 
 export function ReviewView({ user }: { user: string }) {
+  const load = useLoad(() => readLearning(user), []);
+  return (
+    <Loaded load={load}>{({ segment_by }) => <Filtered user={user} name={segment_by} />}</Loaded>
+  );
+}
+
+function Filtered({ user, name }: { user: string; name: string }) {
   const [turn, setTurn] = useState(0);
-  const segment = param('segment');
+  const value = param('value');
   const filter = {
-    user_id: user,
+    ...selectionOf({ user, segment: value === undefined ? undefined : [name, value] }),
     ...SHOWS[param('show') ?? '']?.[1],
     level: param('level'),
-    [segment?.includes(':') ? 'segment' : 'camera_id']: segment,
     from: param('from'),
     to: param('to'),
   };
@@ -60,7 +72,7 @@ export function ReviewView({ user }: { user: string }) {
           {...bound('show')}
         />
         <Select label="Level" none="any" options={LEVELS} {...bound('level')} />
-        <Filter name="segment" label="Camera, or name:value" />
+        <Filter name="value" label={name} />
         <Filter name="from" label="From (UTC)" isDate />
         <Filter name="to" label="To" isDate />
       </div>
@@ -77,6 +89,10 @@ function Events({ user, filter }: { user: string; filter: Query }) {
       param('show') ? [] : list<Event>('events', { ...filter, review: true, limit: PICKS }),
     [],
   );
+  const hasAny = useLoad(
+    async () => (await list('events', { user_id: user, limit: 1 })).length > 0,
+    [],
+  );
   const first = picks.error ? [] : picks.data;
   return (
     <Loaded load={{ ...pages, data: first && pages.data }}>
@@ -84,7 +100,8 @@ function Events({ user, filter }: { user: string; filter: Query }) {
         const events = [
           ...new Map([...(first ?? []), ...items].map((one) => [one.event_id, one])).values(),
         ];
-        if (events.length === 0) return <NoEvents user={user} />;
+        if (events.length === 0)
+          return hasAny.data ? <p>No event is left that matches.</p> : <NoEvents user={user} />;
         return (
           <>
             <Queue user={user} events={events} more={pages.more} />
