@@ -51,3 +51,9 @@ test('a released feedback can be undone, unless thresholds were set by hand afte
   );
   expect(await cutsOf(api, user)).toEqual([30, 60, 85]);
 });
+
+test('a released calibration can be deleted, with the memory that 0.1 kept of it', async () => {
+  const api = await open();
+  expect((await api.delete('/api/calibrations/costly')).status).toBe(204);
+  expect(await api.list('/api/feedback?user_id=costly')).toEqual([]);
+});
