@@ -42,7 +42,9 @@ export async function withSpool<T>(
 }
 
 async function fill(file: FileHandle, chunks: Chunks, maxBytes: number): Promise<number> {
-  const block = Buffer.allocUnsafeSlow(BLOCK_BYTES);
+  // One block is written while the other fills.
+  let [block, spare] = [Buffer.allocUnsafeSlow(BLOCK_BYTES), Buffer.allocUnsafeSlow(BLOCK_BYTES)];
+  let writing: Promise<void> | undefined;
   let size = 0;
   for await (const chunk of chunks) {
     if (size + chunk.length > maxBytes) throw uploadTooLarge(maxBytes);
@@ -51,9 +53,14 @@ async function fill(file: FileHandle, chunks: Chunks, maxBytes: number): Promise
       block.set(part, size % BLOCK_BYTES);
       size += part.length;
       rest = rest.subarray(part.length);
-      if (size % BLOCK_BYTES === 0) await file.appendFile(block).catch(refuseDiskFault);
+      if (size % BLOCK_BYTES > 0) continue;
+      await writing;
+      writing = file.appendFile(block).catch(refuseDiskFault);
+      writing.catch(() => {});
+      [block, spare] = [spare, block];
     }
   }
+  await writing;
   await file.appendFile(block.subarray(0, size % BLOCK_BYTES)).catch(refuseDiskFault);
   return size;
 }

@@ -114,7 +114,7 @@ function minuteTaker(intake: Intake, log: AccessLog, lastId: number) {
       const name = log.clients[cells[at + COLUMNS.client] as number] as string;
       const client = spellings.get(name) ?? name;
       if (span.isKept || stored) {
-        const key = JSON.stringify(name);
+        const key = stored ? JSON.stringify(name) : name;
         const line = lines.get(key);
         const before = line === undefined ? undefined : (JSON.parse(line) as Kept);
         const kept = walker.take(at, name, before);

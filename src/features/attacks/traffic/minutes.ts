@@ -57,10 +57,11 @@ export function createRowWalker({ cells, paths, failedPaths }: AccessLog) {
     for (const column of COUNTS) (cells[at + column] as number) += before?.[1][column] ?? 0;
     cells[at + COLUMNS.paths] = all.length;
     cells[at + COLUMNS.failedPaths] = failing.length;
-    const row = Array<number>(ROW_SIZE).fill(0);
-    for (let column = COLUMNS.requests; column < ROW_SIZE; column++)
-      row[column] = cells[at + column] as number;
-    return [client, row, all, failing, { ...before?.[4] }];
+    // Built by pushing, since JSON.stringify is slower on an array that has had holes.
+    const row: number[] = [];
+    for (let column = 0; column < ROW_SIZE; column++)
+      row.push(column < COLUMNS.requests ? 0 : (cells[at + column] as number));
+    return [client, row, all, failing, before?.[4] ?? {}];
   }
 
   return { pass, take };
