@@ -119,3 +119,9 @@ export function calibrationUrl(user: string): string {
 export function readCalibration(user: string): Promise<Tagged<Calibration>> {
   return exchange('GET', user === DEFAULT_USER ? url('calibration') : calibrationUrl(user));
 }
+
+/** The default one comes first, also before its first use. */
+export async function listUsers(): Promise<string[]> {
+  const { items } = await listAll<Page<Calibration>>('calibrations');
+  return [...new Set([DEFAULT_USER, ...items.map(({ user_id }) => user_id).sort()])];
+}

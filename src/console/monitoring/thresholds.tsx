@@ -6,10 +6,10 @@ import { get, url } from '../api.ts';
 import { highest, Lines } from '../charts/lines.tsx';
 import { UNTOLD_MS, useChanges } from '../live.ts';
 import { linkTo } from '../route.ts';
-import { cuts, nounOf } from '../thresholds/format.ts';
+import { nounOf } from '../thresholds/format.ts';
 import { NoEvents } from '../thresholds/tuner.tsx';
 import type { Learning, Rates, Recommendation, Segments } from '../types.ts';
-import { daysAgo, number } from '../ui/format.ts';
+import { cuts, daysAgo, number } from '../ui/format.ts';
 import { useLoad } from '../ui/hooks.ts';
 import { Card, Figure, Loaded } from '../ui/parts.tsx';
 

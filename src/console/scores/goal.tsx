@@ -1,10 +1,9 @@
 import { useState } from 'preact/hooks';
-import { DEFAULT_USER } from '../../domain/shared/names.ts';
-import { list, readCalibration, send, url } from '../api.ts';
+import { listUsers, readCalibration, send, url } from '../api.ts';
 import { currentUser, setParams } from '../route.ts';
-import type { Calibration, Calibrator, ChosenThreshold } from '../types.ts';
+import type { Calibrator, ChosenThreshold } from '../types.ts';
 import { confirmed } from '../ui/confirm.tsx';
-import { percent } from '../ui/format.ts';
+import { cuts, percent } from '../ui/format.ts';
 import { Button, Check, Form, NumberField, Select, Submit } from '../ui/forms.tsx';
 import { useAction, useLoad } from '../ui/hooks.ts';
 import { Card, Figure, Outcome, Tag, Warnings } from '../ui/parts.tsx';
@@ -17,8 +16,6 @@ const GOALS = [
 ] as const;
 
 type Cuts = NonNullable<ChosenThreshold['thresholds']>;
-const textOf = (cuts: Cuts): string =>
-  `${cuts.low_threshold} / ${cuts.medium_threshold} / ${cuts.high_threshold}`;
 
 export function GoalCards({
   calibrator,
@@ -71,7 +68,7 @@ export function GoalCards({
         </Form>
         {found?.thresholds && (
           <dl class="figures">
-            <Figure label="Thresholds">{textOf(found.thresholds)}</Figure>
+            <Figure label="Thresholds">{cuts(found.thresholds)}</Figure>
             <Figure label="False alarms" note="of benign rows">
               {percent(found.rounded?.false_positive_rate?.value)}
             </Figure>
@@ -104,7 +101,7 @@ function LiveCard({
   const { name, version, active } = calibrator;
   const [holds, setHolds] = useState(true);
   const action = useAction();
-  const users = useLoad(() => list<Calibration>('calibrations'), []);
+  const users = useLoad(listUsers, []);
   const query = { user_id: currentUser() };
 
   async function activate(): Promise<void> {
@@ -117,18 +114,18 @@ function LiveCard({
     });
   }
 
-  const apply = (cuts: Cuts) =>
+  const apply = (given: Cuts) =>
     action.run(async () => {
       const { value: before } = await readCalibration(query.user_id);
       const early = active
         ? ''
         : ` They are meant for ${referenceOf(calibrator)}, which is not live yet.`;
-      const details = `Its shared thresholds go from ${textOf(before)} to ${textOf(cuts)}${holds ? ', and it stops learning' : ''}. Segments set by hand keep theirs.${early}`;
+      const details = `Its shared thresholds go from ${cuts(before)} to ${cuts(given)}${holds ? ', and it stops learning' : ''}. Segments set by hand keep theirs.${early}`;
       if (!(await confirmed(`Apply to the calibration ${query.user_id}?`, details, 'Apply')))
         return undefined;
       if (holds) await send('PATCH', url('calibration/learning', query), { strategy: 'off' });
-      await send('PATCH', url('calibration', query), cuts);
-      return `Applied ${textOf(cuts)}. Send events with a raw_score, and "calibrator": "${name}".`;
+      await send('PATCH', url('calibration', query), given);
+      return `Applied ${cuts(given)}. Send events with a raw_score, and "calibrator": "${name}".`;
     });
 
   return (
@@ -155,13 +152,7 @@ function LiveCard({
         <Select
           inline
           label="to the calibration"
-          options={[
-            ...new Set([
-              query.user_id,
-              DEFAULT_USER,
-              ...(users.data ?? []).map(({ user_id }) => user_id),
-            ]),
-          ]}
+          options={[...new Set([query.user_id, ...(users.data ?? [])])]}
           value={query.user_id}
           onChange={(user_id) => setParams({ user_id })}
         />

@@ -4,9 +4,9 @@ import type { Thresholds } from '../../domain/thresholds/thresholds.ts';
 import { MARGIN } from '../charts/chart.tsx';
 import { Lines } from '../charts/lines.tsx';
 import type { Recommendation } from '../types.ts';
+import { cuts } from '../ui/format.ts';
 import { Button } from '../ui/forms.tsx';
 import { Warnings } from '../ui/parts.tsx';
-import { cuts } from './format.ts';
 
 /** Lines far from the best cost so much that they would flatten the part that matters. */
 const ROOM = 2.5;

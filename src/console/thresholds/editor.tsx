@@ -9,12 +9,11 @@ import {
 import { type Query, send, url } from '../api.ts';
 import type { Histogram, Preview, Recommendation } from '../types.ts';
 import { confirmed } from '../ui/confirm.tsx';
-import { number } from '../ui/format.ts';
+import { cuts, number } from '../ui/format.ts';
 import { Button } from '../ui/forms.tsx';
 import { useAction, useDraft, useLoad, useSettled } from '../ui/hooks.ts';
 import { Figure, Outcome, Tag } from '../ui/parts.tsx';
 import { Advice } from './cost.tsx';
-import { cuts } from './format.ts';
 import { ScoreHistogram } from './histogram.tsx';
 import { Conflict, nameOf, readSaved, type Saved, type Scope, urlOf, writeOver } from './scope.ts';
 

@@ -4,12 +4,11 @@ import { LEVELS, THRESHOLD_NAMES } from '../../domain/thresholds/thresholds.ts';
 import { Lines } from '../charts/lines.tsx';
 import type { History, Page } from '../types.ts';
 import { confirmed } from '../ui/confirm.tsx';
-import { time } from '../ui/format.ts';
+import { cuts, time } from '../ui/format.ts';
 import { Button } from '../ui/forms.tsx';
 import { useAction } from '../ui/hooks.ts';
 import { Card, Outcome } from '../ui/parts.tsx';
 import { Table } from '../ui/table.tsx';
-import { cuts } from './format.ts';
 import { nameOf, type Saved, type Scope, urlOf, writeOver } from './scope.ts';
 
 type Change = History['items'][number];

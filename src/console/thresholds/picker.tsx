@@ -1,8 +1,7 @@
 import type { ComponentChildren } from 'preact';
 import { DEFAULT_USER } from '../../domain/shared/names.ts';
-import { calibrationUrl, listAll, send } from '../api.ts';
+import { calibrationUrl, listUsers, send } from '../api.ts';
 import { currentUser, currentView, goTo, linkTo } from '../route.ts';
-import type { Calibration, Page } from '../types.ts';
 import { confirmed } from '../ui/confirm.tsx';
 import { Button, Select } from '../ui/forms.tsx';
 import { useAction, useLoad } from '../ui/hooks.ts';
@@ -15,10 +14,7 @@ export function WithCalibration(props: {
   children: (user: string) => ComponentChildren;
 }) {
   const user = currentUser();
-  const load = useLoad(async () => {
-    const { items } = await listAll<Page<Calibration>>('calibrations');
-    return [...new Set([DEFAULT_USER, ...items.map(({ user_id }) => user_id).sort()])];
-  }, [user, currentView()]);
+  const load = useLoad(listUsers, [user, currentView()]);
   const action = useAction();
   const exists = load.data?.includes(user);
   const open = (user_id: string) => goTo(linkTo(currentView(), { user_id }));

@@ -1,7 +1,8 @@
 import { sameThresholds, type Thresholds } from '../../domain/thresholds/thresholds.ts';
 import { ApiError, exchange, get, type Query, readCalibration, type Tagged, url } from '../api.ts';
 import type { Learning } from '../types.ts';
-import { cuts, nounOf } from './format.ts';
+import { cuts } from '../ui/format.ts';
+import { nounOf } from './format.ts';
 
 /** Whose thresholds: a calibration's shared ones, or one of its segments'. */
 export interface Scope {

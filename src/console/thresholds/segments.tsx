@@ -4,12 +4,12 @@ import { listAll, send } from '../api.ts';
 import { UNTOLD_MS, useChanges } from '../live.ts';
 import { linkTo, param } from '../route.ts';
 import type { Learning, Segments } from '../types.ts';
-import { number } from '../ui/format.ts';
+import { cuts, number } from '../ui/format.ts';
 import { Button, Field } from '../ui/forms.tsx';
 import { useAction, useLoad } from '../ui/hooks.ts';
 import { Card, Loaded, Outcome, Tag, Warnings } from '../ui/parts.tsx';
 import { Table } from '../ui/table.tsx';
-import { cuts, nounOf } from './format.ts';
+import { nounOf } from './format.ts';
 import { readLearning, urlOf } from './scope.ts';
 import { NoEvents, PeriodSelect, periodStart, Tuner } from './tuner.tsx';
 

@@ -56,3 +56,9 @@ export function pairs(record: Readonly<Record<string, unknown>>): string {
 export function daysAgo(days: number): string {
   return formatDay(dayOf(Date.now()) + 1 - days);
 }
+
+export function cuts(
+  of: Readonly<Record<`${'low' | 'medium' | 'high'}_threshold`, number>>,
+): string {
+  return `${of.low_threshold} / ${of.medium_threshold} / ${of.high_threshold}`;
+}

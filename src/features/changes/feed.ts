@@ -22,6 +22,11 @@ export function createFeed({ store, now, stopping }: Context) {
   const { changes } = store.read;
   let polling: Promise<number | undefined> | undefined;
 
+  /** The id up to which changes have been removed, given the latest. */
+  async function removedUpTo(last: number): Promise<number> {
+    return ((await changes.firstId()) ?? last + 1) - 1;
+  }
+
   /** Refuses a place from which the feed cannot go on without a gap. */
   async function check(after: number, last: number): Promise<void> {
     if (after > last) {
@@ -30,16 +35,17 @@ export function createFeed({ store, now, stopping }: Context) {
         `is past the latest change, ${last}; if the database was restored, start again without it`,
       );
     }
-    const first = (await changes.firstId()) ?? last + 1;
-    if (after >= first - 1) return;
+    const removed = await removedUpTo(last);
+    if (after >= removed) return;
     throw new Refusal(
       'gone',
-      `Changes are kept for ${KEPT_DAYS} days, and those from ${after + 1} to ${first - 1} are gone; read the present state anew, and go on with after=${first - 1}`,
+      `Changes are kept for ${KEPT_DAYS} days, and those from ${after + 1} to ${removed} are gone; read the present state anew, and go on with after=${removed}`,
     );
   }
 
   return {
     check,
+    removedUpTo,
 
     async read(filter: ChangeFilter, limit: number): Promise<Stretch> {
       const rows = await changes.list(filter, limit);

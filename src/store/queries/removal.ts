@@ -3,6 +3,7 @@ import type { SQLiteTable } from 'drizzle-orm/sqlite-core';
 import { type Connection, run } from '../engine.ts';
 import { prepare } from '../prepare.ts';
 import type { RemovalWrites } from '../store.ts';
+import { placeSequenceOf } from './segments.ts';
 
 /** Few enough that other writes hardly wait. */
 const ROWS_AT_ONCE = 500;
@@ -53,7 +54,7 @@ export function removalWrites(connection: Connection): RemovalWrites {
       if (await removeSome(history, ofSegments, [history.subject, history.version])) return false;
       await prepare(
         connection,
-        db.delete(sequences).where(eq(sequences.name, `segments ${subject}`)),
+        db.delete(sequences).where(eq(sequences.name, placeSequenceOf(subject))),
       )();
       return true;
     },

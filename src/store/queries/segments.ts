@@ -71,6 +71,11 @@ export function segmentReads(connection: Connection): SegmentReads {
   };
 }
 
+/** The name of the sequence that hands out a subject's places. */
+export function placeSequenceOf(subject: Subject): string {
+  return `segments ${subject}`;
+}
+
 type Key = readonly [subject: Subject, name: string, value: string, tag: string];
 
 /** A longer segment is not copied to the row of each of its names. */
@@ -119,7 +124,7 @@ export function segmentWrites({ stage, staged, deferred }: Writer, nextId: NextI
       const own = keyOf(subject, segment);
       const found = await known.find(...own);
       if (found) return found.place;
-      const place = await nextId(`segments ${subject}`);
+      const place = await nextId(placeSequenceOf(subject));
       known.set(own, { place, added: { subject, segment, tag: own[3] } });
       return place;
     },

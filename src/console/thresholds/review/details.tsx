@@ -1,7 +1,6 @@
 import { sameThresholds } from '../../../domain/thresholds/thresholds.ts';
 import type { Event, Feedback } from '../../types.ts';
-import { number, pairs, time, words } from '../../ui/format.ts';
-import { cuts } from '../format.ts';
+import { cuts, number, pairs, time, words } from '../../ui/format.ts';
 
 export function moveOf({ adjustment: { before, after, segment } }: Feedback): string {
   const whose = segment ? `Thresholds of ${pairs(segment)}` : 'Thresholds';

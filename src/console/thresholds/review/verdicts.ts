@@ -3,8 +3,7 @@ import { sameThresholds } from '../../../domain/thresholds/thresholds.ts';
 import { get, send, url } from '../../api.ts';
 import type { Event, Feedback } from '../../types.ts';
 import { confirmed } from '../../ui/confirm.tsx';
-import { words } from '../../ui/format.ts';
-import { cuts } from '../format.ts';
+import { cuts, words } from '../../ui/format.ts';
 import { readSaved } from '../scope.ts';
 
 /** Gives and undoes the verdicts on some events, which others may be reviewing too. */

@@ -61,7 +61,7 @@ export function createCourier(
           { after: state.after, upTo: last, types },
           CHANGES_AT_ONCE,
         );
-        const expired = ((await changes.firstId()) ?? last + 1) - 1;
+        const expired = await feed.removedUpTo(last);
         if (expired > state.after) {
           log.error(
             { ...about, from: state.after + 1, to: expired },

@@ -1,5 +1,5 @@
 import { count } from '../../../domain/shared/wording.ts';
-import { THRESHOLD_NAMES, type Thresholds } from '../../../domain/thresholds/thresholds.ts';
+import { cutsOf, type Thresholds } from '../../../domain/thresholds/thresholds.ts';
 import type { Change } from '../../shared/change-schemas.ts';
 
 const SHOWN_LENGTH = 60;
@@ -32,7 +32,7 @@ function placeOf(segment: Readonly<Record<string, string>> = {}): string {
 
 function shown(values: (Thresholds & { decay_factor?: number; source?: string }) | null): string {
   if (values === null) return 'none';
-  const cuts = THRESHOLD_NAMES.map((name) => values[name]).join('/');
+  const cuts = cutsOf(values).join('/');
   return `${cuts} ${values.source ?? `decay ${values.decay_factor}`}`;
 }
 
