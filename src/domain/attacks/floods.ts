@@ -43,7 +43,11 @@ export function dominant(intervals: readonly Summary[]): Client[] {
   // A large flood hides a smaller one, so the search repeats until it finds no more.
   for (const found: Client[] = []; ; ) {
     const all = merged(without(intervals, found));
-    const more = [...own].filter(([, sketch]) => dominates(sketch, pour(sketch, { ...all }, -1)));
+    const total = countFrom(all);
+    // Most have too few values in all, which is far quicker to see.
+    const more = [...own]
+      .filter(([, sketch]) => countFrom(sketch) >= halfTailOf(total - countFrom(sketch)))
+      .filter(([, sketch]) => dominates(sketch, pour(sketch, { ...all }, -1)));
     if (more.length === 0) return found;
     for (const [name, sketch] of more) {
       found.push({ name, sketch });
@@ -56,11 +60,11 @@ export function dominant(intervals: readonly Summary[]): Client[] {
 function dominates(own: Sketch, others: Sketch): boolean {
   const tn = upperQuantile(others, TAIL);
   const rateOf = (sketch: Sketch): number => countFrom(sketch, tn) / countFrom(sketch);
-  return countFrom(own, tn) >= halfTailOf(others) && rateOf(own) >= 10 * rateOf(others);
+  return countFrom(own, tn) >= halfTailOf(countFrom(others)) && rateOf(own) >= 10 * rateOf(others);
 }
 
-function halfTailOf(sketch: Sketch): number {
-  return Math.max(3, (TAIL * countFrom(sketch)) / 2);
+function halfTailOf(count: number): number {
+  return Math.max(3, (TAIL * count) / 2);
 }
 
 /**
@@ -68,7 +72,7 @@ function halfTailOf(sketch: Sketch): number {
  * with no such gap beneath them.
  */
 export function detached(intervals: readonly Summary[], clients: readonly Client[]): Client[] {
-  const enough = halfTailOf(merged(without(intervals, clients)));
+  const enough = halfTailOf(countFrom(merged(without(intervals, clients))));
   const ranked = clients
     .map((client) => ({ ...client, level: nthHighest(client.sketch, enough) }))
     .sort((a, b) => b.level - a.level);
@@ -81,7 +85,7 @@ export function detached(intervals: readonly Summary[], clients: readonly Client
 
 /** A flood from many addresses has no one client to leave out, but it crowds the values past Tx. */
 export function withoutBurst(interval: Sketch, tx: number): Sketch {
-  const extreme = countFrom(interval, tx);
-  const isBurst = extreme >= halfTailOf(interval) && extreme < NEW_NORMAL * countFrom(interval);
+  const [extreme, total] = [countFrom(interval, tx), countFrom(interval)];
+  const isBurst = extreme >= halfTailOf(total) && extreme < NEW_NORMAL * total;
   return isBurst ? below(interval, tx) : interval;
 }
