@@ -109,7 +109,7 @@ function valuesOf({ values, thresholds }: Attack, type: AttackType | undefined) 
   return Object.entries(values).map(([name, value]) => (
     <div key={name}>
       <small>
-        {name} {type?.variables[name]?.description}
+        <b>{name}</b> {type?.variables[name]?.description}
       </small>
       <br />
       {precise(value)}{' '}

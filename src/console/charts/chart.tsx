@@ -64,7 +64,7 @@ export function Chart({
   const right = Math.max(width - MARGIN.right, MARGIN.left);
   const x = SCALES[kind](across, [MARGIN.left, right]);
   const y = scaleLinear([0, top || 1], [height - MARGIN.bottom, MARGIN.top]).nice(4);
-  const ticks = Math.max(2, Math.floor(width / 95));
+  const ticks = Math.max(kind === 'number' ? 4 : 2, Math.floor(width / 95));
   const isOfDays = kind === 'day' || across[1] - across[0] > ticks * DAY_MS;
   const xText = x.tickFormat(ticks, kind !== 'number' && isOfDays ? '%b %-d' : undefined);
   const yText = y.tickFormat(4, unit === 'share' ? '~%' : '~s');
