@@ -1,41 +1,37 @@
 import { render } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { get, KEY_NEEDED, key, url } from './api.ts';
-import { AttacksView } from './attacks/view.tsx';
-import { useStream } from './live.ts';
-import { OverviewView } from './monitoring/view.tsx';
-import { PoliciesView } from './policies/view.tsx';
+import { AccessContext } from './data/access.ts';
+import { FAILED_UNSEEN } from './data/action.ts';
+import { KEY_NEEDED, key, url } from './data/api.ts';
+import { useStream } from './data/live.ts';
+import { useAnswer } from './data/load.ts';
+import { type Outage, useRefreshing } from './data/refresh.ts';
 import { currentView, linkTo, param } from './route.ts';
-import { ScoresView } from './scores/view.tsx';
+import { SignIn } from './sign-in.tsx';
 import { WithCalibration } from './thresholds/picker.tsx';
-import { ReviewView } from './thresholds/review/view.tsx';
-import { SegmentsView } from './thresholds/segments.tsx';
-import { ThresholdsView } from './thresholds/view.tsx';
-import type { Role } from './types.ts';
-import { Button, Field, Form, RoleContext, Submit } from './ui/forms.tsx';
-import { useLoad } from './ui/hooks.ts';
-import { Card, Loaded } from './ui/parts.tsx';
+import { TERMS } from './thresholds/terms.ts';
+import type { Access } from './types.ts';
+import { Button } from './ui/forms.tsx';
+import { Loaded } from './ui/parts.tsx';
+import { TermsContext } from './ui/terms.ts';
+import { MAIN_VIEWS, OTHER_VIEWS } from './views.ts';
 
-const VIEWS = [
-  { id: 'overview', title: 'Overview', View: OverviewView, hasUser: true },
-  { id: 'thresholds', title: 'Thresholds', View: ThresholdsView, hasUser: true },
-  { id: 'segments', title: 'Segments', View: SegmentsView, hasUser: true },
-  { id: 'review', title: 'Review', View: ReviewView, hasUser: true },
-  { id: 'scores', title: 'Scores', View: ScoresView, hasUser: false },
-  { id: 'policies', title: 'Policies', View: PoliciesView, hasUser: false },
-  { id: 'attacks', title: 'Attacks', View: AttacksView, hasUser: false },
-] as const;
+type View = (typeof MAIN_VIEWS)[number] | (typeof OTHER_VIEWS)[number];
 
 const MAY = {
   read: 'look, but change nothing',
-  write: 'review events and attacks, but change no settings',
+  write: 'give verdicts and snooze, but change no settings',
 };
 
 function Console() {
   const [, setHash] = useState(location.hash);
   const [needsKey, setNeedsKey] = useState(false);
-  const health = useLoad(() => get<{ synthetic?: boolean }>('health'), []);
-  const current = VIEWS.find(({ id }) => id === currentView()) ?? VIEWS[0];
+  const outage = useRefreshing();
+  const service = useAnswer<{ synthetic?: boolean }>('health', { isHeld: true });
+  const access = useAnswer<Access>(needsKey ? undefined : url('access'), { isHeld: true });
+  const others = access.data && !access.data.confined_to ? OTHER_VIEWS : [];
+  const current =
+    [...MAIN_VIEWS, ...others].find(({ id }) => id === currentView()) ?? MAIN_VIEWS[0];
 
   useEffect(() => {
     addEventListener('hashchange', () => setHash(location.hash));
@@ -46,100 +42,116 @@ function Console() {
     scrollTo(0, 0);
   }, [current]);
 
-  function forgetKey(): void {
-    key.forget();
+  /** The key goes, and with it all that was typed under it. */
+  function signOut(): void {
+    sessionStorage.clear();
     setNeedsKey(true);
   }
 
+  const linkOf = ({ id, title }: View) => (
+    <a key={id} href={linkTo(id)} aria-current={id === current.id ? 'page' : undefined}>
+      {title}
+    </a>
+  );
   return (
     <>
       <header>
-        {health.data?.synthetic && (
-          <p class="banner">
-            Demo: all of this data is synthetic, and is gone when the demo stops.
-          </p>
+        {service.data?.synthetic && (
+          <p class="banner">Demo: all data is synthetic, and goes when the demo stops.</p>
         )}
         <div class="menu">
           <strong>Calibration API</strong>
-          <nav aria-label="Views">
-            {VIEWS.map(({ id, title }) => (
-              <a key={id} href={linkTo(id)} aria-current={id === current.id ? 'page' : undefined}>
-                {title}
-              </a>
-            ))}
+          <nav class="chief" aria-label="Views">
+            {MAIN_VIEWS.map(linkOf)}
           </nav>
-          <a href="docs">API docs</a>
-          {key.get() && !needsKey && <Button onClick={forgetKey}>Forget key</Button>}
+          <nav class="apart" aria-label="Other tools">
+            {others.map(linkOf)}
+            <a href="docs">API docs</a>
+          </nav>
+          {key.get() && !needsKey && (
+            <Button class="quiet" onClick={signOut}>
+              Forget key
+            </Button>
+          )}
         </div>
       </header>
       <main>
-        {needsKey ? <KeyForm onDone={() => setNeedsKey(false)} /> : <Admitted view={current} />}
+        {needsKey ? (
+          <SignIn onDone={() => setNeedsKey(false)} />
+        ) : (
+          <Loaded load={access}>
+            {(granted) => (
+              <AccessContext.Provider value={granted}>
+                <Admitted view={current} access={granted} outage={outage} />
+              </AccessContext.Provider>
+            )}
+          </Loaded>
+        )}
       </main>
     </>
   );
 }
 
-function Admitted({ view: { id, title, View, hasUser } }: { view: (typeof VIEWS)[number] }) {
-  const access = useLoad(() => get<{ actor: string; role: Role }>(url('access')), []);
-  const isLive = useStream();
+function Admitted(props: { view: View; access: Access; outage: Outage | undefined }) {
+  const { view, access, outage } = props;
+  const isLive = useStream() && !outage;
   const top = useRef<HTMLHeadingElement>(null);
   // The link or the form that led here may be gone, and with it the focus.
   useEffect(() => {
     if (document.activeElement === document.body) top.current?.focus({ preventScroll: true });
-  }, [id, param('value'), param('new'), access.data]);
+  }, [view, param('value'), param('new')]);
   const heading = (
     <div class="row title">
       <h1 ref={top} tabIndex={-1}>
-        {title}
+        {view.title}
       </h1>
-      <small class={isLive ? 'live ok' : 'live'}>{isLive ? 'Live' : 'Connecting…'}</small>
+      <small class={isLive ? 'live ok' : 'live'}>
+        {isLive ? 'Live' : outage ? 'Not current' : 'Connecting…'}
+      </small>
     </div>
   );
   return (
-    <Loaded load={access}>
-      {({ actor, role }) => (
-        <RoleContext.Provider value={role}>
-          {role !== 'admin' && (
-            <p class="callout">
-              The key {actor} has the role {role}: it can {MAY[role]}.
-            </p>
-          )}
-          {hasUser ? (
-            <WithCalibration heading={heading}>
-              {(user) => <View key={`${id} ${user}`} user={user} />}
-            </WithCalibration>
-          ) : (
-            <>
-              {heading}
-              <View />
-            </>
-          )}
-        </RoleContext.Provider>
+    <TermsContext.Provider value={'terms' in view ? view.terms : TERMS}>
+      {outage?.since !== undefined && (
+        <p role="alert" class="pinned">
+          {outage.message} What you see is from {new Date(outage.since).toLocaleTimeString()}, and
+          the page keeps trying.
+        </p>
       )}
-    </Loaded>
+      <UnseenFailure />
+      {access.role !== 'admin' && (
+        <small>
+          The key {access.actor} has the role {access.role}: it can {MAY[access.role]}.
+        </small>
+      )}
+      {'terms' in view ? (
+        <>
+          {heading}
+          <view.View />
+        </>
+      ) : (
+        <WithCalibration heading={heading}>
+          {(user) => <view.View key={`${view.id} ${user}`} user={user} />}
+        </WithCalibration>
+      )}
+    </TermsContext.Provider>
   );
 }
 
-function KeyForm({ onDone }: { onDone: () => void }) {
-  useEffect(() => document.querySelector<HTMLElement>('[name=secret]')?.focus(), []);
-  function submit({ secret = '' }: Record<string, string>): void {
-    key.set(secret.trim());
-    onDone();
-  }
+/** Tells of a change that failed after its view had been left. */
+function UnseenFailure() {
+  const [message, setMessage] = useState<string>();
+  useEffect(() => {
+    const show = (event: Event) => setMessage((event as CustomEvent<string>).detail);
+    addEventListener(FAILED_UNSEEN, show);
+    return () => removeEventListener(FAILED_UNSEEN, show);
+  }, []);
+  if (message === undefined) return null;
   return (
-    <>
-      <h1>Sign in</h1>
-      <Card
-        title="This service needs a key"
-        note="A secret from API_KEYS. It is kept in this tab only."
-      >
-        {key.get() && <p role="alert">The service does not know that key.</p>}
-        <Form onSubmit={submit}>
-          <Field label="Secret" name="secret" type="password" pattern="\s*[!-~]+\s*" required />
-          <Submit>Use key</Submit>
-        </Form>
-      </Card>
-    </>
+    <p role="alert" class="pinned">
+      Your last change has failed. {message}{' '}
+      <Button onClick={() => setMessage(undefined)}>Dismiss</Button>
+    </p>
   );
 }
 

@@ -21,6 +21,12 @@ export type { PageOf as Page } from '../features/shared/paging.ts';
 
 export type Role = 'read' | 'write' | 'admin';
 
+export interface Access {
+  readonly actor: string;
+  readonly role: Role;
+  readonly confined_to?: { readonly user_ids: string[]; readonly prefixes: string[] };
+}
+
 export type Calibration = calibration.CalibrationView;
 export type History = Static<typeof calibration.History | typeof segments.SegmentHistory>;
 export type Segments = segments.SegmentList;

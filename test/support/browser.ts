@@ -15,6 +15,7 @@ export const openConsole = ({ url }, view, options?) =>
 /**
  * A page in a fresh profile. The test fails on a request to any but the `origins`, and on any error that
  * the page logs, but for the browser's own line about an answer whose status is among those `expected`.
+ * There, 0 stands for a cut connection.
  */
 export async function openPage(address, origins, { expected = [], ...options } = {}) {
   browser ??= chromium.launch({ executablePath: CHROMIUM });
@@ -27,7 +28,9 @@ export async function openPage(address, origins, { expected = [], ...options } =
     (request) => origins.some((one) => request.url().startsWith(one)) || errors.push(request.url()),
   );
   page.on('console', (message) => {
-    const isExpected = expected.some((status) => message.text().includes(`status of ${status}`));
+    const isExpected = expected.some((status) =>
+      message.text().includes(status === 0 ? 'net::ERR_' : `status of ${status}`),
+    );
     if (['error', 'warning'].includes(message.type()) && !isExpected) errors.push(message.text());
   });
   onTestFinished(async () => {

@@ -1,10 +1,11 @@
 import { useState } from 'preact/hooks';
 import { count } from '../../domain/shared/wording.ts';
 import { get, send, url } from '../api.ts';
+import { useMay } from '../data/access.ts';
 import type { Attack, AttackAdvice, AttackEdit, AttackThresholds } from '../types.ts';
 import { confirmed } from '../ui/confirm.tsx';
 import { words } from '../ui/format.ts';
-import { Button, useMay } from '../ui/forms.tsx';
+import { Button } from '../ui/forms.tsx';
 import { useAction } from '../ui/hooks.ts';
 import { Outcome, Tag, Warnings } from '../ui/parts.tsx';
 

@@ -5,7 +5,7 @@ import type { Dataset } from '../types.ts';
 import { FileDrop, Progress } from '../ui/drop.tsx';
 import { Check, Field, Form, Submit } from '../ui/forms.tsx';
 import { useAction } from '../ui/hooks.ts';
-import { Card, Outcome } from '../ui/parts.tsx';
+import { Outcome } from '../ui/parts.tsx';
 
 interface Chosen {
   readonly file: File;
@@ -19,7 +19,7 @@ async function glanceAt(file: File): Promise<Chosen> {
   return { file, columns: /[\ufffd\0{]/.test(line) || cells.length < 2 ? [] : cells };
 }
 
-export function UploadCard({ onStored }: { onStored: (name: string) => void }) {
+export function Upload({ prompt, onStored }: { prompt: string; onStored: (name: string) => void }) {
   const [chosen, setChosen] = useState<Chosen>();
   const [progress, setProgress] = useState(0);
   const action = useAction();
@@ -58,9 +58,9 @@ export function UploadCard({ onStored }: { onStored: (name: string) => void }) {
     .replace(/^[_-]+/, '');
   const label = chosen?.columns.find((column) => /^label$/i.test(column)) ?? chosen?.columns.at(-1);
   return (
-    <Card title="Add a dataset">
+    <>
       <FileDrop
-        prompt="A table of scores and outcomes: CSV, Excel, Parquet or JSON"
+        prompt={prompt}
         file={chosen?.file}
         needs="admin"
         onChoose={async (file) => setChosen(await glanceAt(file))}
@@ -98,6 +98,6 @@ export function UploadCard({ onStored }: { onStored: (name: string) => void }) {
       )}
       {action.isBusy && <Progress share={progress} />}
       <Outcome of={action} />
-    </Card>
+    </>
   );
 }

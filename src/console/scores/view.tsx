@@ -5,8 +5,8 @@ import type { Dataset } from '../types.ts';
 import { confirmed } from '../ui/confirm.tsx';
 import { Button, Select } from '../ui/forms.tsx';
 import { useAction, useLoad } from '../ui/hooks.ts';
-import { Loaded, Outcome, Unknown } from '../ui/parts.tsx';
-import { UploadCard } from './upload.tsx';
+import { Card, Loaded, Outcome, Unknown } from '../ui/parts.tsx';
+import { Upload } from './upload.tsx';
 import { Workbench } from './workbench.tsx';
 
 export function ScoresView() {
@@ -42,7 +42,12 @@ export function ScoresView() {
 
   return (
     <>
-      <UploadCard onStored={open} />
+      <Card title="Add a dataset">
+        <Upload
+          prompt="A table of scores and outcomes: CSV, Excel, Parquet or JSON"
+          onStored={open}
+        />
+      </Card>
       <Outcome of={action} />
       <Loaded load={load}>
         {({ names, wanted, dataset }) =>

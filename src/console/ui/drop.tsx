@@ -1,6 +1,6 @@
 import { useState } from 'preact/hooks';
+import { useMay } from '../data/access.ts';
 import type { Role } from '../types.ts';
-import { useMay } from './forms.tsx';
 
 /** A place to drop a file, or to choose one. */
 export function FileDrop(props: {

@@ -1,13 +1,6 @@
-import { type ComponentChildren, createContext, type JSX } from 'preact';
-import { useContext } from 'preact/hooks';
+import type { ComponentChildren, JSX } from 'preact';
+import { useMay } from '../data/access.ts';
 import type { Role } from '../types.ts';
-
-export const RoleContext = createContext<Role>('read');
-
-export function useMay(needs: Role = 'read'): boolean {
-  const role = useContext(RoleContext);
-  return needs === 'read' || role === 'admin' || role === needs;
-}
 
 /** Hands over its fields by name. Without the role that it `needs`, they are disabled. */
 export function Form(props: {

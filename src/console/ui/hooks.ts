@@ -102,7 +102,7 @@ export interface Action {
   /** What the last piece of work said when it had finished. */
   readonly done: string | undefined;
   /** Ignored while other work runs, so that buttons need not be disabled and lose the focus. */
-  readonly run: (work: () => Promise<string | undefined>) => void;
+  readonly run: import('../data/action.ts').Action['run'];
 }
 
 export function useAction(): Action {
@@ -122,5 +122,5 @@ export function useAction(): Action {
     isRunning.current = false;
     setState(outcome);
   }
-  return { isBusy, error, done, run };
+  return { isBusy, error, done, run: run as Action['run'] };
 }

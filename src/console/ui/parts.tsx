@@ -1,7 +1,10 @@
 import type { ComponentChildren } from 'preact';
-import { key } from '../api.ts';
+import { useEffect, useRef } from 'preact/hooks';
+import type { Action } from '../data/action.ts';
+import { key } from '../data/api.ts';
+import type { Load } from '../data/load.ts';
 import { Button } from './forms.tsx';
-import { type Action, type Load, useLostFocus } from './hooks.ts';
+import { useWording } from './terms.ts';
 
 interface Parent {
   readonly children?: ComponentChildren;
@@ -20,51 +23,80 @@ export function Card(props: Parent & { title: string; note?: string; tools?: Com
   );
 }
 
-export function Loaded<T>(props: { load: Load<T>; children: (data: T) => ComponentChildren }) {
+/** Shows an answer with its warnings, or else why there is none. */
+export function Loaded<T>(props: {
+  load: Load<T>;
+  /** Where warnings are shown by other means, or by another part of the page. */
+  hidesWarnings?: boolean;
+  children: (data: T) => ComponentChildren;
+}) {
   const { data, error, reload } = props.load;
+  const worded = useWording();
+  if (error !== undefined) {
+    return (
+      <p role="alert">
+        {worded(error)} <Button onClick={reload}>Try again</Button>
+      </p>
+    );
+  }
+  if (data === undefined) return <p class="muted loading">Loading…</p>;
   return (
     <>
-      {error && (
-        <p role="alert">
-          {error} <Button onClick={reload}>Try again</Button>
-        </p>
-      )}
-      {data !== undefined ? props.children(data) : !error && <p class="muted">Loading…</p>}
+      {props.children(data)}
+      {!props.hidesWarnings && <Warnings of={warningsIn(data)} />}
     </>
   );
 }
 
-/** The outcome of an action, in the API's own words where it failed. With `steady`, it never takes more room. */
-export function Outcome({ of, steady }: { of: Action; steady?: boolean }) {
-  const status = useLostFocus<HTMLParagraphElement>(of);
+/** In an answer, or in each of those that `all` has joined. */
+function warningsIn(data: unknown): string[] {
+  return [data].flat().flatMap((one) => (one as { warnings?: string[] } | null)?.warnings ?? []);
+}
+
+/** The outcome of an action, with the API's warnings. It takes the focus if the control that had it is gone. */
+export function Outcome({ of: { isBusy, done, error, warnings = [] } }: { of: Action }) {
+  const status = useRef<HTMLParagraphElement>(null);
+  const worded = useWording();
+  useEffect(() => {
+    if ((done ?? error) && document.activeElement === document.body)
+      status.current?.focus({ preventScroll: true });
+  }, [done, error]);
   return (
-    <div class={steady ? 'outcome steady' : 'outcome'}>
-      {of.error && <p role="alert">{of.error}</p>}
+    <div class="outcome">
+      {error && <p role="alert">{worded(error)}</p>}
       <p role="status" tabIndex={-1} ref={status}>
-        {of.isBusy ? 'Working…' : of.done}
+        {isBusy ? 'Working…' : done}
       </p>
+      <Warnings of={warnings} />
     </div>
   );
 }
 
 export function Warnings({ of }: { of: readonly string[] }) {
+  const worded = useWording();
+  if (of.length === 0) return null;
   return (
-    <ul class="warnings">
+    <ul class="warnings" aria-label="Warnings">
       {[...new Set(of)].map((warning) => (
-        <li key={warning}>{warning}</li>
+        <li key={warning}>{worded(warning)}</li>
       ))}
     </ul>
   );
 }
 
-/** Says what is missing, and gives the call by which a pipeline brings it. */
-export function Empty(props: Parent & { path: string; args: string }) {
-  const target = new URL(props.path, location.href).href.replaceAll("'", '%27');
-  const parts = [`'${target}'`, key.get() && '-H "X-API-Key: $SECRET"', props.args];
+/** The call by which a pipeline brings something, ready to paste. */
+export function Curl({ path, args }: { path: string; args: string }) {
+  const target = new URL(path, location.href).href.replaceAll("'", '%27');
+  const parts = [`'${target}'`, key.get() && '-H "X-API-Key: $SECRET"', args];
+  return <pre>curl {parts.filter(Boolean).join(' ')}</pre>;
+}
+
+/** Says what is missing, and how to bring it. */
+export function Empty({ children, ...call }: Parent & { path: string; args: string }) {
   return (
     <div class="empty">
-      <p>{props.children}</p>
-      <pre>curl {parts.filter(Boolean).join(' ')}</pre>
+      <p>{children}</p>
+      <Curl {...call} />
     </div>
   );
 }
@@ -74,12 +106,16 @@ export function Tag({ tone, children }: Parent & { tone: string }) {
   return <span class={`tag ${tone}`}>{children}</span>;
 }
 
-export function Figure({ label, children, note }: Parent & { label: string; note?: string }) {
+/** Where a figure comes from: the service's own records, what people have told it, or a model. */
+export type Basis = 'counted' | 'reported' | 'estimated';
+
+/** Only a setting has no `basis`. */
+export function Figure(props: Parent & { label: string; basis?: Basis | null; note?: string }) {
   return (
     <div>
-      <dt>{label}</dt>
+      <dt>{props.label}</dt>
       <dd>
-        {children} <small>{note}</small>
+        {props.children} <small>{[props.basis, props.note].filter(Boolean).join(', ')}</small>
       </dd>
     </div>
   );

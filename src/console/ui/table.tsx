@@ -1,9 +1,9 @@
 import type { ComponentChildren } from 'preact';
 import { useRef } from 'preact/hooks';
 import { lineOf } from '../../domain/shared/sheet.ts';
-import { exchange } from '../api.ts';
+import { useAction } from '../data/action.ts';
+import { get } from '../data/api.ts';
 import { Button } from './forms.tsx';
-import { useAction } from './hooks.ts';
 import { Outcome } from './parts.tsx';
 
 type Column<Row> = readonly [title: string, cell: (row: Row) => ComponentChildren];
@@ -91,8 +91,8 @@ export function ListTools({
   );
 }
 
-export async function fetchFile(target: string): Promise<Blob> {
-  return (await exchange<Blob>('GET', target, undefined, { isDownload: true })).value;
+export function fetchFile(target: string): Promise<Blob> {
+  return get(target, { isDownload: true });
 }
 
 export function saveFile(name: string, content: Blob): void {

@@ -1,9 +1,10 @@
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { clamp } from '../../../domain/shared/cuts.ts';
 import { LEVELS } from '../../../domain/thresholds/thresholds.ts';
+import { useMay } from '../../data/access.ts';
 import type { Event, Feedback } from '../../types.ts';
 import { number, time, words } from '../../ui/format.ts';
-import { Button, Field, useMay } from '../../ui/forms.tsx';
+import { Button, Field } from '../../ui/forms.tsx';
 import { useAction } from '../../ui/hooks.ts';
 import { Outcome, Tag } from '../../ui/parts.tsx';
 import { Details, moveOf } from './details.tsx';
@@ -156,7 +157,7 @@ export function Queue({
             <kbd>j</kbd> next, <kbd>k</kbd> previous, <kbd>n</kbd> notes, <kbd>o</kbd> link
           </small>
         </div>
-        <Outcome steady of={action} />
+        <Outcome of={action} />
       </div>
     </div>
   );

@@ -1,0 +1,134 @@
+import { useInfiniteQuery, useQuery } from '@tanstack/preact-query';
+import { useEffect, useState } from 'preact/hooks';
+import type { Page } from '../types.ts';
+import { exchange, get, isOutage, MAX_PAGE, type Query, type Tagged, url } from './api.ts';
+import { client } from './refresh.ts';
+
+/**
+ * The one way to read. An answer is kept under its question, so another question starts with no data,
+ * and two parts of a page that ask the same share one answer. `refresh.ts` keeps them current.
+ */
+
+export interface Load<T> {
+  readonly data: T | undefined;
+  /** Never beside `data`. An outage leaves an earlier answer on show, and the page says how old it is. */
+  readonly error: string | undefined;
+  /** Never rejects. */
+  readonly reload: () => Promise<unknown>;
+}
+
+interface Settings {
+  /** Is not asked again unbidden: a long computation, or a list whose rows must not move under a click. */
+  readonly isHeld?: boolean;
+  /** Whether it may take minutes. */
+  readonly isLong?: boolean;
+}
+
+function loadOf<T>(result: {
+  data: T | undefined;
+  error: Error | null;
+  refetch: () => Promise<unknown>;
+}): Load<T> {
+  const { error, refetch } = result;
+  const data = error === null || isOutage(error) ? result.data : undefined;
+  return { data, error: data === undefined ? error?.message : undefined, reload: () => refetch() };
+}
+
+/** For an answer that takes several calls. The `question` must hold all that `load` depends on. */
+export function useLoad<T>(
+  question: readonly unknown[] | undefined,
+  load: (signal: AbortSignal) => Promise<T>,
+  { isHeld }: Settings = {},
+): Load<T> {
+  return loadOf(
+    useQuery(
+      {
+        queryKey: question ?? [],
+        enabled: question !== undefined,
+        queryFn: ({ signal }) => load(signal),
+        meta: { isHeld },
+      },
+      client,
+    ),
+  );
+}
+
+/** With the answer's ETag, for a change that must not overwrite someone else's. */
+export function useTagged<T>(
+  target: string | undefined,
+  { body, ...settings }: Settings & { readonly body?: object } = {},
+): Load<Tagged<T>> {
+  const { isLong, isHeld } = settings;
+  return useLoad(
+    target === undefined ? undefined : [target, body, isHeld],
+    (signal) => exchange<T>(body ? 'POST' : 'GET', target as string, body, { signal, isLong }),
+    settings,
+  );
+}
+
+/** What a URL gives. With a `body` it is a POST, which must change nothing. With no URL, nothing is asked. */
+export function useAnswer<T>(...question: Parameters<typeof useTagged>): Load<T> {
+  const load = useTagged<T>(...question);
+  return { ...load, data: load.data?.value };
+}
+
+/** Every page of a list, as one. */
+export function useWholeList<Listed extends Page<unknown>>(
+  path: string,
+  query: Query = {},
+): Load<Listed> {
+  return useLoad(['whole', url(path, query)], async (signal) => {
+    const pageAt = (cursor?: string) =>
+      get<Listed>(url(path, { ...query, limit: MAX_PAGE, cursor }), { signal });
+    const first = await pageAt();
+    for (let page = first; page.next_cursor !== null; first.items.push(...page.items))
+      page = await pageAt(page.next_cursor);
+    return first;
+  });
+}
+
+/** A list that grows a page at a time. It is held. `more` is absent at its end, and may reject. */
+export function usePages<Item>(path: string, query: Query) {
+  const result = useInfiniteQuery(
+    {
+      queryKey: ['pages', url(path, query)],
+      queryFn: ({ pageParam: cursor, signal }) =>
+        get<Page<Item>>(url(path, { ...query, cursor }), { signal }),
+      initialPageParam: '',
+      getNextPageParam: ({ next_cursor }) => next_cursor,
+      select: itemsIn<Item>,
+      meta: { isHeld: true },
+    },
+    client,
+  );
+  const more = () => result.fetchNextPage({ cancelRefetch: false, throwOnError: true });
+  const error = result.isFetchNextPageError ? null : result.error;
+  const load: Load<Item[]> = loadOf({ data: result.data, error, refetch: result.refetch });
+  return { ...load, more: result.hasNextPage ? more : undefined };
+}
+
+function itemsIn<Item>({ pages }: { pages: Page<Item>[] }): Item[] {
+  return pages.flatMap(({ items }) => items);
+}
+
+/** Several loads as one, which has data once all of them have. */
+export function all<const Loads extends readonly Load<unknown>[]>(...loads: Loads) {
+  type Data = { [Place in keyof Loads]: Exclude<Loads[Place]['data'], undefined> };
+  const data = loads.map((load) => load.data);
+  return {
+    data: data.includes(undefined) ? undefined : (data as Data),
+    error: loads.find(({ error }) => error)?.error,
+    reload: () => Promise.all(loads.map(({ reload }) => reload())),
+  } satisfies Load<Data>;
+}
+
+/** Gives nothing while a question keeps changing, so that a drag or a typed number is asked about once. */
+export function useSettled<T>(question: T): T | undefined {
+  const text = JSON.stringify(question);
+  const [settled, setSettled] = useState(text);
+  useEffect(() => {
+    const timer = setTimeout(() => setSettled(text), 120);
+    return () => clearTimeout(timer);
+  }, [text]);
+  return settled === text ? question : undefined;
+}

@@ -1,0 +1,3 @@
+import type { Terms } from '../ui/terms.ts';
+
+export const TERMS: Terms = [];
