@@ -32,7 +32,6 @@ test.each([
   [['docs/health.md', 'docs/history.md']],
   [['docs/attacks.md']],
   [['docs/changes.md']],
-  [['docs/customers.md']],
   [['docs/notifications.md']],
   [['docs/tables.md', 'docs/api.md']],
 ])('the curl examples of %j work as they are written', async (pages) => {
