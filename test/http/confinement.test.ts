@@ -25,7 +25,7 @@ const CLASSES = {
     listSegmentHistory rollBackSegment classify recordEvent listEvents updateEvent getEvent recordEvents
     submitFeedback listFeedback submitFeedbackBatch getFeedbackStats getFeedback withdrawFeedback getImpact
     previewThresholds getRecommendation getHistogram getDrift getCalibrationHealth getRates getSettings
-    putSettings findCalibration deleteCalibration`,
+    putSettings findCalibration deleteCalibration previewAlerting getReviewQueue`,
   shared: `listCalibrations getDefaults applyCalibrator listChanges streamChanges getHealth getReady
     getAccess getOpenApi getTapPage tap undoTap`,
   refused: `importEvents backtestLearning listDatasets getDataset deleteDataset createDataset postDataset

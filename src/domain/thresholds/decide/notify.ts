@@ -16,7 +16,7 @@ export interface Notice extends Pick<Outcome, 'cooldown'> {
 
 /** Whether an event that has not notified does so now, as `next`, and otherwise why not. */
 export function noticeOf(
-  { calibration, cooldown = {} }: State,
+  { calibration, cooldown = {} }: Pick<State, 'calibration' | 'cooldown'>,
   segment: Segment,
   mutedBy: string | undefined,
   next: Notification,

@@ -1,4 +1,5 @@
 import { Refusal } from '../../../domain/shared/refusal.ts';
+import { allowEmptyBody } from '../../../http/bodies.ts';
 import { authorOf, userOf } from '../../../http/caller.ts';
 import { pageOrCsv } from '../../../http/csv.ts';
 import { tagged } from '../../../http/etag.ts';
@@ -12,7 +13,9 @@ import type { Identify } from '../state/calibration.ts';
 import {
   Alerting,
   AlertingHistory,
+  AlertingPreview,
   AlertingUpdate,
+  PREVIEWED,
   SNOOZE_MINUTES,
   Snooze,
   SnoozeAnswer,
@@ -57,6 +60,23 @@ export function alertingRoutes(app: App, service: AlertingService, identify: Ide
       },
     );
   }
+
+  app.post(
+    '/api/calibration/alerting/preview',
+    route(
+      'read',
+      'previewAlerting',
+      {
+        summary: 'What other alerting settings would have done to the last week. Changes nothing',
+        description: `Those not given stay as they are. Every rule counts as in force for all ${PREVIEWED.days} days, whatever its \`until\`.`,
+        querystring: UserQuery,
+        body: AlertingUpdate,
+        response: { 200: AlertingPreview },
+      },
+      { preValidation: allowEmptyBody },
+    ),
+    (request) => service.preview(userOf(request), request.body),
+  );
 
   app.post(
     '/api/calibration/alerting/snooze',

@@ -5,7 +5,7 @@ import { SEGMENT_LIMITS } from '../../../domain/shared/segment.ts';
 import { ALERTING_LIMITS, WEEKDAYS } from '../../../domain/thresholds/alerting-settings.ts';
 import { Closed, Named, Nullable, OneOf, READ, Time } from '../../../schema/types.ts';
 import { HistoryOf, reasonField } from '../../shared/history-schemas.ts';
-import { ignored } from '../../shared/schemas.ts';
+import { Count, ignored, Warnings } from '../../shared/schemas.ts';
 import { Conditions } from '../../shared/selection.ts';
 
 /** How long a snooze may last: for a write key, and for an admin. */
@@ -107,6 +107,39 @@ export const AlertingUpdate = Named(
   'AlertingUpdate',
   Closed({ ...ignored(['warnings']), ...Type.Partial(Alerting).properties, ...reasonField }),
 );
+
+/** What a preview looks back on. */
+export const PREVIEWED = { days: 7, events: 50_000 };
+
+const counted = (description: string) => ({ ...Count, description });
+
+export const AlertingPreview = Named(
+  'AlertingPreview',
+  Type.Object(
+    {
+      from: Time(),
+      to: Time(),
+      events: Count,
+      alerts: counted('The sum of the next three'),
+      notified: Count,
+      repeats: Count,
+      muted: Count,
+      reported: Type.Object(
+        {
+          false_alarms_notified: Count,
+          threats_silenced: counted('Muted, repeats, or no longer alerts through an `adjust`'),
+        },
+        { description: 'Among the events that have feedback' },
+      ),
+      rules: Type.Array(Type.Object({ alerts_added: Count, alerts_silenced: Count }), {
+        description: 'For each rule, in order. An alert counts for the first mute that matches it',
+      }),
+      warnings: Warnings,
+    },
+    { description: "Counted on the stored events, under today's thresholds" },
+  ),
+);
+export type AlertingPreview = Static<typeof AlertingPreview>;
 
 export const Snooze = Named(
   'Snooze',

@@ -17,6 +17,7 @@ import { selectionOf } from '../../shared/selection.ts';
 import { settingsSubject, userSubject } from '../../shared/subject.ts';
 import { calibrationOrDefault, loadCalibration } from '../state/calibration.ts';
 import { saveEdit } from '../state/revisions.ts';
+import { previewAlerting } from './preview.ts';
 import type { Snooze } from './schemas.ts';
 
 export type AlertingService = ReturnType<typeof createAlertingService>;
@@ -96,6 +97,11 @@ export function createAlertingService(context: Context) {
   }
   const namesIn = ({ when = {} }: Rule): string[] => Object.keys(when);
 
+  async function slipsIn(userId: string, { rules = [], cooldown_by }: Partial<Alerting>) {
+    const names = [...rules.flatMap(namesIn), ...(cooldown_by ?? [])];
+    return [...deadRules(rules, context.now()), ...(await unknownNames(userId, names))];
+  }
+
   return {
     get: async (userId: string) =>
       alertingOf(await calibrationOrDefault(store.read, userId), context.now()),
@@ -103,17 +109,21 @@ export function createAlertingService(context: Context) {
     /** What is not given goes back to its default if `replaces`, and otherwise stays. */
     async update(caller: Caller, given: Partial<Alerting>, replaces: boolean) {
       const rules = given.rules && withUtcEnds(given.rules);
-      const names = [...(rules?.flatMap(namesIn) ?? []), ...(given.cooldown_by ?? [])];
-      const warnings = [
-        ...deadRules(rules ?? [], context.now()),
-        ...(await unknownNames(caller.userId, names)),
-      ];
+      const warnings = await slipsIn(caller.userId, given);
       const settings = await set(caller, 'manual', (before) => ({
         ...(replaces ? DEFAULT_ALERTING : before),
         ...given,
         ...(rules && { rules }),
       }));
       return { settings, warnings };
+    },
+
+    async preview(userId: string, given: Partial<Alerting>) {
+      const calibration = await calibrationOrDefault(store.read, userId);
+      const alerting = { ...alertingOf(calibration, context.now()), ...given };
+      checkAlerting(alerting);
+      const preview = await previewAlerting(context, calibration, alerting);
+      return { ...preview, warnings: [...(await slipsIn(userId, given)), ...preview.warnings] };
     },
 
     async snooze(caller: Caller, given: Snooze) {

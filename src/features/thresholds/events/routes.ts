@@ -16,10 +16,11 @@ import {
   EventInput,
   EventParams,
   EventQuery,
+  ReviewQuery,
   UpdateQuery,
 } from './schemas.ts';
 import type { EventService } from './service.ts';
-import { EventView } from './views.ts';
+import { EventView, ReviewQueue } from './views.ts';
 import { warnerOf, warningsAmong } from './warnings.ts';
 
 const route = routeIn('Events', 'query');
@@ -132,6 +133,17 @@ export function eventRoutes(app: App, service: EventService, identify: Identify)
         (query) => service.list(userOf(request), query),
         { identity: () => identify(userOf(request)) },
       ),
+  );
+
+  app.get(
+    '/api/review',
+    route('read', 'getReviewQueue', {
+      summary: 'Events with no feedback, those first whose verdicts would teach the learner most',
+      description: 'It has no pages: give verdicts, and ask again.',
+      querystring: ReviewQuery,
+      response: { 200: ReviewQueue },
+    }),
+    (request) => service.queue(userOf(request), request.query),
   );
 
   app.get(

@@ -4,7 +4,7 @@ import { Closed, MapOf, Named, Nullable, SomeOf } from '../../../schema/types.ts
 import { MAX_BATCH } from '../../shared/batch.ts';
 import { Reference } from '../../shared/catalog.ts';
 import { EventId, IdText, occurrenceFields } from '../../shared/event-schemas.ts';
-import { exportFields } from '../../shared/paging.ts';
+import { exportFields, pageFields } from '../../shared/paging.ts';
 import { Query, RawScore, userField, Version, Warned } from '../../shared/schemas.ts';
 import { segmentFields, selectionFields } from '../../shared/selection.ts';
 import { RiskLevel, Score, ThresholdSource, Thresholds } from '../calibration/levels.ts';
@@ -97,10 +97,13 @@ export const EventSummary = Type.Object({
   camera_id: Nullable(Type.String()),
 });
 
+const levelFields = { ...userField, ...selectionFields, level: Type.Optional(SomeOf(LEVELS)) };
+
+export const ReviewQuery = Query({ ...levelFields, limit: pageFields.limit });
+export type ReviewQuery = Static<typeof ReviewQuery>;
+
 export const EventQuery = Query({
-  ...userField,
-  ...selectionFields,
-  level: Type.Optional(SomeOf(LEVELS)),
+  ...levelFields,
   alert: Type.Optional(Type.Boolean({ description: 'Whether the level is high or critical' })),
   has_feedback: Type.Optional(Type.Boolean()),
   review: Type.Optional(Type.Boolean({ description: 'Whether the event was drawn for audit' })),

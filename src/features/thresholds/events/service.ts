@@ -3,6 +3,7 @@ import { invalid, Refusal } from '../../../domain/shared/refusal.ts';
 import { quote } from '../../../domain/shared/wording.ts';
 import { requireScore } from '../../../domain/thresholds/decide/records.ts';
 import type { NewEvent, Update } from '../../../domain/thresholds/decide/types.ts';
+import { inTeachingOrder, LEADING_AUDITS } from '../../../domain/thresholds/review-order.ts';
 import { isAlert, LEVELS } from '../../../domain/thresholds/thresholds.ts';
 import type { LoggedEvent } from '../../../store/store.ts';
 import type { CalibratorCache } from '../../scores/calibrators/calibrator-cache.ts';
@@ -10,19 +11,29 @@ import { inOrder } from '../../shared/batch.ts';
 import type { Caller, Context } from '../../shared/context.ts';
 import { sentOf } from '../../shared/event-log.ts';
 import { ticketFor } from '../../shared/links.ts';
-import { pageOf } from '../../shared/paging.ts';
+import { DEFAULT_LIMIT, pageOf } from '../../shared/paging.ts';
 import { warned } from '../../shared/schemas.ts';
 import { selectionOfQuery } from '../../shared/selection.ts';
 import { userSubject } from '../../shared/subject.ts';
 import { type Handled, submit, submitBatch } from '../inputs/submit.ts';
+import { calibrationOrDefault } from '../state/calibration.ts';
 import { classify } from './classify.ts';
-import { type BatchQuery, type ClassifyInput, EventInput, type EventQuery } from './schemas.ts';
+import {
+  type BatchQuery,
+  type ClassifyInput,
+  EventInput,
+  type EventQuery,
+  type ReviewQuery,
+} from './schemas.ts';
 import { type Calibrators, scoreOf, withCalibrators } from './scoring.ts';
 import { ALERTING_SHEET, EVENT_SHEET } from './sheets.ts';
 import { type EventView, eventView } from './views.ts';
 
 /** What an update says of its object's life. */
 export type Stage = Partial<Pick<Update, 'isFinal' | 'startedAt'>>;
+
+/** A review queue is chosen from this many of the latest alerts, and as many quiet events. */
+const RANKED = 500;
 
 export type EventService = ReturnType<typeof createEventService>;
 
@@ -98,26 +109,59 @@ export function createEventService(context: Context, calibratorCache: Calibrator
     sheetFor: async (userId: string) =>
       (await read.calibrations.find(userId))?.alerting ? ALERTING_SHEET : EVENT_SHEET,
 
-    list(userId: string, query: EventQuery) {
-      const { level = LEVELS, alert, has_feedback, review, notified } = query;
-      const levels = LEVELS.filter(
-        (one) =>
-          [level].flat().includes(one) &&
-          isAlert(one) === (alert ?? isAlert(one)) &&
-          (!notified || isAlert(one)),
+    async queue(userId: string, { limit = DEFAULT_LIMIT, ...query }: ReviewQuery) {
+      const latest = (more: Partial<EventQuery>, limit: number) =>
+        read.events.list(filterOf(userId, { ...query, ...more, has_feedback: false }), {
+          limit,
+          after: undefined,
+        });
+      const found = [
+        ...(await latest({ review: true }, LEADING_AUDITS)),
+        ...(await latest({ alert: true }, RANKED)),
+        ...(await latest({ alert: false }, RANKED)),
+      ];
+      // Nobody wants to be asked about a muted event, and a repeat goes with its first alert.
+      const heard = found.filter(({ event }) => event.silenced === null);
+      const ranked = inTeachingOrder(
+        [...new Map(heard.map((one) => [one.event.id, one])).values()],
+        await calibrationOrDefault(read, userId),
       );
-      const filter = {
-        ...selectionOfQuery(userSubject(userId), query),
-        levels: levels.length < LEVELS.length ? levels : undefined,
-        has_feedback,
-        review,
-        notified,
-      };
+      const repeats = found
+        .filter(({ event }) => event.silenced?.repeat_of !== undefined)
+        .reverse();
+      const items = ranked
+        .slice(0, limit)
+        .flatMap((first) => [
+          first,
+          ...repeats.filter(({ event }) => `${event.silenced?.repeat_of}` === first.event.key),
+        ]);
+      return { items: items.map(viewOf) };
+    },
+
+    list(userId: string, query: EventQuery) {
+      const filter = filterOf(userId, query);
       return pageOf<LoggedEvent, EventView>(query, {
         read: (page) => read.events.list(filter, page),
         sortKey: [({ event }) => event.occurred_at, ({ event }) => event.id],
         view: viewOf,
       });
     },
+  };
+}
+
+function filterOf(userId: string, query: EventQuery) {
+  const { level = LEVELS, alert, has_feedback, review, notified } = query;
+  const levels = LEVELS.filter(
+    (one) =>
+      [level].flat().includes(one) &&
+      isAlert(one) === (alert ?? isAlert(one)) &&
+      (!notified || isAlert(one)),
+  );
+  return {
+    ...selectionOfQuery(userSubject(userId), query),
+    levels: levels.length < LEVELS.length ? levels : undefined,
+    has_feedback,
+    review,
+    notified,
   };
 }

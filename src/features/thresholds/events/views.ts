@@ -77,6 +77,14 @@ export const EventView = Named(
 );
 export type EventView = Static<typeof EventView>;
 
+export const ReviewQueue = Named(
+  'ReviewQueue',
+  Type.Object(
+    { items: Type.Array(EventView) },
+    { description: 'Each event is followed by its repeats, which `limit` does not count' },
+  ),
+);
+
 export function eventView({ event, feedback }: LoggedEvent): EventView {
   const [alert, notified] = [isAlert(event.level), hasNotified(event)];
   return {

@@ -1,0 +1,48 @@
+import { DAY_MS, formatTime } from '../../../domain/shared/time.ts';
+import { count } from '../../../domain/shared/wording.ts';
+import { alertingReplay, type Replayed } from '../../../domain/thresholds/alerting/replay.ts';
+import type { Alerting } from '../../../domain/thresholds/alerting-settings.ts';
+import type { Calibration } from '../../../domain/thresholds/calibration.ts';
+import { pace } from '../../../pace.ts';
+import type { Context } from '../../shared/context.ts';
+import { latestEvents } from '../../shared/event-log.ts';
+import { selectionOf } from '../../shared/selection.ts';
+import { userSubject } from '../../shared/subject.ts';
+import { ownSegmentsOf } from '../state/segments.ts';
+import { type AlertingPreview, PREVIEWED } from './schemas.ts';
+
+/** Cooldowns and hours turn on each event's time, which tallies do not keep. So this reads events. */
+export async function previewAlerting(
+  { store, now }: Context,
+  calibration: Calibration,
+  alerting: Alerting,
+): Promise<AlertingPreview> {
+  const to = now();
+  const week = {
+    ...selectionOf(userSubject(calibration.user_id), {}),
+    from: to - PREVIEWED.days * DAY_MS,
+    to,
+  };
+  const events: Replayed[] = [];
+  for await (const page of latestEvents(store, week, PREVIEWED.events + 1)) {
+    for (const { event, feedback } of page) {
+      const { score, segment, occurred_at: time } = event;
+      events.push({ score, segment, time, threat: feedback?.threat });
+    }
+  }
+  const isCut = events.splice(PREVIEWED.events).length > 0;
+
+  const segments = await ownSegmentsOf(store.read.segmentThresholds, calibration);
+  const { effect, take } = alertingReplay(calibration, segments, alerting);
+  for (const event of events.reverse()) {
+    take(event);
+    await pace();
+  }
+  const cut = `Only the latest ${count(PREVIEWED.events, 'event')} are counted, which is less than the week`;
+  return {
+    from: formatTime((isCut && events[0]?.time) || week.from),
+    to: formatTime(to),
+    ...effect,
+    warnings: isCut ? [cut] : [],
+  };
+}
