@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseConfig, readEnvironment } from '../config.ts';
 import { fill } from '../demo/fill.ts';
+import { servePictures } from '../demo/pictures.ts';
 import { serve } from './serve.ts';
 
 /** Serves a temporary database of synthetic data, whatever `DATABASE_URL` says. */
@@ -25,6 +26,6 @@ export async function run(): Promise<void> {
   await fill(file);
   for (const signal of signals) process.off(signal, quit);
   console.error(
-    `The demo is at ${await serve({ ...config, isDemo: true }, warnings)}; Ctrl-C removes its data.`,
+    `The demo is at ${await serve({ ...config, isDemo: true }, warnings, servePictures)}; Ctrl-C removes its data.`,
   );
 }

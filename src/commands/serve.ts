@@ -16,9 +16,14 @@ export async function run(): Promise<void> {
 }
 
 /** Listens until a signal asks for a stop, then answers what it has accepted. Returns its URL. */
-export async function serve(config: Config, warnings: readonly string[]): Promise<string> {
+export async function serve(
+  config: Config,
+  warnings: readonly string[],
+  addRoutes?: (app: App) => void,
+): Promise<string> {
   tuneRuntime();
   const app = await buildApp(config);
+  addRoutes?.(app);
   app.log.info({ database: shown(config.databaseUrl) }, 'Database opened');
   for (const warning of warnings) app.log.warn(warning);
   warnIfOpen(app.log, config);

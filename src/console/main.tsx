@@ -9,6 +9,8 @@ import { type Outage, useRefreshing } from './data/refresh.ts';
 import { currentView, linkTo, param } from './route.ts';
 import { SignIn } from './sign-in.tsx';
 import { WithCalibration } from './thresholds/picker.tsx';
+import { mayDiscardWaiting, OutboxNotice } from './thresholds/review/notice.tsx';
+import { sent } from './thresholds/review/outbox.ts';
 import { TERMS } from './thresholds/terms.ts';
 import type { Access } from './types.ts';
 import { Button } from './ui/forms.tsx';
@@ -43,7 +45,9 @@ function Console() {
   }, [current]);
 
   /** The key goes, and with it all that was typed under it. */
-  function signOut(): void {
+  async function signOut(): Promise<void> {
+    await sent().catch(() => {});
+    if (!(await mayDiscardWaiting())) return;
     sessionStorage.clear();
     setNeedsKey(true);
   }
@@ -112,13 +116,16 @@ function Admitted(props: { view: View; access: Access; outage: Outage | undefine
   );
   return (
     <TermsContext.Provider value={'terms' in view ? view.terms : TERMS}>
-      {outage?.since !== undefined && (
-        <p role="alert" class="pinned">
-          {outage.message} What you see is from {new Date(outage.since).toLocaleTimeString()}, and
-          the page keeps trying.
-        </p>
-      )}
-      <UnseenFailure />
+      <div class="notices">
+        {outage?.since !== undefined && (
+          <p role="alert">
+            {outage.message} What you see is from {new Date(outage.since).toLocaleTimeString()}, and
+            the page keeps trying.
+          </p>
+        )}
+        <UnseenFailure />
+        <OutboxNotice />
+      </div>
       {access.role !== 'admin' && (
         <small>
           The key {access.actor} has the role {access.role}: it can {MAY[access.role]}.
@@ -131,7 +138,7 @@ function Admitted(props: { view: View; access: Access; outage: Outage | undefine
         </>
       ) : (
         <WithCalibration heading={heading}>
-          {(user) => <view.View key={`${view.id} ${user}`} user={user} />}
+          {(of) => <view.View key={`${view.id} ${of.drafts}`} of={of} />}
         </WithCalibration>
       )}
     </TermsContext.Provider>
@@ -148,7 +155,7 @@ function UnseenFailure() {
   }, []);
   if (message === undefined) return null;
   return (
-    <p role="alert" class="pinned">
+    <p role="alert">
       Your last change has failed. {message}{' '}
       <Button onClick={() => setMessage(undefined)}>Dismiss</Button>
     </p>

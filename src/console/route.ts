@@ -17,8 +17,8 @@ export function param(name: string): string | undefined {
 }
 
 /** Release 0.1 had it in the query string, where bookmarks still have it. */
-export function currentUser(): string {
-  return param('user_id') || new URLSearchParams(location.search).get('user_id') || DEFAULT_USER;
+export function currentUser(otherwise = DEFAULT_USER): string {
+  return param('user_id') || new URLSearchParams(location.search).get('user_id') || otherwise;
 }
 
 /** It stays with the calibration that is open. */

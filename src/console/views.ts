@@ -6,7 +6,10 @@ import { TERMS as policies } from './policies/terms.ts';
 import { PoliciesView } from './policies/view.tsx';
 import { TERMS as scores } from './scores/terms.ts';
 import { ScoresView } from './scores/view.tsx';
+import { AlertingView } from './thresholds/alerting/view.tsx';
+import { LearningView } from './thresholds/learning/view.tsx';
 import { ReviewView } from './thresholds/review/view.tsx';
+import type { Opened } from './thresholds/scope.ts';
 import { SegmentsView } from './thresholds/segments.tsx';
 import { ThresholdsView } from './thresholds/view.tsx';
 import type { Terms } from './ui/terms.ts';
@@ -22,7 +25,9 @@ export const MAIN_VIEWS = [
   { id: 'review', title: 'Review', View: ReviewView },
   { id: 'thresholds', title: 'Thresholds', View: ThresholdsView },
   { id: 'segments', title: 'Segments', View: SegmentsView },
-] as const satisfies readonly (Listed & { View: ComponentType<{ user: string }> })[];
+  { id: 'alerting', title: 'Alerting', View: AlertingView },
+  { id: 'learning', title: 'Learning', View: LearningView },
+] as const satisfies readonly (Listed & { View: ComponentType<{ of: Opened }> })[];
 
 /** These belong to no calibration, so a confined key cannot use them. */
 export const OTHER_VIEWS: readonly (Listed & { View: ComponentType; terms: Terms })[] = [

@@ -8,20 +8,26 @@ import { useEffect, useState } from 'preact/hooks';
 const PREFIX = 'draft ';
 const CHANGED = 'draft-changed';
 
-export function useDraft<T>(name: string): [T | undefined, (draft: T | undefined) => void] {
+/** Slow work passes a function, which gets the draft as it is by then. */
+type Keep<T> = (draft: T | undefined | ((latest: T | undefined) => T | undefined)) => void;
+
+export function useDraft<T>(name: string): [T | undefined, Keep<T>] {
   const [, setTurn] = useState({});
   useEffect(() => {
     const show = () => setTurn({});
     addEventListener(CHANGED, show);
     return () => removeEventListener(CHANGED, show);
   }, []);
-  function keep(draft: T | undefined): void {
+  const read = (): T | undefined =>
+    JSON.parse(sessionStorage.getItem(PREFIX + name) ?? 'null') ?? undefined;
+  const keep: Keep<T> = (given) => {
+    const draft = given instanceof Function ? given(read()) : given;
     if (draft === undefined) sessionStorage.removeItem(PREFIX + name);
     else sessionStorage.setItem(PREFIX + name, JSON.stringify(draft));
     setTurn({});
     dispatchEvent(new Event(CHANGED));
-  }
-  return [JSON.parse(sessionStorage.getItem(PREFIX + name) ?? 'null') ?? undefined, keep];
+  };
+  return [read(), keep];
 }
 
 /** Ends the drafts whose names begin so. */

@@ -87,11 +87,14 @@ export function useWholeList<Listed extends Page<unknown>>(
   });
 }
 
-/** A list that grows a page at a time. It is held. `more` is absent at its end, and may reject. */
-export function usePages<Item>(path: string, query: Query) {
+/**
+ * A list that grows a page at a time. It is held, and another `turn` begins it afresh. `more` is absent
+ * at its end, and may reject.
+ */
+export function usePages<Item>(path: string, query: Query, turn = 0) {
   const result = useInfiniteQuery(
     {
-      queryKey: ['pages', url(path, query)],
+      queryKey: ['pages', url(path, query), turn],
       queryFn: ({ pageParam: cursor, signal }) =>
         get<Page<Item>>(url(path, { ...query, cursor }), { signal }),
       initialPageParam: '',

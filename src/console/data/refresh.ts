@@ -1,5 +1,6 @@
 import { type Query, QueryClient } from '@tanstack/preact-query';
 import { useEffect, useState } from 'preact/hooks';
+import type { Page } from '../types.ts';
 import { isOutage } from './api.ts';
 
 /** Keeps every answer on show current, by one rule for all views. */
@@ -25,11 +26,13 @@ export const client = new QueryClient({
   },
 });
 
-/** A held answer is not asked for again, unless it has not come yet. */
+/** A held answer is not asked for again, unless it has not come yet, or is a list with no row to move. */
 const DUE = {
   type: 'active',
-  predicate: ({ meta, state }: Query) =>
-    !meta?.isHeld || (state.data === undefined && isOutage(state.error)),
+  predicate({ meta, state: { data, error } }: Query): boolean {
+    const { pages } = (data ?? {}) as { pages?: Page<unknown>[] };
+    return !meta?.isHeld || (data === undefined ? isOutage(error) : pages?.[0]?.items.length === 0);
+  },
 } as const;
 
 /** Asks again for all that is on show. Never rejects. */
@@ -66,7 +69,14 @@ export interface Outage {
 /** Runs the regular look, and tells whether the service has failed to answer something on show. */
 export function useRefreshing(): Outage | undefined {
   const [, setTurn] = useState({});
-  useEffect(() => client.getQueryCache().subscribe(() => setTurn({})), []);
+  useEffect(
+    () =>
+      client.getQueryCache().subscribe(({ type }) => {
+        // Other types come with every render, and would bring on the next.
+        if (type === 'updated' || type === 'observerRemoved') setTurn({});
+      }),
+    [],
+  );
   const failed = client
     .getQueryCache()
     .findAll(DUE)

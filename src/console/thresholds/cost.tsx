@@ -1,39 +1,23 @@
 import { POINTS } from '../../domain/shared/scale.ts';
-import { count } from '../../domain/shared/wording.ts';
-import type { Thresholds } from '../../domain/thresholds/thresholds.ts';
 import { MARGIN } from '../charts/chart.tsx';
 import { Lines } from '../charts/lines.tsx';
 import type { Recommendation } from '../types.ts';
-import { cuts } from '../ui/format.ts';
-import { Button } from '../ui/forms.tsx';
-import { Warnings } from '../ui/parts.tsx';
 
 /** Lines far from the best cost so much that they would flatten the part that matters. */
 const ROOM = 2.5;
 
-/** The recommendation, with the curve that explains it, under the histogram and on its axis. */
-export function Advice(props: {
-  recommendation: Recommendation;
-  shown: Thresholds;
-  onTry: () => void;
-}) {
-  const {
-    targets,
-    curve = [],
-    alert_line_interval: { low, high },
-    warnings,
-    preview,
-  } = props.recommendation;
-  if (curve.length === 0)
-    return <p class="muted">Once events have feedback, a recommendation shows here.</p>;
+/** A cost this many times another can be seen to be higher. */
+const VISIBLY = 1.01;
 
-  const costAt = (line: number): number =>
-    curve.find((one) => one.medium_threshold === line)?.cost ?? 0;
-  const top = Math.max(
-    ROOM * costAt(targets.medium_threshold),
-    1.1 * costAt(preview.current.medium_threshold),
-    10,
-  );
+/** The estimated cost of each alert line, on the histogram's axis. `line` is the one being tried. */
+export function CostCurve({ of, line }: { of: Recommendation; line: number }) {
+  const { curve = [], alert_line_interval: band, preview } = of;
+  if (curve.length === 0) return null;
+
+  const target = of.targets.medium_threshold;
+  const costAt = (at: number): number =>
+    curve.find((one) => one.medium_threshold === at)?.cost ?? 0;
+  const top = Math.max(ROOM * costAt(target), 1.1 * costAt(preview.current.medium_threshold), 10);
   const seriesOf = (
     name: string,
     tone: string,
@@ -45,16 +29,13 @@ export function Advice(props: {
       .map((one) => [one.medium_threshold, valueIn(one)] as const)
       .filter(([, y]) => y <= top),
   });
-  const mistakes = ({ estimated: { false_alarms, misses } }: typeof preview.current): string =>
-    `${count(false_alarms?.value ?? 0, 'false alarm')} and ${misses ? count(misses.value, 'miss', 'misses') : 'an unknown number of misses'}`;
-  const line = props.shown.medium_threshold;
 
   return (
     <>
-      <h3>What each alert line would cost</h3>
+      <h3>What each alert line would have cost, estimated</h3>
       <Lines
         label="The cost of each alert line"
-        axes={['Alert line', 'Cost in false alarms']}
+        axes={['Alert line', 'Estimated cost, in false alarms']}
         across={[0, POINTS]}
         top={top}
         unit="count"
@@ -72,29 +53,30 @@ export function Advice(props: {
           <>
             <rect
               class="zone user"
-              x={x(low)}
-              width={Math.max(2, x(high) - x(low))}
+              x={x(band.low)}
+              width={Math.max(2, x(band.high) - x(band.low))}
               y={MARGIN.top}
               height={y(0) - MARGIN.top}
             />
-            <text class="name" x={x(targets.medium_threshold)} y={14} text-anchor="middle">
-              best: {targets.medium_threshold}
+            <text class="name" x={x(target)} y={14} text-anchor={target > 80 ? 'end' : 'middle'}>
+              recommended: {target}
             </text>
             <line class="guide" x1={x(line)} x2={x(line)} y1={MARGIN.top} y2={y(0)} />
           </>
         )}
       </Lines>
-      <div class="callout stack">
-        <p>
-          The evidence points to <b>{cuts(targets)}</b>: about {mistakes(preview.proposed)},
-          reported or not, against {mistakes(preview.current)} now. With a chance of 90% the best
-          alert line lies in the shaded band, from {low} to {high}.
-        </p>
-        <Warnings of={warnings} />
-        <div>
-          <Button onClick={props.onTry}>Move the lines there</Button>
-        </div>
-      </div>
+      {curve.some(({ cost }) => cost * VISIBLY < costAt(target)) && (
+        <small>
+          Go by the recommendation, not by the curve's lowest point. The curve follows the luck of
+          past verdicts. The recommendation smooths that out, keeps to your limits, and moves only
+          as far as there are reports to support.
+        </small>
+      )}
+      {preview.current.estimated.misses === null && (
+        <small>
+          No miss could have been seen, so the curve's misses are only the model's guess.
+        </small>
+      )}
     </>
   );
 }

@@ -1,126 +1,137 @@
-import { useRef } from 'preact/hooks';
+import { useState } from 'preact/hooks';
+import { firstOutOfOrder } from '../../domain/shared/cuts.ts';
+import { MAX_SCORE } from '../../domain/shared/scale.ts';
 import { DEFAULT_SETTINGS } from '../../domain/thresholds/calibration.ts';
 import {
   cutsOf,
+  mapCuts,
   publish,
   sameThresholds,
+  THRESHOLD_NAMES,
   type Thresholds,
 } from '../../domain/thresholds/thresholds.ts';
-import { type Query, send, url } from '../api.ts';
-import type { Histogram, Preview, Recommendation } from '../types.ts';
+import { useAction } from '../data/action.ts';
+import { dropDrafts, useDraft } from '../data/draft.ts';
 import { confirmed } from '../ui/confirm.tsx';
-import { cuts, number } from '../ui/format.ts';
-import { Button } from '../ui/forms.tsx';
-import { useAction, useDraft, useLoad, useSettled } from '../ui/hooks.ts';
-import { Figure, Outcome, Tag } from '../ui/parts.tsx';
-import { Advice } from './cost.tsx';
-import { ScoreHistogram } from './histogram.tsx';
-import { Conflict, nameOf, readSaved, type Saved, type Scope, urlOf, writeOver } from './scope.ts';
+import { cuts } from '../ui/format.ts';
+import { Button, Field } from '../ui/forms.tsx';
+import { Outcome, Tag } from '../ui/parts.tsx';
+import { Effects } from './effects.tsx';
+import {
+  Conflict,
+  draftOf,
+  nameOf,
+  type Opened,
+  type Saved,
+  type Scope,
+  writeOver,
+} from './scope.ts';
+import { LABELS } from './terms.ts';
 
-interface Props {
+export interface Tuned {
+  readonly of: Opened;
   readonly scope: Scope;
-  readonly selection: Query;
   readonly saved: Saved;
-  readonly bars: Histogram['points'];
-  readonly recommendation: Recommendation;
-  readonly onChange: () => Promise<void>;
 }
 
-const EFFECTS = [
-  ['alerts', 'Alerts', 'at these lines'],
-  ['false_alarms', 'False alarms', 'reported'],
-  ['misses', 'Misses', 'reported'],
-] as const;
-
-export function Editor({ scope, selection, saved, bars, recommendation, onChange }: Props) {
-  /** With what it was begun from, since `saved` is read again as it changes. */
-  const [draft, setDraft] = useDraft<{ thresholds: Thresholds; base: Saved }>(urlOf(scope));
-  const action = useAction();
+/** The thresholds on show: those in force, or a draft with what it was begun from. */
+export function useLines({ of, scope, saved }: Tuned) {
+  const [stored, setDraft] = useDraft<{ thresholds: Thresholds; base: Saved }>(draftOf(of, scope));
+  const draft = stored && !sameThresholds(stored.thresholds, saved.value) ? stored : undefined;
   const base = draft?.base ?? saved;
-  const shown = publish(cutsOf(draft?.thresholds ?? saved.value));
-  const latest = useRef(shown);
-  latest.current = shown;
-  const isChanged = !sameThresholds(shown, saved.value);
   const propose = (thresholds: Thresholds) =>
     setDraft(sameThresholds(thresholds, saved.value) ? undefined : { thresholds, base });
+  const shown = publish(cutsOf(draft?.thresholds ?? saved.value));
+  return { shown, base, isChanged: draft !== undefined, propose, setDraft };
+}
 
-  // Only the service knows which events have thresholds of their own.
-  const settled = useSettled(cuts(shown));
-  const preview = useLoad(
-    () => send<Preview>('POST', url('calibration/preview', selection), shown),
-    [settled, bars],
-  );
-  const { current, proposed } = preview.data ?? {
-    ...recommendation.preview,
-    proposed: recommendation.preview.current,
-  };
+function thresholdsIn(texts: readonly string[]): Thresholds | undefined {
+  const typed = mapCuts((i) => Number(texts[i] || Number.NaN));
+  const isOnScale = typed.every((cut) => Number.isInteger(cut) && cut >= 0 && cut <= MAX_SCORE);
+  return isOnScale && firstOutOfOrder(typed) === undefined ? publish(typed) : undefined;
+}
 
-  const write = (
-    over: Saved,
-    method: string,
-    path: string,
-    body: object | undefined,
-    message: string,
-  ) =>
-    action.run(async () => {
-      try {
-        await writeOver(scope, over, method, path, body);
-      } catch (error) {
-        if (error instanceof Conflict && draft) setDraft({ ...draft, base: error.theirs });
-        throw error;
-      } finally {
-        await onChange();
-      }
-      // A line that was moved meanwhile stays where it is.
-      const kept = method === 'PATCH' && !sameThresholds(latest.current, shown) && latest.current;
-      setDraft(kept ? { thresholds: kept, base: await readSaved(scope) } : undefined);
-      return message;
-    });
+export function Editor({
+  of,
+  scope,
+  saved,
+  lines,
+}: Tuned & { lines: ReturnType<typeof useLines> }) {
+  const { shown, base, isChanged, propose, setDraft } = lines;
+  const action = useAction(shown);
+
+  // On the way to 75, a field holds 7. Such text stays as typed, until the lines are moved otherwise.
+  const [typing, setTyping] = useState<{ texts: string[]; over: string }>();
+  const texts = typing?.over === cuts(shown) ? typing.texts : cutsOf(shown).map(String);
+  const isValid = thresholdsIn(texts) !== undefined;
+  function type(next: string[]): void {
+    const thresholds = thresholdsIn(next);
+    setTyping(thresholds ? undefined : { texts: next, over: cuts(shown) });
+    if (thresholds) propose(thresholds);
+  }
+  function discard(): void {
+    setTyping(undefined);
+    setDraft(undefined);
+  }
+
+  const save = () =>
+    action.run(
+      async (write) => {
+        await writeOver(write, scope, base, ['PATCH', '', shown]).catch((error) => {
+          if (error instanceof Conflict)
+            setDraft((draft) => draft && { ...draft, base: error.theirs });
+          throw error;
+        });
+        return `Saved ${cuts(shown)}.`;
+      },
+      // A line that was moved meanwhile stays where it is, as a draft over what has been saved.
+      () =>
+        setDraft((draft) =>
+          draft && !sameThresholds(draft.thresholds, shown)
+            ? { ...draft, base: { ...base, value: shown } }
+            : undefined,
+        ),
+    );
 
   async function reset(): Promise<void> {
     const details = `The thresholds go from ${cuts(saved.value)} to ${cuts(DEFAULT_SETTINGS)}, and the decay factor from ${saved.value.decay_factor} to ${DEFAULT_SETTINGS.decay_factor}. What was learned, also for segments, is forgotten.`;
-    if (await confirmed(`Reset ${nameOf(scope)}?`, details, 'Reset'))
-      write(saved, 'POST', '/reset', undefined, 'Reset to the defaults.');
+    if (!(await confirmed(`Reset ${nameOf(scope)}?`, details, 'Reset'))) return;
+    action.run(
+      (write) =>
+        writeOver(write, scope, saved, ['POST', '/reset']).then(() => 'Reset to the defaults.'),
+      () => dropDrafts(of.drafts),
+    );
   }
 
   async function inherit(): Promise<void> {
+    const question = `Give ${nameOf(scope)} the shared thresholds?`;
     const details = `It loses its own, ${cuts(saved.value)}, which stay in its history.`;
-    if (
-      await confirmed(
-        `Give ${nameOf(scope)} the shared thresholds?`,
-        details,
-        'Use the shared ones',
-      )
-    )
-      write(saved, 'DELETE', '', undefined, 'It has the shared thresholds again.');
+    if (!(await confirmed(question, details, 'Use the shared ones'))) return;
+    const done = 'It follows the shared thresholds again.';
+    action.run((write) => writeOver(write, scope, saved, ['DELETE', '']).then(() => done), discard);
   }
 
+  const maySave = isChanged && isValid;
   return (
     <>
-      <ScoreHistogram bars={bars} thresholds={shown} onChange={propose} />
-      <dl class="figures">
-        {EFFECTS.map(([field, label, basis]) => {
-          const countIn = ({ alerts, reported }: typeof current) =>
-            ({ alerts, ...reported })[field];
-          const [was, is] = [countIn(current), countIn(proposed)];
-          const change = `${is > was ? '+' : '−'}${number(Math.abs(is - was))} from ${number(was)}`;
-          return (
-            <Figure key={field} label={label} note={is === was ? basis : change}>
-              {number(is)}
-            </Figure>
-          );
-        })}
-      </dl>
-      <div class="row middle">
-        <Button
-          primary
-          needs="admin"
-          aria-disabled={!isChanged}
-          onClick={() => isChanged && write(base, 'PATCH', '', shown, `Saved ${cuts(shown)}.`)}
-        >
+      <div class="row">
+        {THRESHOLD_NAMES.map((name, i) => (
+          <Field
+            key={name}
+            label={LABELS[name]}
+            type="number"
+            class="short"
+            min={0}
+            max={MAX_SCORE}
+            value={texts[i]}
+            aria-invalid={!isValid}
+            onInput={({ currentTarget }) => type(texts.with(i, currentTarget.value))}
+          />
+        ))}
+        <Button primary needs="admin" aria-disabled={!maySave} onClick={() => maySave && save()}>
           Save
         </Button>
-        <Button aria-disabled={!isChanged} onClick={() => setDraft(undefined)}>
+        <Button aria-disabled={!isChanged && isValid} onClick={discard}>
           Discard
         </Button>
         {scope.segment === undefined && (
@@ -133,14 +144,14 @@ export function Editor({ scope, selection, saved, bars, recommendation, onChange
             Use the shared thresholds
           </Button>
         )}
-        {isChanged && <Tag tone="warning">not saved; in force: {cuts(saved.value)}</Tag>}
       </div>
+      <p>
+        {!isValid && <Tag tone="warning">give three rising whole numbers</Tag>}{' '}
+        {isChanged && <Tag tone="warning">not saved</Tag>} In force: {cuts(saved.value)}
+        {saved.value.source === 'inherited' && '. It follows the shared thresholds.'}
+      </p>
       <Outcome of={action} />
-      <Advice
-        recommendation={recommendation}
-        shown={shown}
-        onTry={() => propose(recommendation.targets)}
-      />
+      <Effects scope={scope} proposal={isValid ? (isChanged ? shown : {}) : undefined} />
     </>
   );
 }

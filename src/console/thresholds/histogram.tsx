@@ -16,6 +16,8 @@ import type { Histogram } from '../types.ts';
 
 interface Props {
   readonly bars: Histogram['points'];
+  /** Whether the bars count an event with no feedback as rightly judged. */
+  readonly isPresumed: boolean;
   readonly thresholds: Thresholds;
   readonly onChange: (thresholds: Thresholds) => void;
 }
@@ -39,7 +41,7 @@ function stackOf({ events, threats, benign }: Histogram['points'][number]): numb
 }
 
 /** Threats and benign events by score, under three lines that can be dragged but cannot cross. */
-export function ScoreHistogram({ bars, thresholds, onChange }: Props) {
+export function ScoreHistogram({ bars, isPresumed, thresholds, onChange }: Props) {
   const cuts = cutsOf(thresholds);
   const edges = [0, ...cuts, POINTS];
   const grip = useRef({ x: 0, cut: 0 });
@@ -160,6 +162,10 @@ export function ScoreHistogram({ bars, thresholds, onChange }: Props) {
             ),
         )}
       </ChartKey>
+      <small>
+        Events are counted. Threats and benign ones are as reported
+        {isPresumed && ', and an event with no feedback is taken to be rightly judged'}.
+      </small>
     </div>
   );
 }

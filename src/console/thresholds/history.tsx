@@ -1,34 +1,121 @@
 import { useState } from 'preact/hooks';
 import { MAX_SCORE } from '../../domain/shared/scale.ts';
-import { LEVELS, THRESHOLD_NAMES } from '../../domain/thresholds/thresholds.ts';
+import { LEVELS, sameThresholds, THRESHOLD_NAMES } from '../../domain/thresholds/thresholds.ts';
 import { Lines } from '../charts/lines.tsx';
+import { useAction } from '../data/action.ts';
+import { get, MAX_PAGE } from '../data/api.ts';
+import { dropDrafts } from '../data/draft.ts';
+import { useLoad } from '../data/load.ts';
 import type { History, Page } from '../types.ts';
 import { confirmed } from '../ui/confirm.tsx';
 import { cuts, time } from '../ui/format.ts';
 import { Button } from '../ui/forms.tsx';
-import { useAction } from '../ui/hooks.ts';
-import { Card, Outcome } from '../ui/parts.tsx';
+import { Card, Loaded, Outcome } from '../ui/parts.tsx';
 import { Table } from '../ui/table.tsx';
-import { nameOf, type Saved, type Scope, urlOf, writeOver } from './scope.ts';
+import type { Tuned } from './editor.tsx';
+import { draftOf, nameOf, urlOf, writeOver } from './scope.ts';
 
 type Change = History['items'][number];
 
-export function HistoryCard(props: {
-  scope: Scope;
-  saved: Saved;
-  history: History;
-  onChange: () => Promise<void>;
-}) {
-  const { scope, saved } = props;
-  const { items, next_cursor }: Page<Change> = props.history;
-  const [shown, setShown] = useState(5);
-  const action = useAction();
+/** Such a version's numbers are the shared ones of its day, and have not held since. */
+const follows = ({ after }: Change): boolean => 'source' in after && after.source === 'inherited';
 
+export function HistoryCard({ of, scope, saved }: Tuned) {
+  const target = urlOf(scope, '/history', { limit: MAX_PAGE });
+  const load = useLoad([target], async (signal) => {
+    await get(of.source, { signal });
+    return get<Page<Change>>(target, { signal });
+  });
+  const [shown, setShown] = useState(5);
+  const action = useAction(cuts(saved.value));
+
+  async function rollBack(change: Change): Promise<void> {
+    const { version, after } = change;
+    const decay =
+      'decay_factor' in after && after.decay_factor !== saved.value.decay_factor
+        ? `, and the decay factor to ${after.decay_factor}`
+        : '';
+    const details = follows(change)
+      ? `It follows the shared thresholds again, which are now ${cuts(of.saved.value)}.`
+      : `The thresholds go from ${cuts(saved.value)} to ${cuts(after)}${decay}.${scope.segment ? ' They then count as set by hand.' : ''}`;
+    const question = `Roll ${nameOf(scope)} back to version ${version}?`;
+    if (!(await confirmed(question, details, 'Roll back'))) return;
+    action.run(
+      async (write) => {
+        await writeOver(write, scope, saved, ['POST', '/rollback', { version }]);
+        return `Rolled back to version ${version}.`;
+      },
+      () => dropDrafts(draftOf(of, scope)),
+    );
+  }
+
+  /** A learned segment keeps its distance from the shared thresholds, and so moves with no new version. */
+  const statusOf = (latest: Change): string =>
+    follows(latest) || sameThresholds(latest.after, saved.value)
+      ? 'In force'
+      : `Now ${cuts(saved.value)}`;
+
+  return (
+    <Card title="Over time">
+      <Loaded load={load}>
+        {({ items, next_cursor }) =>
+          items.length === 0 ? (
+            <p class="muted">It has always followed the shared thresholds.</p>
+          ) : (
+            <>
+              {next_cursor && <p class="muted">The latest {items.length} changes.</p>}
+              {!scope.segment && items.length > 1 && <OverTime changes={items} />}
+              <Outcome of={action} />
+              <Table
+                name="history"
+                source={urlOf(scope, '/history')}
+                more={shown < items.length ? () => setShown(shown * 4) : undefined}
+                rows={items.slice(0, shown)}
+                keyOf={({ version }) => version}
+                columns={[
+                  ['Version', ({ version }) => version],
+                  [
+                    'Thresholds',
+                    (one) => (follows(one) ? 'Follows the shared thresholds' : cuts(one.after)),
+                  ],
+                  [
+                    'Cause',
+                    ({ cause, event_id }) =>
+                      event_id === null ? cause : `${cause} on ${event_id}`,
+                  ],
+                  ['By', ({ actor }) => actor],
+                  ['When', ({ created_at }) => time(created_at)],
+                  [
+                    '',
+                    (change) =>
+                      change === items[0] ? (
+                        statusOf(change)
+                      ) : (
+                        <Button
+                          needs="admin"
+                          aria-label={`Roll back to version ${change.version}`}
+                          onClick={() => rollBack(change)}
+                        >
+                          Roll back
+                        </Button>
+                      ),
+                  ],
+                ]}
+              />
+            </>
+          )
+        }
+      </Loaded>
+    </Card>
+  );
+}
+
+/** Only for the shared thresholds: a segment's also move between its versions, which a chart would hide. */
+function OverTime({ changes }: { changes: readonly Change[] }) {
   const timeOf = ({ created_at }: Change): number => Date.parse(created_at);
-  const oldestFirst = items.toReversed();
-  const now = Math.max(Date.now(), ...items.map(timeOf));
+  const now = Math.max(Date.now(), ...changes.map(timeOf));
   const series = THRESHOLD_NAMES.map((name, i) => {
-    const points = oldestFirst.map((change) => [timeOf(change), change.after[name]] as const);
+    const points = changes.toReversed().map((one) => [timeOf(one), one.after[name]] as const);
     const tone = LEVELS[i + 1] as string;
     return {
       name: `${tone} from`,
@@ -36,70 +123,16 @@ export function HistoryCard(props: {
       points: [...points, [now, points.at(-1)?.[1] ?? 0] as const],
     };
   });
-
-  async function rollBack({ version, after }: Change): Promise<void> {
-    const decay =
-      'decay_factor' in after && after.decay_factor !== saved.value.decay_factor
-        ? `, and the decay factor to ${after.decay_factor}`
-        : '';
-    const details = `The thresholds go from ${cuts(saved.value)} to ${cuts(after)}${decay}.`;
-    if (
-      !(await confirmed(`Roll ${nameOf(scope)} back to version ${version}?`, details, 'Roll back'))
-    )
-      return;
-    action.run(async () => {
-      await writeOver(scope, saved, 'POST', '/rollback', { version }).finally(props.onChange);
-      return `Rolled back to version ${version}.`;
-    });
-  }
-
   return (
-    <Card title="Over time" note={next_cursor ? `The latest ${items.length} changes.` : undefined}>
-      {items.length > 1 && (
-        <Lines
-          label="The thresholds over time"
-          axes={['Time', 'Threshold']}
-          kind="time"
-          across={[Math.min(...items.map(timeOf)), now]}
-          top={MAX_SCORE}
-          unit="count"
-          series={series}
-          steps
-        />
-      )}
-      <Outcome of={action} />
-      <Table
-        name="history"
-        source={urlOf(scope, '/history')}
-        more={shown < items.length ? () => setShown(shown * 4) : undefined}
-        rows={items.slice(0, shown)}
-        keyOf={({ version }) => version}
-        columns={[
-          ['Version', ({ version }) => version],
-          ['Thresholds', ({ after }) => cuts(after)],
-          [
-            'Cause',
-            ({ cause, event_id }) => (event_id === null ? cause : `${cause} on ${event_id}`),
-          ],
-          ['By', ({ actor }) => actor],
-          ['When', ({ created_at }) => time(created_at)],
-          [
-            '',
-            (change) =>
-              change === items[0] ? (
-                'In force'
-              ) : (
-                <Button
-                  needs="admin"
-                  aria-label={`Roll back to version ${change.version}`}
-                  onClick={() => rollBack(change)}
-                >
-                  Roll back
-                </Button>
-              ),
-          ],
-        ]}
-      />
-    </Card>
+    <Lines
+      label="The thresholds over time"
+      axes={['Time', 'Threshold']}
+      kind="time"
+      across={[Math.min(...changes.map(timeOf)), now]}
+      top={MAX_SCORE}
+      unit="count"
+      series={series}
+      steps
+    />
   );
 }

@@ -1,38 +1,40 @@
 import type { ComponentChildren } from 'preact';
-import { DEFAULT_USER } from '../../domain/shared/names.ts';
-import { calibrationUrl, listUsers, send } from '../api.ts';
+import { useIsConfined, useStandingUsers, useUsers } from '../data/access.ts';
+import { useAction } from '../data/action.ts';
+import { url } from '../data/api.ts';
+import { all, useAnswer, useTagged } from '../data/load.ts';
 import { currentUser, currentView, goTo, linkTo } from '../route.ts';
+import type { Calibration, Learning } from '../types.ts';
 import { confirmed } from '../ui/confirm.tsx';
 import { Button, Select } from '../ui/forms.tsx';
-import { useAction, useLoad } from '../ui/hooks.ts';
 import { Card, Loaded, Outcome } from '../ui/parts.tsx';
-import { urlOf } from './scope.ts';
+import { type Opened, urlOf } from './scope.ts';
+
+type Children = (of: Opened) => ComponentChildren;
+
+const storedUrl = (user: string): string => url('calibrations/-', { exact: user });
 
 /** Shows a view only for a calibration that exists, since reading a mistyped one would create it. */
-export function WithCalibration(props: {
-  heading: ComponentChildren;
-  children: (user: string) => ComponentChildren;
-}) {
-  const user = currentUser();
-  const load = useLoad(listUsers, [user, currentView()]);
-  const action = useAction();
-  const exists = load.data?.includes(user);
-  const open = (user_id: string) => goTo(linkTo(currentView(), { user_id }));
+export function WithCalibration(props: { heading: ComponentChildren; children: Children }) {
+  const [users, standing, action] = [useUsers(), useStandingUsers(), useAction()];
+  const user = currentUser(users.data?.[0] ?? '');
+  const exists = users.data?.includes(user);
+  const isStanding = standing.includes(user);
+  const isOnlyOne = useIsConfined() && exists && users.data?.length === 1;
+  const open = (user_id?: string) => goTo(linkTo(currentView(), { user_id }));
 
   const create = () =>
-    action.run(async () => {
-      await send('PATCH', urlOf({ user }), {});
-      await load.reload();
+    action.run(async (write) => {
+      await write('PATCH', urlOf({ user }), {});
       return `Created ${user}.`;
     });
 
   async function remove(): Promise<void> {
     const details = 'Its thresholds, events, feedback and history go for good.';
     if (!(await confirmed(`Delete the calibration ${user}?`, details, 'Delete it'))) return;
-    action.run(async () => {
-      open(DEFAULT_USER);
-      await send('DELETE', calibrationUrl(user));
-      await load.reload();
+    action.run(async (write) => {
+      open(users.data?.find((other) => other !== user));
+      await write('DELETE', storedUrl(user), undefined, { isLong: true });
       return `Deleted ${user}.`;
     });
   }
@@ -41,16 +43,19 @@ export function WithCalibration(props: {
     <>
       <div class="row spread">
         {props.heading}
-        <div class="row">
-          <Select
-            inline
-            label="Calibration"
-            options={load.data ?? []}
-            none={load.data && !exists ? 'choose' : undefined}
-            value={exists ? user : ''}
-            onChange={open}
-          />
-          {exists && user !== DEFAULT_USER && currentView() === 'thresholds' && (
+        <div class="row middle">
+          {isOnlyOne && <span>Calibration: {user}</span>}
+          {!isOnlyOne && (
+            <Select
+              inline
+              label="Calibration"
+              options={users.data ?? []}
+              none={users.data && !exists ? 'choose' : undefined}
+              value={exists ? user : ''}
+              onChange={open}
+            />
+          )}
+          {exists && !isStanding && currentView() === 'thresholds' && (
             <Button needs="admin" onClick={remove}>
               Delete calibration
             </Button>
@@ -58,14 +63,16 @@ export function WithCalibration(props: {
         </div>
       </div>
       <Outcome of={action} />
-      <Loaded load={load}>
-        {() =>
-          exists ? (
-            props.children(user)
-          ) : (
+      <Loaded load={users}>
+        {() => {
+          if (user === '')
+            return <p>This key reaches no calibration yet. A first event starts one.</p>;
+          const source = isStanding ? urlOf({ user }) : storedUrl(user);
+          if (exists) return <Open user={user} source={source} show={props.children} />;
+          return (
             <Card
               title="No such calibration"
-              note={`None has the user_id “${user}”. Pick one from the list above, or start this one.`}
+              note={`None that this key reaches has the name “${user}”. Pick one from the list above, or start this one.`}
             >
               <div>
                 <Button needs="admin" onClick={create}>
@@ -73,9 +80,25 @@ export function WithCalibration(props: {
                 </Button>
               </div>
             </Card>
-          )
-        }
+          );
+        }}
       </Loaded>
     </>
+  );
+}
+
+function Open({ user, source, show }: { user: string; source: string; show: Children }) {
+  const load = all(
+    useTagged<Calibration>(source),
+    useAnswer<Learning>(urlOf({ user }, '/learning')),
+  );
+  return (
+    <Loaded load={load}>
+      {([saved, learning]) => {
+        // One that is not stored yet has the id 0, and is made anew for each read.
+        const drafts = JSON.stringify([user, saved.value.id && saved.value.created_at]);
+        return show({ user, source, saved, learning, drafts });
+      }}
+    </Loaded>
   );
 }

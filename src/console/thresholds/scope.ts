@@ -1,8 +1,20 @@
 import { sameThresholds, type Thresholds } from '../../domain/thresholds/thresholds.ts';
-import { ApiError, exchange, get, type Query, readCalibration, type Tagged, url } from '../api.ts';
-import type { Learning } from '../types.ts';
+import type { Write } from '../data/action.ts';
+import { exchange, hasStatus, type Query, type Tagged, url } from '../data/api.ts';
+import type { Calibration, Learning } from '../types.ts';
 import { cuts } from '../ui/format.ts';
-import { nounOf } from './format.ts';
+import { nounOf } from './terms.ts';
+
+/** The calibration that the main views show. */
+export interface Opened {
+  readonly user: string;
+  /** Reads it without creating it, as other reads would if someone has just deleted it. */
+  readonly source: string;
+  readonly saved: Tagged<Calibration>;
+  readonly learning: Learning;
+  /** The names of its drafts begin so. Those of a later calibration of the same `user` do not. */
+  readonly drafts: string;
+}
 
 /** Whose thresholds: a calibration's shared ones, or one of its segments'. */
 export interface Scope {
@@ -26,17 +38,13 @@ export function selectionOf({ user, segment }: Scope): Query {
   return { user_id: user, segment: segment && JSON.stringify({ [segment[0]]: segment[1] }) };
 }
 
-export function readSaved(scope: Scope): Promise<Saved> {
-  return scope.segment ? exchange('GET', urlOf(scope)) : readCalibration(scope.user);
-}
-
 export function nameOf({ user, segment }: Scope): string {
   return segment ? `the ${nounOf(segment[0])} ${segment[1]}` : `the calibration ${user}`;
 }
 
-export async function readLearning(user: string): Promise<Learning> {
-  await readSaved({ user });
-  return get(urlOf({ user }, '/learning'));
+/** The name of the draft of a scope's thresholds. */
+export function draftOf({ drafts }: Opened, { segment }: Scope): string {
+  return drafts + JSON.stringify(['thresholds', segment]);
 }
 
 export class Conflict extends Error {
@@ -52,20 +60,19 @@ export class Conflict extends Error {
 
 /** Writes unless the thresholds have moved since `base`. Any counted feedback changes the tag, which alone is no conflict. */
 export async function writeOver(
+  write: Write,
   scope: Scope,
   base: Saved,
-  method: string,
-  path: string,
-  body?: object,
+  [method, path, body]: readonly [method: string, path: string, body?: object],
 ): Promise<void> {
   for (let { etag } = base, tries = 20; ; tries--) {
     try {
-      await exchange(method, urlOf(scope, path), body, { etag });
+      await write(method, urlOf(scope, path), body, { etag });
       return;
     } catch (error) {
-      if (!(error instanceof ApiError) || error.status !== 412 || tries === 0) throw error;
+      if (!hasStatus(error, 412) || tries === 0) throw error;
     }
-    const theirs = await readSaved(scope);
+    const theirs: Saved = await exchange('GET', urlOf(scope));
     if (!sameThresholds(theirs.value, base.value)) throw new Conflict(base, theirs);
     etag = theirs.etag;
   }

@@ -1,84 +1,58 @@
 import { useState } from 'preact/hooks';
 import { count } from '../../domain/shared/wording.ts';
-import { listAll, send } from '../api.ts';
-import { UNTOLD_MS, useChanges } from '../live.ts';
+import { useAction } from '../data/action.ts';
+import { useTagged, useWholeList } from '../data/load.ts';
 import { linkTo, param } from '../route.ts';
-import type { Learning, Segments } from '../types.ts';
+import type { Segments } from '../types.ts';
 import { cuts, number } from '../ui/format.ts';
 import { Button, Field } from '../ui/forms.tsx';
-import { useAction, useLoad } from '../ui/hooks.ts';
-import { Card, Loaded, Outcome, Tag, Warnings } from '../ui/parts.tsx';
+import { Card, Loaded, Outcome, Tag } from '../ui/parts.tsx';
 import { Table } from '../ui/table.tsx';
-import { nounOf } from './format.ts';
-import { readLearning, urlOf } from './scope.ts';
-import { NoEvents, PeriodSelect, periodStart, Tuner } from './tuner.tsx';
+import { NoEvents } from './empty.tsx';
+import { PeriodSelect, period } from './period.tsx';
+import { type Opened, type Saved, type Scope, urlOf } from './scope.ts';
+import { nounOf } from './terms.ts';
+import { Tuner } from './tuner.tsx';
 
 const PAGE = 20;
 
-export function SegmentsView({ user }: { user: string }) {
+const SOURCES: Readonly<Record<string, string>> = { manual: 'set by hand', learned: 'learned' };
+
+export function SegmentsView({ of }: { of: Opened }) {
   const value = param('value');
-  const learning = useLoad(() => readLearning(user), []);
-  useChanges([], learning.reload, UNTOLD_MS);
-  return (
-    <Loaded load={learning}>
-      {(settings) =>
-        value === undefined ? (
-          <List user={user} learning={settings} onChange={learning.reload} />
-        ) : (
-          <One key={value} user={user} name={settings.segment_by} value={value} />
-        )
-      }
-    </Loaded>
-  );
+  return value === undefined ? <List of={of} /> : <One key={value} of={of} value={value} />;
 }
 
-function One({ user, name, value }: { user: string; name: string; value: string }) {
+function One({ of, value }: { of: Opened; value: string }) {
+  const { segment_by } = of.learning;
+  const scope: Scope = { user: of.user, segment: [segment_by, value] };
+  const title = `Thresholds of the ${nounOf(segment_by)} ${value}`;
   return (
     <>
       <div class="row spread">
-        <a href={linkTo('segments', { days: param('days') })}>← Every {nounOf(name)}</a>
+        <a href={linkTo('segments', { days: period().days })}>← Every {nounOf(segment_by)}</a>
         <a href={linkTo('review', { value })}>Review its events</a>
       </div>
-      <Tuner
-        scope={{ user, segment: [name, value] }}
-        title={`Thresholds of the ${nounOf(name)} ${value}`}
-      />
+      <Loaded load={useTagged<Saved['value']>(urlOf(scope))}>
+        {(saved) => <Tuner of={of} scope={scope} saved={saved} title={title} />}
+      </Loaded>
     </>
   );
 }
 
-function List({
-  user,
-  learning,
-  onChange,
-}: {
-  user: string;
-  learning: Learning;
-  onChange: () => Promise<void>;
-}) {
-  const from = periodStart();
-  const load = useLoad(
-    () => listAll<Segments>('calibration/segments', { user_id: user, from }),
-    [from],
-  );
-  useChanges(['calibration.changed'], load.reload);
+function List({ of: { user, learning } }: { of: Opened }) {
+  const { days, from, text } = period();
+  const load = useWholeList<Segments>('calibration/segments', { user_id: user, from });
   const [search, setSearch] = useState('');
   const [shown, setShown] = useState(PAGE);
-  const action = useAction();
   const { segment_by, learn_segments, strategy } = learning;
+  const action = useAction(learn_segments);
   const noun = nounOf(segment_by);
 
   const toggle = () =>
-    action.run(async () => {
-      const { warnings = [] } = await send<{ warnings?: string[] }>(
-        'PATCH',
-        urlOf({ user }, '/learning'),
-        { learn_segments: !learn_segments },
-      );
-      await Promise.all([onChange(), load.reload()]);
-      return [`Learning for each ${noun} is ${learn_segments ? 'off' : 'on'}.`, ...warnings].join(
-        ' ',
-      );
+    action.run(async (write) => {
+      await write('PATCH', urlOf({ user }, '/learning'), { learn_segments: !learn_segments });
+      return `Learning for each ${noun} is ${learn_segments ? 'off' : 'on'}.`;
     });
 
   return (
@@ -101,11 +75,17 @@ function List({
       </div>
       <Outcome of={action} />
       <Loaded load={load}>
-        {({ items, warnings }) => {
-          if (items.length === 0) return <NoEvents user={user} />;
+        {({ items }) => {
+          if (items.length === 0)
+            return <NoEvents user={user} otherwise={`No event ${text} has named a ${noun}.`} />;
           const rows = items.filter(({ value }) =>
             value.toLowerCase().includes(search.trim().toLowerCase()),
           );
+          const cells = rows.map(({ estimated, ...row }) => ({
+            ...row,
+            estimated_false_alarms: estimated?.false_alarms?.value,
+            estimated_misses: estimated?.misses?.value,
+          }));
           return (
             <>
               <div class="row middle">
@@ -121,34 +101,31 @@ function List({
               <Table
                 name="segments"
                 rows={rows.slice(0, shown)}
-                source={() => [Object.keys(items[0] ?? {}), ...rows.map(Object.values)]}
+                source={() => [Object.keys(cells[0] ?? {}), ...cells.map(Object.values)]}
                 more={shown < rows.length ? () => setShown(4 * shown) : undefined}
                 keyOf={({ value }) => value}
                 columns={[
                   [
-                    segment_by,
+                    noun,
                     ({ value }) => (
-                      <a href={linkTo('segments', { value, days: param('days') })}>
-                        {value.trim() || '(blank)'}
-                      </a>
+                      <a href={linkTo('segments', { value, days })}>{value.trim() || '(blank)'}</a>
                     ),
                   ],
-                  ['False alarms', ({ false_alarms }) => number(false_alarms)],
-                  ['Alerts', ({ alerts }) => number(alerts)],
-                  ['Misses', ({ misses }) => number(misses)],
-                  ['Events', ({ events }) => number(events)],
+                  ['Events counted', ({ events }) => number(events)],
+                  ['Alerts counted', ({ alerts }) => number(alerts)],
+                  ['False alarms reported', ({ false_alarms }) => number(false_alarms)],
+                  ['Misses reported', ({ misses }) => number(misses)],
                   [
                     'Thresholds',
                     (row) => (
                       <>
                         {cuts(row)}{' '}
-                        {row.source !== 'inherited' && <Tag tone="user">{row.source}</Tag>}
+                        {SOURCES[row.source] && <Tag tone="user">{SOURCES[row.source]}</Tag>}
                       </>
                     ),
                   ],
                 ]}
               />
-              <Warnings of={warnings} />
             </>
           );
         }}

@@ -1,93 +1,71 @@
-import type { ComponentChildren } from 'preact';
-import { get, MAX_PAGE, url } from '../api.ts';
-import { UNTOLD_MS, useChanges } from '../live.ts';
-import { bound, param } from '../route.ts';
-import type { Histogram, History, Learning, Recommendation } from '../types.ts';
-import { daysAgo } from '../ui/format.ts';
-import { Select } from '../ui/forms.tsx';
-import { useLoad } from '../ui/hooks.ts';
-import { Card, Empty, Loaded } from '../ui/parts.tsx';
-import { Editor } from './editor.tsx';
+import { sameThresholds, type Thresholds } from '../../domain/thresholds/thresholds.ts';
+import { url } from '../data/api.ts';
+import { useAnswer } from '../data/load.ts';
+import type { Histogram } from '../types.ts';
+import { Button } from '../ui/forms.tsx';
+import { Card, Loaded } from '../ui/parts.tsx';
+import { Advice } from './advice.tsx';
+import { CostCurve } from './cost.tsx';
+import { Editor, type Tuned, useLines } from './editor.tsx';
+import { NoEvents } from './empty.tsx';
+import { ScoreHistogram } from './histogram.tsx';
 import { HistoryCard } from './history.tsx';
-import { readSaved, type Saved, type Scope, selectionOf, urlOf } from './scope.ts';
+import { PeriodSelect, period } from './period.tsx';
+import { selectionOf } from './scope.ts';
 
-const PERIODS = ['30', '7'];
-
-export function PeriodSelect() {
-  return (
-    <Select
-      inline
-      label="Period"
-      none="all time"
-      options={PERIODS.map((days) => [days, `${days} days`] as const)}
-      {...bound('days')}
-    />
-  );
-}
-
-export function periodStart(): string | undefined {
-  const days = PERIODS.find((one) => one === param('days'));
-  return days && daysAgo(Number(days));
-}
-
-export function NoEvents({ user }: { user: string }) {
-  return (
-    <Empty
-      path={url('events', { user_id: user })}
-      args={`-d '{"risk_score": 61, "camera_id": "porch"}'`}
-    >
-      No events to show. Your pipeline sends them like this:
-    </Empty>
-  );
-}
-
-/** One scope's thresholds: the editor, what `children` put after it, and the history. */
-export function Tuner(props: {
-  scope: Scope;
-  title: string;
-  children?: (
-    loaded: { saved: Saved; learning: Learning },
-    reload: () => Promise<void>,
-  ) => ComponentChildren;
-}) {
-  const { scope } = props;
-  const from = periodStart();
-  const load = useLoad(async () => {
-    const selection = { ...selectionOf(scope), from };
-    const saved = await readSaved(scope);
-    const [learning, history, histogram, recommendation] = await Promise.all([
-      get<Learning>(url('calibration/learning', { user_id: scope.user })),
-      get<History>(urlOf(scope, '/history', { limit: MAX_PAGE })),
-      get<Histogram>(url('events/histogram', selection)),
-      get<Recommendation>(url('calibration/recommendation', { ...selection, curve: true })),
-    ]);
-    return { selection, saved, learning, history, bars: histogram.points, recommendation };
-  }, [from]);
-  useChanges(['calibration.changed'], load.reload, UNTOLD_MS);
+/** One scope's thresholds: the editor, the recommendation and the history. Each loads by itself. */
+export function Tuner({ title, ...tuned }: Tuned & { title: string }) {
+  const { of, scope } = tuned;
+  const { from, text } = period();
+  const histogram = useAnswer<Histogram>(url('events/histogram', { ...selectionOf(scope), from }));
+  const lines = useLines(tuned);
+  function moveTo(targets: Thresholds): void {
+    lines.propose(targets);
+    document.querySelector('.cut')?.scrollIntoView({ block: 'center' });
+  }
 
   return (
-    <Loaded load={load}>
-      {({ learning, history, ...editor }) => (
-        <>
-          <Card
-            title={props.title}
-            note={`Drag a line, or use the arrow keys. From the middle one up, events raise an alert.${learning.unreviewed === 'correct' ? ' Those with no feedback count as rightly judged.' : ''}`}
-            tools={<PeriodSelect />}
-          >
-            {editor.bars.every(({ events }) => events === 0) && <NoEvents user={scope.user} />}
-            <Editor scope={scope} {...editor} onChange={load.reload} />
-          </Card>
-          {props.children?.({ saved: editor.saved, learning }, load.reload)}
-          {history.items.length > 0 && (
-            <HistoryCard
-              scope={scope}
-              saved={editor.saved}
-              history={history}
-              onChange={load.reload}
-            />
+    <>
+      <Card
+        title={title}
+        note="Drag a line, or type its number. From the middle one up, events raise an alert."
+        tools={<PeriodSelect />}
+      >
+        <Loaded load={histogram}>
+          {({ points }) => (
+            <>
+              {points.every(({ events }) => events === 0) && (
+                <NoEvents user={of.user} otherwise={`There have been no such events ${text}.`} />
+              )}
+              <ScoreHistogram
+                bars={points}
+                isPresumed={of.learning.unreviewed === 'correct'}
+                thresholds={lines.shown}
+                onChange={lines.propose}
+              />
+            </>
           )}
-        </>
-      )}
-    </Loaded>
+        </Loaded>
+        <Editor {...tuned} lines={lines} />
+      </Card>
+      <Card title="Recommendation">
+        <Advice of={of} scope={scope}>
+          {(recommendation) => (
+            <>
+              <div>
+                <Button
+                  aria-disabled={sameThresholds(recommendation.targets, lines.shown)}
+                  onClick={() => moveTo(recommendation.targets)}
+                >
+                  Move the lines there
+                </Button>
+              </div>
+              <CostCurve of={recommendation} line={lines.shown.medium_threshold} />
+            </>
+          )}
+        </Advice>
+      </Card>
+      <HistoryCard {...tuned} />
+    </>
   );
 }

@@ -1,16 +1,6 @@
-import { LearningCard } from './learning.tsx';
+import type { Opened } from './scope.ts';
 import { Tuner } from './tuner.tsx';
 
-export function ThresholdsView({ user }: { user: string }) {
-  return (
-    <Tuner scope={{ user }} title="Shared thresholds">
-      {({ saved, learning }, reload) => (
-        <LearningCard
-          user={user}
-          settings={{ ...learning, decay_factor: saved.value.decay_factor ?? 0 }}
-          onChange={reload}
-        />
-      )}
-    </Tuner>
-  );
+export function ThresholdsView({ of }: { of: Opened }) {
+  return <Tuner of={of} scope={{ user: of.user }} saved={of.saved} title="Shared thresholds" />;
 }

@@ -19,6 +19,16 @@ export function precise(value: number | null | undefined): string {
   );
 }
 
+export function range({ low, high }: { low: number; high: number }): string {
+  return `${number(low)} to ${number(high)}`;
+}
+
+/** As in "−40 from 120", or nothing if there is no change. */
+export function change(was: number | undefined, is: number | undefined): string | undefined {
+  if (was === undefined || is === undefined || is === was) return undefined;
+  return `${is > was ? '+' : '−'}${number(Math.abs(is - was))} from ${number(was)}`;
+}
+
 export function percent(share: number | null | undefined): string {
   return share === null || share === undefined
     ? NONE

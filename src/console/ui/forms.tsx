@@ -38,6 +38,16 @@ export function Field({ label, inline, ...input }: Labelled & JSX.IntrinsicEleme
   );
 }
 
+/** A control, with a line beside it on what it does. */
+export function Hinted({ hint, children }: { hint: string; children: ComponentChildren }) {
+  return (
+    <div class="hinted">
+      {children}
+      <small>{hint}</small>
+    </div>
+  );
+}
+
 export function NumberField(
   props: Labelled & { name?: string; min?: number; max?: number } & Pick<
       JSX.IntrinsicElements['input'],
@@ -96,17 +106,49 @@ export function Select(
   );
 }
 
+/** One of a few. Unlike a list, it takes no letters, and so leaves them to a view's shortcuts. */
+export function Radios(props: {
+  label: string;
+  options: readonly (readonly [value: string, text: ComponentChildren])[];
+  value: string;
+  onChange: (value: string) => void;
+  class?: string;
+}) {
+  return (
+    <fieldset class={props.class ?? 'row radios'}>
+      <legend>{props.label}</legend>
+      {props.options.map(([value, text]) => (
+        <label key={value} class="inline check">
+          <input
+            type="radio"
+            name={props.label}
+            checked={value === props.value}
+            onChange={() => props.onChange(value)}
+          />
+          {text}
+        </label>
+      ))}
+    </fieldset>
+  );
+}
+
 /** That of a double click would switch back, judge the next event, or pass a warning unread. */
 function isSecondClick({ detail }: MouseEvent): boolean {
   return detail > 1;
 }
 
+/** Nobody judges a picture in less. */
+const DOUBLE_CLICK_MS = 250;
+let lastClick = 0;
+
+/** A button that `repeats` takes clicks in quick succession, all but a double click's second. */
 export function Button({
   primary,
   needs,
+  repeats,
   onClick,
   ...button
-}: { primary?: boolean; needs?: Role; onClick: () => unknown } & Omit<
+}: { primary?: boolean; needs?: Role; repeats?: boolean; onClick: () => unknown } & Omit<
   JSX.IntrinsicElements['button'],
   'onClick' | 'role'
 >) {
@@ -114,11 +156,17 @@ export function Button({
     disabled: true,
     title: `This takes a key with the role ${needs}`,
   };
+  function click(event: MouseEvent): void {
+    const isMeant =
+      !isSecondClick(event) || (repeats && event.timeStamp - lastClick > DOUBLE_CLICK_MS);
+    lastClick = event.timeStamp;
+    if (isMeant) onClick();
+  }
   return (
     <button
       type="button"
       class={primary ? 'primary' : undefined}
-      onClick={(event) => isSecondClick(event) || onClick()}
+      onClick={click}
       {...button}
       {...lack}
     />

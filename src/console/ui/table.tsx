@@ -61,29 +61,40 @@ export function ListTools({
   name,
   source,
   more,
+  text,
+  settled,
 }: {
   name: string;
   source: Source;
   more?: () => unknown;
+  /** For a download that is not simply what the list shows. */
+  text?: string;
+  /** What must be stored before it is made. */
+  settled?: () => Promise<void>;
 }) {
   const action = useAction();
   const run = (work: () => unknown) => () => action.run(async () => void (await work()));
 
   async function download(): Promise<void> {
-    const text =
+    await settled?.();
+    const rows =
       typeof source === 'string'
         ? await fetchFile(`${source}${source.includes('?') ? '&' : '?'}format=csv`)
         : source().map(lineOf).join('');
     // Without the mark, Excel takes the file for another encoding.
-    saveFile(`${name}.csv`, new Blob(['\ufeff', text]));
+    saveFile(`${name}.csv`, new Blob(['\ufeff', rows]));
   }
 
   return (
     <>
       <div class="row spread">
         <div>{more && <Button onClick={run(more)}>Show more</Button>}</div>
-        <Button class="quiet" aria-label={`Download ${name} as CSV`} onClick={run(download)}>
-          Download
+        <Button
+          class="quiet"
+          aria-label={text ?? `Download ${name} as CSV`}
+          onClick={run(download)}
+        >
+          {text ?? 'Download'}
         </Button>
       </div>
       <Outcome of={action} />

@@ -5,7 +5,10 @@ import { useContext } from 'preact/hooks';
  * The API's warnings and errors speak of fields and routes. Each area lists what its forms call
  * those, as replacements that are made in order.
  */
-export type Terms = readonly (readonly [api: RegExp, form: string])[];
+export type Terms = readonly (readonly [
+  api: RegExp,
+  form: string | ((...found: string[]) => string),
+])[];
 
 export const TermsContext = createContext<Terms>([]);
 
@@ -22,7 +25,7 @@ export function reworded(text: string, terms: Terms): string {
   const quoted: string[] = [];
   const bare = text.replace(/"(?:[^"\\]|\\.)*"/g, (part) => `"${quoted.push(part) - 1}"`);
   return terms
-    .reduce((so, [api, form]) => so.replace(api, form), bare)
+    .reduce((so, [api, form]) => so.replace(api, form as string), bare)
     .replace(/"(\d+)"/g, (_, place) => quoted[place] as string);
 }
 

@@ -3,6 +3,9 @@ import type { Metadata } from './event-log.ts';
 /** With this, a message with all its links fits the smallest limit of the chat tools. */
 const MAX_URL_LENGTH = 800;
 
+/** Where the demo serves the pictures that it draws, relative to the console. */
+export const DEMO_PICTURES = /^demo\/pictures\/[\w-]+\.svg$/;
+
 /** What a chat tool could take for markup, a mention or the end of a link. */
 const UNSAFE = /[^\w\-.~:/?=&%+,;]/g;
 

@@ -1,6 +1,13 @@
+import type { ComponentChildren } from 'preact';
 import { sameThresholds } from '../../../domain/thresholds/thresholds.ts';
 import type { Event, Feedback } from '../../types.ts';
 import { cuts, number, pairs, time, words } from '../../ui/format.ts';
+import { Button } from '../../ui/forms.tsx';
+import { Tag } from '../../ui/parts.tsx';
+import { useWording } from '../../ui/terms.ts';
+import { pictureOf } from './picture.tsx';
+import type { Standing } from './verdicts.ts';
+import type { Visit } from './visits.ts';
 
 export function moveOf({ adjustment: { before, after, segment } }: Feedback): string {
   const whose = segment ? `Thresholds of ${pairs(segment)}` : 'Thresholds';
@@ -29,25 +36,27 @@ function linked(text: string) {
   );
 }
 
-export function Details({ event, feedback }: { event: Event; feedback: Feedback | null }) {
+export function Details(props: {
+  event: Event;
+  visit: Visit;
+  standing: Standing | undefined;
+  onOpen: (event: Event) => void;
+  /** Follow the verdict. */
+  children: ComponentChildren;
+}) {
+  const { event, visit, standing } = props;
   const { event_id, risk_score, risk_level, occurred_at, segment, metadata } = event;
-  const facts: Fact[] = [
-    ['Event', `${event_id}`],
-    ['Score', `${number(risk_score)}, ${risk_level}${event.alert ? ', an alert' : ''}`],
-    ['When', time(occurred_at)],
-    ...factsIn(segment),
-  ];
-  const notes: Fact[] = feedback?.notes ? [['Notes', feedback.notes]] : [];
-  const verdict: Fact[] = feedback
-    ? [
-        [
-          'Verdict',
-          `${words(feedback.feedback_type)}${feedback.expected_level ? ` (${feedback.expected_level})` : ''}, by ${feedback.actor}`,
-        ],
-        ['Move', `${moveOf(feedback)} ${feedback.adjustment.reason}`],
-        ...notes,
-      ]
-    : [];
+  const feedback = standing?.stored;
+  const worded = useWording();
+  const { image_url, ...others } = { ...feedback?.metadata, ...metadata };
+  const isWithheld = image_url !== undefined && pictureOf(event) === undefined;
+  const facts = Object.entries({
+    'Muted by': event.muted_by,
+    'Repeat of': event.repeat_of,
+    Move: feedback && `${moveOf(feedback)} ${worded(feedback.adjustment.reason)}`,
+    Notes: feedback?.notes ?? undefined,
+    Picture: isWithheld ? 'It shows here once its origin is in IMAGE_ORIGINS.' : undefined,
+  }).flatMap(([name, text]): Fact[] => (text === undefined ? [] : [[name, `${text}`]]));
   const rowsOf = (some: Fact[], show = (text: string): ReturnType<typeof linked> => text) =>
     some.map(([name, text]) => (
       <div key={name}>
@@ -58,18 +67,38 @@ export function Details({ event, feedback }: { event: Event; feedback: Feedback 
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: It scrolls, so the keyboard must reach it.
     <section class="facts" aria-label="The open event" tabIndex={0}>
-      {event.image_url && (
-        <img
-          key={event.image_url}
-          src={event.image_url}
-          alt="What the camera saw"
-          referrerpolicy="no-referrer"
-        />
+      <p>
+        <b>
+          {number(risk_score)}, {risk_level}, {event.alert ? 'an alert' : 'no alert'}
+        </b>{' '}
+        <span class="whole">{time(occurred_at)}</span>{' '}
+        {event.review && <Tag tone="user">audit</Tag>}
+      </p>
+      {standing && (
+        <p>
+          Verdict: {words(standing.type)}
+          {feedback?.expected_level && ` (${feedback.expected_level})`},{' '}
+          {feedback ? `by ${feedback.actor}` : 'on its way'} {props.children}
+        </p>
+      )}
+      {visit.length > 1 && (
+        <fieldset class="row visit" aria-label="The alert and its repeats">
+          {visit.map((one, i) => (
+            <Button
+              key={one.event_id}
+              class="quiet"
+              aria-pressed={one === event}
+              onClick={() => props.onOpen(one)}
+            >
+              {one.repeat_of === undefined ? 'first' : `repeat ${i || ''}`} (
+              {number(one.risk_score)})
+            </Button>
+          ))}
+        </fieldset>
       )}
       <dl>
-        {rowsOf(facts)}
-        {rowsOf(factsIn({ ...feedback?.metadata, ...metadata }), linked)}
-        {rowsOf(verdict)}
+        {rowsOf([...factsIn(segment), ['Event', `${event_id}`], ...facts])}
+        {rowsOf(factsIn(isWithheld ? { image_url, ...others } : others), linked)}
       </dl>
     </section>
   );

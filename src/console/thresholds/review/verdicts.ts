@@ -1,78 +1,64 @@
 import { useRef, useState } from 'preact/hooks';
-import { sameThresholds } from '../../../domain/thresholds/thresholds.ts';
-import { get, send, url } from '../../api.ts';
-import type { Event, Feedback } from '../../types.ts';
-import { confirmed } from '../../ui/confirm.tsx';
-import { cuts, words } from '../../ui/format.ts';
-import { readSaved } from '../scope.ts';
+import { url } from '../../data/api.ts';
+import { useAnswer } from '../../data/load.ts';
+import type { Event, Feedback, Page } from '../../types.ts';
+import { enqueue, type Result, stampOf, useOutbox, type Verdict } from './outbox.ts';
 
-/** Gives and undoes the verdicts on some events, which others may be reviewing too. */
-export function useVerdicts(user: string) {
-  /** What has become known since the events were read. */
-  const [known, setKnown] = useState(new Map<Event['event_id'], Feedback | null>());
-  /** Those given here, the latest last. */
-  const own = useRef<Feedback[]>([]);
-  const urlOf = (path: string, { event_id }: Event, undo?: true) =>
-    url(`${path}/${encodeURIComponent(event_id)}`, { user_id: user, undo });
-  const remember = ({ event_id }: Event, feedback: Feedback | null) =>
-    setKnown((before) => new Map(before).set(event_id, feedback));
-  const feedbackOf = ({ event_id, feedback }: Event) =>
-    (known.has(event_id) ? known.get(event_id) : feedback) ?? null;
+/** How many of the latest verdicts are watched, to learn what other reviewers have judged. */
+const WATCHED = 200;
 
-  async function readAgain(event: Event): Promise<Feedback | null> {
-    const { feedback } = await get<Event>(urlOf('events', event));
-    remember(event, feedback);
-    return feedback;
+/** An event's verdict, which may still be on its way. */
+export interface Standing {
+  readonly type: Verdict['feedback_type'];
+  readonly stored?: Feedback;
+  readonly isOwn: boolean;
+}
+
+/** The verdicts on a list of events, which is itself not read again: one's own, and other reviewers'. */
+export function useVerdicts(user: string, onResult: (result: Result) => void) {
+  const latest = useAnswer<Page<Feedback>>(url('feedback', { user_id: user, limit: WATCHED }));
+  const [heard] = useState(() => new Map<string, Feedback>());
+  /** By their stamps, since an answer from before an undo may still come. */
+  const [gone] = useState(() => new Set<string>());
+  const [own] = useState(() => new Set<string>());
+  /** The events judged here, the latest last. */
+  const given = useRef<Event[]>([]);
+
+  function hear(feedback: Feedback): void {
+    const known = heard.get(`${feedback.event_id}`);
+    if (!known || known.created_at <= feedback.created_at)
+      heard.set(`${feedback.event_id}`, feedback);
+  }
+  latest.data?.items.forEach(hear);
+
+  const { jobs } = useOutbox((result) => {
+    const { job, feedback, refusal } = result;
+    if (job.user !== user) return false;
+    if (feedback) hear(feedback);
+    if (feedback && !refusal) own.add(stampOf(feedback));
+    if (job.undoes && feedback !== undefined) gone.add(job.undoes);
+    onResult(result);
+    // Another reviewer's verdict shows in the list. Any other refusal must stay until it is read.
+    return feedback !== undefined;
+  });
+
+  function standingOf({ event_id, feedback }: Event): Standing | undefined {
+    const job = jobs.findLast((one) => one.user === user && one.event_id === event_id);
+    if (job) return job.verdict && { type: job.verdict.feedback_type, isOwn: true };
+    const stored = heard.get(`${event_id}`) ?? feedback;
+    if (stored === null || gone.has(stampOf(stored))) return undefined;
+    return { type: stored.feedback_type, stored, isOwn: own.has(stampOf(stored)) };
   }
 
   return {
-    feedbackOf,
-    latest: () => own.current.at(-1)?.event_id,
-
-    async give(event: Event, verdict: object): Promise<Feedback> {
-      try {
-        const stored = await send<Feedback>('POST', url('feedback', { user_id: user }), {
-          event_id: event.event_id,
-          ...verdict,
-        });
-        own.current.push(stored);
-        remember(event, stored);
-        return stored;
-      } catch (error) {
-        // It may be stored although the answer was lost, so the one before it must not be undone in its place.
-        own.current = [];
-        const found = await readAgain(event).catch(() => null);
-        throw found
-          ? new Error(
-              `This event has a verdict already: ${words(found.feedback_type)}, by ${found.actor}.`,
-            )
-          : error;
-      }
+    standingOf,
+    latestOwn: (): Event | undefined => given.current.findLast((one) => standingOf(one)?.isOwn),
+    give(event: Event, verdict: Verdict): void {
+      given.current.push(event);
+      enqueue({ user, event_id: event.event_id, verdict });
     },
-
-    async undo(event: Event): Promise<string | undefined> {
-      const seen = feedbackOf(event);
-      const isOwn = own.current.some(({ id }) => id === seen?.id);
-      if (
-        seen &&
-        !isOwn &&
-        !(await confirmed(
-          `Undo the verdict on ${event.event_id}?`,
-          `It is ${words(seen.feedback_type)}, by ${seen.actor}.`,
-          'Undo it',
-        ))
-      )
-        return undefined;
-      const stored = await readAgain(event);
-      if (stored && stored.id === seen?.id)
-        await send('DELETE', urlOf('feedback/event', event, true));
-      own.current = own.current.filter(({ id }) => id !== seen?.id);
-      if (!stored || stored.id !== seen?.id)
-        throw new Error('Not undone: someone else has changed this verdict meanwhile.');
-      remember(event, null);
-      const { before, segment = {} } = stored.adjustment;
-      const { value } = await readSaved({ user, segment: Object.entries(segment)[0] });
-      return `Undone on ${event.event_id}. The thresholds are ${sameThresholds(value, before) ? 'as before,' : 'now'} ${cuts(value)}.`;
+    undo(event: Event, { stored }: Standing): void {
+      enqueue({ user, event_id: event.event_id, undoes: stored && stampOf(stored) });
     },
   };
 }

@@ -1,114 +1,127 @@
-import { useEffect, useState } from 'preact/hooks';
-import { LEVELS } from '../../../domain/thresholds/thresholds.ts';
-import { list, type Query, url } from '../../api.ts';
-import { bound, param } from '../../route.ts';
+import { useState } from 'preact/hooks';
+import { get, hasStatus, type Query, url } from '../../data/api.ts';
+import { useLoad, usePages } from '../../data/load.ts';
+import { param, setParams } from '../../route.ts';
 import type { Event } from '../../types.ts';
-import { Button, Field, Select } from '../../ui/forms.tsx';
-import { useLoad, usePages } from '../../ui/hooks.ts';
-import { Card, Loaded } from '../../ui/parts.tsx';
+import { Button } from '../../ui/forms.tsx';
+import { Loaded } from '../../ui/parts.tsx';
 import { ListTools } from '../../ui/table.tsx';
-import { readLearning, selectionOf } from '../scope.ts';
-import { NoEvents } from '../tuner.tsx';
+import { NoEvents } from '../empty.tsx';
+import type { Opened } from '../scope.ts';
+import { Entered, Filters, filterOf, SHOWS } from './filters.tsx';
+import { sent } from './outbox.ts';
 import { Queue } from './queue.tsx';
 
 const PAGE = 50;
-const PICKS = 10;
 
-const SHOWS: Readonly<Record<string, readonly [text: string, filter: Query]>> = {
-  '': ['not reviewed', { has_feedback: false }],
-  alerts: ['alerts, not reviewed', { has_feedback: false, alert: true }],
-  audit: ['audit picks, not reviewed', { has_feedback: false, review: true }],
-  reviewed: ['reviewed', { has_feedback: true }],
-  all: ['all events', {}],
-};
-
-/** A field whose value is a parameter, once it has been entered. */
-function Filter({ name, label, isDate }: { name: string; label: string; isDate?: boolean }) {
-  const { value, onChange } = bound(name);
-  const [typed, setTyped] = useState(value);
-  useEffect(() => setTyped(value), [value]);
-  return (
-    <Field
-      label={label}
-      {...(isDate ? { type: 'date' } : { type: 'search' })}
-      size={16}
-      value={typed}
-      onInput={({ currentTarget }) => setTyped(currentTarget.value)}
-      onBlur={({ currentTarget }) =>
-        currentTarget.value.trim() !== value.trim() && onChange(currentTarget.value.trim())
-      }
-      onKeyDown={({ key, currentTarget }) => key === 'Enter' && currentTarget.blur()}
-    />
-  );
-}
-
-export function ReviewView({ user }: { user: string }) {
-  const load = useLoad(() => readLearning(user), []);
-  return (
-    <Loaded load={load}>{({ segment_by }) => <Filtered user={user} name={segment_by} />}</Loaded>
-  );
-}
-
-function Filtered({ user, name }: { user: string; name: string }) {
+/** No list is read again unasked, so no row moves under the reviewer's hand. */
+export function ReviewView({ of }: { of: Opened }) {
   const [turn, setTurn] = useState(0);
-  const value = param('value');
-  const filter = {
-    ...selectionOf({ user, segment: value === undefined ? undefined : [name, value] }),
-    ...SHOWS[param('show') ?? '']?.[1],
-    level: param('level'),
-    from: param('from'),
-    to: param('to'),
-  };
+  const id = param('event');
+  const [, shown] = SHOWS[param('show') ?? ''] ?? [];
+  const [path, query] = [shown ? 'events' : 'review', { ...filterOf(of), ...shown }];
+  // A new list would otherwise bring back the events whose verdicts are still on their way.
+  const again = () =>
+    sent()
+      .catch(() => {})
+      .then(() => setTurn(turn + 1));
   return (
-    <Card
-      title="Queue"
-      note="Audit picks come first: quiet events drawn at random, which show what is being missed."
-      tools={<Button onClick={() => setTurn(turn + 1)}>Refresh</Button>}
-    >
-      <div class="row">
-        <Select
-          label="Show"
-          options={Object.entries(SHOWS).map(([name, [text]]) => [name, text] as const)}
-          {...bound('show')}
-        />
-        <Select label="Level" none="any" options={LEVELS} {...bound('level')} />
-        <Filter name="value" label={name} />
-        <Filter name="from" label="From (UTC)" isDate />
-        <Filter name="to" label="To" isDate />
+    <section class="card" aria-label="Queue">
+      <div class="row spread above">
+        {id === undefined ? (
+          <Filters of={of} />
+        ) : (
+          <Button class="quiet" onClick={() => setParams({ event: undefined })}>
+            ← Back to the queue
+          </Button>
+        )}
+        <Entered name="event" label="Find by id" isBare />
       </div>
-      <Events key={`${turn} ${url('events', filter)}`} user={user} filter={filter} />
-    </Card>
+      {id === undefined ? (
+        <>
+          <Events
+            key={`${turn} ${url(path, query)}`}
+            user={of.user}
+            path={path}
+            query={query}
+            turn={turn}
+            onAgain={again}
+          />
+          <div>
+            <Button onClick={again}>Load new events</Button>
+          </div>
+        </>
+      ) : (
+        <Found key={id} user={of.user} id={id} />
+      )}
+    </section>
   );
 }
 
-/** Nothing is loaded again unasked, so no row moves under the reviewer's hand. */
-function Events({ user, filter }: { user: string; filter: Query }) {
-  const pages = usePages<Event>('events', { ...filter, limit: PAGE });
-  const picks = useLoad(
-    async () =>
-      param('show') ? [] : list<Event>('events', { ...filter, review: true, limit: PICKS }),
-    [],
-  );
-  const hasAny = useLoad(
-    async () => (await list('events', { user_id: user, limit: 1 })).length > 0,
-    [],
-  );
-  const first = picks.error ? [] : picks.data;
+function Events(props: {
+  user: string;
+  path: string;
+  query: Query;
+  turn: number;
+  onAgain: () => unknown;
+}) {
+  const { user, path, query } = props;
+  const pages = usePages<Event>(path, { ...query, limit: PAGE }, props.turn);
+  // Those that have just been judged would no longer count as not reviewed.
+  const whole = { ...query, has_feedback: query.has_feedback || undefined };
   return (
-    <Loaded load={{ ...pages, data: first && pages.data }}>
-      {({ items }) => {
-        const events = [
-          ...new Map([...(first ?? []), ...items].map((one) => [one.event_id, one])).values(),
-        ];
-        if (events.length === 0)
-          return hasAny.data ? <p>No event is left that matches.</p> : <NoEvents user={user} />;
-        return (
+    <Loaded load={pages}>
+      {(events) =>
+        events.length === 0 ? (
+          <NoEvents user={user} otherwise="No event is left that matches." />
+        ) : (
           <>
-            <Queue user={user} events={events} more={pages.more} />
-            <ListTools name="events" source={url('events', filter)} more={pages.more} />
+            <Queue
+              user={user}
+              events={events}
+              onEnd={() => pages.more?.().catch(() => {})}
+              next={
+                <Button primary onClick={props.onAgain}>
+                  All done here: get the next ones
+                </Button>
+              }
+            />
+            <ListTools
+              name="events"
+              text="Download all such events, with their verdicts"
+              source={url('events', whole)}
+              settled={sent}
+              more={pages.more}
+            />
           </>
-        );
-      }}
+        )
+      }
+    </Loaded>
+  );
+}
+
+function Found({ user, id }: { user: string; id: string }) {
+  const target = url(`events/${encodeURIComponent(id)}`, { user_id: user });
+  const load = useLoad(
+    ['found', target],
+    async (signal) => {
+      // No event has such an id, and in a URL it would lead elsewhere.
+      if (/^\.{0,2}$/.test(id)) return null;
+      return get<Event>(target, { signal }).catch((error) =>
+        hasStatus(error, 404) ? null : Promise.reject(error),
+      );
+    },
+    { isHeld: true },
+  );
+  return (
+    <Loaded load={load}>
+      {(event) =>
+        event ? (
+          <Queue user={user} events={[event]} />
+        ) : (
+          <p>This calibration has no event “{id}”.</p>
+        )
+      }
     </Loaded>
   );
 }
