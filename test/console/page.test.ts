@@ -12,6 +12,7 @@ import {
   expectAccessible,
   field,
   link,
+  loaded,
   openConsole,
   sees,
 } from '../support/browser.ts';
@@ -31,6 +32,10 @@ browserTest('markup in any name, note or metadata appears as text', async () => 
     `/api/feedback?${user}`,
     falsePositive(75, { event_id: markup('id'), notes: markup('note'), segment, metadata }),
   );
+  await api.post(`/api/calibration/alerting/snooze?${user}`, {
+    when: { a: markup('snoozed') },
+    minutes: 9,
+  });
   await putPolicy(api, {
     description: markup('policy'),
     inputs: [{ name: markup('input') }],
@@ -58,6 +63,7 @@ browserTest('markup in any name, note or metadata appears as text', async () => 
     Overview: 'camera api client',
     Thresholds: 'id',
     Segments: 'camera',
+    Alerting: 'camera snoozed',
     Scores: 'column',
     Policies: 'policy input band',
     Attacks: 'api client',
@@ -95,15 +101,16 @@ browserTest(
       await enter(secret);
       await sees(page, /^Live$/);
       await link(page, 'Review').click();
-      expect(await button(page, 'Correct').isEnabled()).toBe(mayReview);
+      expect(await button(page, 'Threat correct').isEnabled()).toBe(mayReview);
       await link(page, 'Policies').click();
       expect(await button(page, 'Create').isEnabled()).toBe(maySet);
       await link(page, 'Thresholds').click();
-      for (const control of [
-        button(page, 'Reset to defaults'),
-        field(page, 'Decay factor, 0 to 1'),
-      ])
-        expect(await control.isEnabled()).toBe(maySet);
+      expect(await button(page, 'Reset to defaults').isEnabled()).toBe(maySet);
+      await link(page, 'Learning').click();
+      expect(await field(page, 'Decay factor').isEnabled()).toBe(maySet);
+      await link(page, 'Alerting').click();
+      expect(await button(page, 'Snooze').isEnabled()).toBe(mayReview);
+      expect(await button(page, 'Add a rule').isEnabled()).toBe(maySet);
       await click(page, 'Forget key');
     }
   },
@@ -113,7 +120,7 @@ browserTest("the curl call for a pipeline's first event, or decision, fills the 
   const api = await startProcess();
   await putPolicy(api, SIMPLE);
   for (const [view, filled] of [
-    ['review', 'False positive'],
+    ['review', 'false positive'],
     ['policies', 'Rates over time'],
   ]) {
     const page = await openConsole(api, view);
@@ -123,11 +130,45 @@ browserTest("the curl call for a pipeline's first event, or decision, fills the 
   }
 });
 
+browserTest(
+  'a confined key sees only its own calibrations, and the views that it can use',
+  async () => {
+    const api = await startProcess({
+      API_KEYS: 'ops:admin:s,one:admin@site-1:one,acme:write@acme-*:acme',
+    });
+    for (const user of ['default', 'other', 'acme-1', 'acme-2'])
+      await api.post(`/api/events?user_id=${user}`, { risk_score: 70 }, { 'x-api-key': 's' });
+    // Any 403 fails the test.
+    const page = await openConsole(api, 'policies', { expected: [401] });
+    for (const [secret, shown] of [
+      ['one', 'Calibration: site-1'],
+      ['acme', 'acme-1acme-2'],
+    ]) {
+      await field(page, 'Secret').fill(secret);
+      await click(page, 'Use key');
+      await sees(page, shown);
+      const views = await page.getByRole('navigation').getByRole('link').allTextContents();
+      expect(views).toEqual([...Object.keys(VIEWS).slice(0, 6), 'API docs']);
+      for (const view of views.slice(0, 6)) {
+        await link(page, view).click();
+        await sees(page.getByRole('heading', { level: 1 }), view);
+        await loaded(page);
+        expect(await page.getByRole('main').textContent()).not.toMatch(
+          /\bother\b(?! events)|default\b|history:/,
+        );
+      }
+      await click(page, 'Forget key');
+    }
+  },
+);
+
 const VIEWS = {
-  Overview: ['no events to compare', 'camera garage'],
-  Thresholds: ['No events to show', 'The evidence points to'],
-  Segments: ['No events to show', 'garden'],
-  Review: ['No events to show', 'example.com'],
+  Overview: ['Start with cameras', 'Silent: camera shed'],
+  Review: ['No events yet', 'repeat'],
+  Thresholds: ['No events yet', 'points to'],
+  Segments: ['No events yet', 'garden'],
+  Alerting: ['Of 0 events', 'it would have silenced'],
+  Learning: ['Do misses get reported?', 'synthetic-camera-history'],
   Scores: ['No datasets yet', 'platform: web'],
   Policies: ['high_risk', 'with an outcome'],
   Attacks: ['No traffic yet', 'partner-sync'],
@@ -149,7 +190,8 @@ browserTest.each([
       for (const [view, texts] of Object.entries(VIEWS)) {
         await link(page, view).click();
         await sees(page.getByRole('heading', { level: 1 }), view);
-        await sees(page, texts[args.length]);
+        await page.getByText(texts[args.length]).first().waitFor({ state: 'attached' });
+        await loaded(page);
         expect(await page.getByRole('alert').count()).toBe(0);
         await expectAccessible(page);
       }
@@ -181,11 +223,16 @@ test('the whole page is under 100 KB gzipped', () => {
   expect(sizes.reduce((a, b) => a + b)).toBeLessThan(100_000);
 });
 
-test('the demo touches no real database, and leaves nothing behind', async () => {
+test('the demo draws its pictures, touches no real database, and leaves nothing behind', async () => {
   const [DATABASE_URL, TMPDIR, cwd] = [tempFile(), tempFolder(), tempFolder()];
   const demo = await startProcess({ DATABASE_URL, TMPDIR }, { args: ['demo'], cwd });
   expect((await demo.get('/health')).body.synthetic).toBe(true);
-  expect((await demo.get('/api/monitoring/rates')).body.count).toBe(7000);
+  const [{ metadata }] = (await demo.get('/api/review')).body.items;
+  expect(await demo.get(`/${metadata.image_url}`)).toMatchObject({
+    headers: { 'content-type': 'image/svg+xml' },
+    body: expect.stringContaining('(synthetic)'),
+  });
+  expect((await demo.get('/demo/pictures/attic-cat-1.svg')).status).toBe(404);
   demo.child.kill('SIGINT');
   expect(await demo.exited).toEqual([0, null]);
   expect([existsSync(DATABASE_URL), readdirSync(TMPDIR), readdirSync(cwd)]).toEqual([

@@ -1,73 +1,27 @@
 import { expect } from 'vitest';
-import { DAY_MS } from '../../src/domain/shared/time.ts';
-import { observe, setThresholds } from '../support/attacks.ts';
 import {
   browserTest,
+  button,
   card,
   click,
   expectAccessible,
+  expectPlainWords,
   field,
+  figure,
+  isGone,
   link,
   openConsole,
   sees,
 } from '../support/browser.ts';
+import { addEvidence, learningOf, post, saved } from '../support/cameras.ts';
 import { soon, upTo } from '../support/changes.ts';
-import { cuts, falsePositive, miss } from '../support/client.ts';
+import { cuts, miss } from '../support/client.ts';
 import { ask } from '../support/datasets.ts';
 import { jobTest } from '../support/hands.ts';
+import { failing, lookAgain, slow } from '../support/network.ts';
 import { startProcess } from '../support/process.ts';
 
-const saved = async (api, path = '') => cuts((await api.get(`/api/calibration${path}`)).body);
-const learning = async (api) => (await api.get('/api/calibration/learning')).body;
 const slider = (page, name) => page.getByRole('slider', { name });
-
-/** Forty false alarms at 65 in the garden, and forty threats at 90 at the gate, under 30/60/85. */
-async function addEvidence(api) {
-  await api.patch('/api/calibration/learning', { strategy: 'off' });
-  const feedback = [
-    falsePositive(65, { camera_id: 'garden' }),
-    { feedback_type: 'correct', risk_score: 90, camera_id: 'gate' },
-  ];
-  await ask(api, '/api/feedback/batch', { feedback: Array(40).fill(feedback).flat() });
-}
-
-jobTest(
-  'the overview shows what needs attention, and keeps up by itself',
-  async (api, page, hand) => {
-    await sees(page, 'None was found in the last day');
-    await sees(page, /^Live$/);
-    await setThresholds(api, { type: 'login_attack', tn: 5 });
-    await observe(api, [{ type: 'login_attack', client_id: 'bot', values: { A: 50 } }]);
-    await sees(card(page, 'New attacks'), 'login attack on shop by bot');
-
-    await addEvidence(api);
-    const events = upTo(34).flatMap((day) =>
-      upTo(40).map((i) => ({
-        camera_id: i % 2 ? 'porch' : 'roof',
-        risk_score: i % 2 === 0 && day < 7 ? 55 : i,
-        occurred_at: Date.now() - day * DAY_MS,
-      })),
-    );
-    await ask(api, '/api/events/batch', { events });
-    await api.patch('/api/calibration', { low_threshold: 31 });
-    await sees(card(page, 'Noisiest camera'), '40 alerts in 30 days, 40 of them reported as false');
-    await sees(card(page, 'A better alert line'), /^60 → [678]\d$/);
-    await sees(card(page, 'Alerts a day'), /^80 since midnight/);
-
-    await page.reload();
-    const drift = card(page, 'Drift');
-    await sees(drift.getByRole('row').nth(1), 'roof');
-    await soon(async () =>
-      expect(await drift.locator('desc').textContent()).toMatch(
-        /the 28 before: .*last 7 days: .*highest 100.0% at 55/,
-      ),
-    );
-    await hand.press('Show porch');
-    await sees(drift, 'camera porch');
-    const { segments } = (await api.get('/api/monitoring/drift?segment_by=camera_id')).body;
-    expect(segments.filter(({ status }) => status === 'drift')).toMatchObject([{ value: 'roof' }]);
-  },
-);
 
 jobTest(
   'the noisy camera is found and quietened alone, and learning is switched on',
@@ -86,19 +40,19 @@ jobTest(
     await hand.press('Save');
     await sees(page, 'Saved 30 / 70 / 85');
     await hand.follow('← Every camera');
-    await sees(page, 'manual');
+    await sees(page, 'set by hand');
     await hand.press('Learn for each camera');
     await sees(page, 'Learning for each camera is on');
     expect([await saved(api), await saved(api, '/segments/garden')]).toEqual([
       [30, 60, 85],
       [30, 70, 85],
     ]);
-    expect(await learning(api)).toMatchObject({ learn_segments: true });
+    expect(await learningOf(api)).toMatchObject({ learn_segments: true });
   },
 );
 
 jobTest(
-  'thresholds are dragged, kept across views, saved, rolled back and reset, and a strategy is chosen',
+  'thresholds are dragged, kept across views, saved, rolled back and reset',
   async (api, page, hand) => {
     await addEvidence(api);
     await hand.follow('Thresholds');
@@ -107,7 +61,7 @@ jobTest(
     await hand.drag('medium_threshold', 70);
     await hand.follow('Review');
     await hand.follow('Thresholds');
-    await sees(page, 'not saved; in force: 30 / 60 / 85');
+    await sees(page, 'not saved In force: 30 / 60 / 85');
     await hand.press('Save');
     await sees(page, 'Saved 30 / 70 / 85');
 
@@ -124,12 +78,8 @@ jobTest(
     await hand.press('Save');
     await sees(page, `Saved ${cuts(targets).join(' / ')}`);
 
-    await hand.use(page.getByRole('radio', { name: 'false alarms only' }));
-    await hand.type('Alerts a day', '20');
-    await hand.type('Audit rate, 0 to 1', '0.1');
-    await hand.type('Decay factor, 0 to 1', '0.25');
-    await hand.press('Save learning');
-    await sees(page, 'The strategy is budget');
+    await api.patch('/api/calibration', { decay_factor: 0.25 });
+    await page.getByRole('cell', { name: '5', exact: true }).waitFor();
     await hand.press('Reset to defaults');
     await sees(page, 'the decay factor from 0.25 to 0.1');
     await expectAccessible(page);
@@ -139,12 +89,8 @@ jobTest(
     await hand.confirm('Reset');
     await sees(page, 'Reset to the defaults.');
     expect(await saved(api)).toEqual([30, 60, 85]);
-    expect(await learning(api)).toMatchObject({
-      strategy: 'budget',
-      alerts_per_day: 20,
-      audit_rate: 0.1,
-    });
   },
+  { expected: [412] },
 );
 
 browserTest(
@@ -160,7 +106,7 @@ browserTest(
 
     await slider(page, 'low_threshold').press('ArrowRight');
     await api.patch('/api/calibration', { high_threshold: 95 });
-    await sees(page, 'in force: 31 / 60 / 95');
+    await sees(page, 'In force: 31 / 60 / 95');
     await page.getByRole('button', { name: 'Save', exact: true }).dblclick({ delay: 150 });
     await sees(page, /Not done.*from 31 \/ 60 \/ 85 to 31 \/ 60 \/ 95/);
     await click(page, 'Save');
@@ -186,18 +132,19 @@ jobTest(
     await ask(api, '/api/events/batch?user_id=shop', { events });
     await hand.follow('Review');
     await hand.pick('Calibration', 'shop');
-    await hand.pick('Level', 'high');
+    await hand.use(page.locator('summary'));
+    await hand.use(page.getByRole('radio', { name: 'high' }));
     await page.reload();
     await sees(card(page, 'The open event'), '70, high');
     expect(await field(page, 'Calibration').inputValue()).toBe('shop');
-    const file = await hand.download('Download events as CSV');
+    const file = await hand.download('Download all such events, with their verdicts');
     await hand.follow('Segments');
     expect(await hand.download('Download segments as CSV')).toContain(
       "'=Zürich,30,60,85,inherited,120,60,0,0",
     );
     await hand.follow('Overview');
     expect(await hand.download('Download drift as CSV')).toMatch(
-      /^\ufeffcamera_id,Status,PSI,Count,Alerts\r\nAll,/,
+      /^\ufeffcamera,Status,PSI,Count,Alerts\r\nAll,/,
     );
     expect(file).toBe(
       `\ufeff${(await api.get('/api/events?user_id=shop&level=high&format=csv')).body}`,
@@ -249,20 +196,179 @@ browserTest(
     });
     const page = await openConsole(api, 'thresholds');
     await field(page, 'Calibration').selectOption('shop');
-    await sees(page, '1 at these lines');
+    await sees(figure(page, 'Alerts'), '1 counted');
     await click(page, 'Reset to defaults');
     await sees(page, 'Reset the calibration shop?');
     await page.goBack();
     await page.getByRole('dialog').waitFor({ state: 'detached' });
 
     await page.goForward();
-    await sees(page, '1 at these lines');
-    await page.route('**/learning?*', (route) =>
-      setTimeout(() => route.continue(), route.request().method() === 'PATCH' ? 800 : 0),
-    );
-    await click(page, 'Save learning');
+    await sees(figure(page, 'Alerts'), '1 counted');
+    await slow(page, /PATCH/, 800);
+    await field(page, 'Alerts from').fill('65');
+    await click(page, 'Save');
     await field(page, 'Period').selectOption('7');
-    await sees(page, 'The strategy is decay');
-    await sees(page, 'No events to show');
+    await sees(page, 'Saved 30 / 65 / 85');
+    await sees(page, 'no such events in the last 7 days');
+  },
+);
+
+browserTest('thresholds can be typed, digit by digit, and only rising ones are saved', async () => {
+  const api = await startProcess();
+  await addEvidence(api);
+  const page = await openConsole(api, 'thresholds');
+  await field(page, 'Alerts from').fill('');
+  await page.keyboard.type('7');
+  await sees(page, 'give three rising whole numbers');
+  await sees(figure(page, 'Alerts'), '…');
+  expect(await button(page, 'Save').isEnabled()).toBe(false);
+  await expectAccessible(page);
+  await page.keyboard.type('2');
+  await sees(slider(page, 'medium_threshold'), '72');
+  await sees(figure(page, 'False alarms'), '0 reported, −40 from 40');
+
+  // The three are judged together, so one may pass another on the way.
+  await field(page, 'Alerts from').fill('92');
+  await field(page, 'Critical from').fill('95');
+  await click(page, 'Save');
+  await sees(page, 'Saved 30 / 92 / 95');
+  expect(await saved(api)).toEqual([30, 92, 95]);
+});
+
+browserTest('a preview that is slow or fails leaves no figures of other lines', async () => {
+  const api = await startProcess();
+  await addEvidence(api);
+  const page = await openConsole(api, 'thresholds', { expected: [500] });
+  await sees(figure(page, 'Alerts'), '80 counted');
+  const hurry = await slow(page, /preview/, 1500);
+  await field(page, 'Alerts from').fill('70');
+  expect(await figure(page, 'Alerts').textContent()).toBe('… counted');
+  await sees(figure(page, 'Alerts'), '40 counted');
+
+  hurry();
+  const mend = await failing(page, /preview/);
+  await field(page, 'Alerts from').fill('62');
+  await sees(page.getByRole('alert'), 'It broke');
+  expect(await page.locator('.figures').count()).toBe(0);
+  mend();
+  await click(page, 'Try again');
+  await sees(figure(page, 'Alerts'), '80 counted');
+});
+
+browserTest('a line that is moved during a slow save stays, and can be saved next', async () => {
+  const api = await startProcess();
+  const page = await openConsole(api, 'thresholds', { expected: [412] });
+  await slow(page, /PATCH/, 1000);
+  await field(page, 'Alerts from').fill('70');
+  await click(page, 'Save');
+  await field(page, 'Medium from').fill('35');
+  await sees(page, 'not saved In force: 30 / 70 / 85');
+  await isGone(page, 'Working…');
+  await click(page, 'Save');
+  await sees(page, 'Saved 35 / 70 / 85');
+});
+
+browserTest(
+  'a camera that was handed back follows the shared thresholds, in its history too',
+  async () => {
+    const api = await startProcess();
+    const porch = '/api/calibration/segments/porch';
+    await api.patch(porch, { medium_threshold: 80 });
+    await api.delete(porch);
+    await api.patch('/api/calibration', { medium_threshold: 72 });
+    const page = await openConsole(api, 'segments?value=porch');
+    const history = card(page, 'Over time');
+    await sees(history.getByRole('row').nth(1), /Follows the shared thresholds/);
+    await sees(history.getByRole('row').nth(1), 'In force');
+    expect(await history.textContent()).not.toContain('30 / 60 / 85');
+
+    for (const [version, promise, thresholds] of [
+      [1, 'to 30 / 80 / 85', [30, 80, 85]],
+      [2, 'follows the shared thresholds again, which are now 30 / 72 / 85', [30, 72, 85]],
+    ]) {
+      await click(page, `Roll back to version ${version}`);
+      await sees(page.getByRole('dialog'), promise);
+      await click(page.getByRole('dialog'), 'Roll back');
+      await sees(page, `Rolled back to version ${version}`);
+      expect(await saved(api, '/segments/porch')).toEqual(thresholds);
+    }
+  },
+);
+
+browserTest(
+  "Segments passes on the API's warning where events name no camera, and keeps up",
+  async () => {
+    const api = await startProcess();
+    await post(api, [{ risk_score: 70, segment: { zone: 'yard' } }]);
+    const page = await openConsole(api, 'segments');
+    await sees(
+      page,
+      'No event has a segment named "camera_id", which is the “Segment name” under Learning',
+    );
+    await sees(page, 'No event so far has named a camera');
+    await expectPlainWords(page);
+    await sees(page, /^Live$/);
+    await post(api, [{ risk_score: 70, camera_id: 'new one' }]);
+    await lookAgain(page);
+    await link(page, 'new one').waitFor();
+  },
+);
+
+browserTest('drafts and messages end with what they were about', async () => {
+  const api = await startProcess({ API_KEYS: 'ops:admin:s' });
+  const admin = { 'x-api-key': 's' };
+  await api.patch('/api/calibration?user_id=shop', { low_threshold: 20 }, admin);
+  const page = await openConsole(api, 'thresholds?user_id=shop', { expected: [401, 404] });
+  const signIn = () =>
+    field(page, 'Secret')
+      .fill('s')
+      .then(() => click(page, 'Use key'));
+  const line = field(page, 'Alerts from');
+  const hasNoDraft = async () => {
+    await soon(async () => expect(await line.inputValue()).toBe('60'));
+    await isGone(page, 'not saved');
+  };
+  await signIn();
+
+  await line.fill('70');
+  await click(page, 'Save');
+  await sees(page, 'Saved 20 / 70 / 85');
+  await line.fill('75');
+  await isGone(page, 'Saved 20');
+  await click(page, 'Roll back to version 1');
+  await click(page.getByRole('dialog'), 'Roll back');
+  await sees(page, 'Rolled back');
+  await hasNoDraft();
+
+  await line.fill('75');
+  await click(page, 'Forget key');
+  await signIn();
+  await hasNoDraft();
+
+  await line.fill('75');
+  await click(page, 'Delete calibration');
+  await click(page, 'Delete it');
+  await sees(page, 'Deleted shop');
+  await link(page, 'Segments').click();
+  await isGone(page, 'Deleted shop');
+  await api.patch('/api/calibration?user_id=shop', {}, admin);
+  await link(page, 'Thresholds').click();
+  await field(page, 'Calibration').selectOption('shop');
+  await button(page, 'Delete calibration').waitFor();
+  await hasNoDraft();
+});
+
+browserTest(
+  'a calibration that someone else deletes is not brought back by an open page',
+  async () => {
+    const api = await startProcess();
+    await post(api, [{ risk_score: 70 }], '?user_id=shop');
+    const page = await openConsole(api, 'thresholds?user_id=shop', { expected: [404] });
+    await sees(page, 'created');
+    await sees(page, /^Live$/);
+    await api.delete('/api/calibrations/shop');
+    await lookAgain(page);
+    await sees(page, 'No such calibration');
+    expect(await api.list('/api/calibrations')).toEqual([]);
   },
 );

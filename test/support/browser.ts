@@ -62,3 +62,21 @@ export async function expectAccessible(page) {
     page.viewportSize().width,
   );
 }
+
+/** The text of the figure under a label. */
+export const figure = (scope, label) =>
+  scope.locator('dt').getByText(label, { exact: true }).locator('+ dd');
+export const isGone = (scope, text) => scope.getByText(text).first().waitFor({ state: 'detached' });
+
+/** Once no part of the page is loading. */
+export const loaded = async (page) => {
+  await page.getByRole('heading', { level: 1 }).waitFor();
+  await page.locator('.loading, [aria-busy=true]').first().waitFor({ state: 'detached' });
+};
+
+/** Fails on a route or on a field's name in the API, in what warns or advises. */
+export async function expectPlainWords(page) {
+  const texts = await page.locator('.warnings, .finding, [role=alert]').allTextContents();
+  expect(texts.length).toBeGreaterThan(0);
+  expect(texts.join(' ').replace(/"[^"]*"/g, '')).not.toMatch(/\/api\/|[a-z]_[a-z]|PATCH|rules\[/);
+}

@@ -1,8 +1,9 @@
 import type { ComponentChildren } from 'preact';
+import { useEffect } from 'preact/hooks';
 import { useIsConfined, useStandingUsers, useUsers } from '../data/access.ts';
 import { useAction } from '../data/action.ts';
-import { url } from '../data/api.ts';
-import { all, useAnswer, useTagged } from '../data/load.ts';
+import { exchange, get, url } from '../data/api.ts';
+import { type Load, useLoad } from '../data/load.ts';
 import { currentUser, currentView, goTo, linkTo } from '../route.ts';
 import type { Calibration, Learning } from '../types.ts';
 import { confirmed } from '../ui/confirm.tsx';
@@ -14,9 +15,15 @@ type Children = (of: Opened) => ComponentChildren;
 
 const storedUrl = (user: string): string => url('calibrations/-', { exact: user });
 
+/** For an answer that outlasts a change of view, so that it is as new as those that come with the view. */
+function useFreshInEachView({ reload }: Load<unknown>): void {
+  useEffect(() => void reload(), [currentView()]);
+}
+
 /** Shows a view only for a calibration that exists, since reading a mistyped one would create it. */
 export function WithCalibration(props: { heading: ComponentChildren; children: Children }) {
   const [users, standing, action] = [useUsers(), useStandingUsers(), useAction()];
+  useFreshInEachView(users);
   const user = currentUser(users.data?.[0] ?? '');
   const exists = users.data?.includes(user);
   const isStanding = standing.includes(user);
@@ -88,13 +95,14 @@ export function WithCalibration(props: { heading: ComponentChildren; children: C
 }
 
 function Open({ user, source, show }: { user: string; source: string; show: Children }) {
-  const load = all(
-    useTagged<Calibration>(source),
-    useAnswer<Learning>(urlOf({ user }, '/learning')),
-  );
+  const load = useLoad(['opened', source], async (signal) => {
+    const saved = await exchange<Calibration>('GET', source, undefined, { signal });
+    return { saved, learning: await get<Learning>(urlOf({ user }, '/learning'), { signal }) };
+  });
+  useFreshInEachView(load);
   return (
     <Loaded load={load}>
-      {([saved, learning]) => {
+      {({ saved, learning }) => {
         // One that is not stored yet has the id 0, and is made anew for each read.
         const drafts = JSON.stringify([user, saved.value.id && saved.value.created_at]);
         return show({ user, source, saved, learning, drafts });

@@ -8,7 +8,7 @@ import { nounOf } from './terms.ts';
 /** The calibration that the main views show. */
 export interface Opened {
   readonly user: string;
-  /** Reads it without creating it, as other reads would if someone has just deleted it. */
+  /** Fails once it is deleted. Reading its learning or its history would create it anew, so this goes first. */
   readonly source: string;
   readonly saved: Tagged<Calibration>;
   readonly learning: Learning;

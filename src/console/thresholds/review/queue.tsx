@@ -36,9 +36,6 @@ export function Queue(props: {
 }) {
   const visits = visitsIn(props.events);
   const [openId, setOpenId] = useState<Event['event_id']>();
-  const event =
-    props.events.find(({ event_id }) => event_id === openId) ?? (visits[0]?.[0] as Event);
-  const place = visits.findIndex((visit) => visit.includes(event));
   const [notes, setNotes] = useState(new Map<Event['event_id'], string>());
   const [said, setSaid] = useState('');
   const [warnings, setWarnings] = useState<string[]>([]);
@@ -53,12 +50,16 @@ export function Queue(props: {
       : 'Undone, with any move that it made.';
     setSaid(`${job.event_id}: ${refusal ? worded(refusal) : done}`);
   });
-  const standing = verdicts.standingOf(event);
   const isLeft = visits.map((visit) => !visit.some(verdicts.standingOf));
+  const event =
+    props.events.find(({ event_id }) => event_id === openId) ??
+    (visits[Math.max(0, isLeft.indexOf(true))]?.[0] as Event);
+  const place = visits.findIndex((visit) => visit.includes(event));
+  const standing = verdicts.standingOf(event);
 
   const open = (one: Event | undefined) => one && setOpenId(one.event_id);
   const step = (by: number) => open(visits[clamp(place + by, 0, visits.length - 1)]?.[0]);
-  // It is pinned, so that a further page cannot put another event on show.
+  // It is pinned, so that only the reviewer puts another event on show.
   useLayoutEffect(() => void open(event), []);
   useLayoutEffect(() => void (place >= visits.length - 3 && props.onEnd?.()), [place]);
 

@@ -1,0 +1,169 @@
+import { expect } from 'vitest';
+import {
+  browserTest,
+  button,
+  card,
+  click,
+  expectAccessible,
+  isGone,
+  link,
+  openConsole,
+  sees,
+} from '../support/browser.ts';
+import { post, saved, setLearning } from '../support/cameras.ts';
+import { soon, upTo } from '../support/changes.ts';
+import { answerLost, cutOff, failing, slow } from '../support/network.ts';
+import { startProcess } from '../support/process.ts';
+
+const GIVING = /POST .*feedback/;
+
+/** Alerts, which the queue lists as e1, e2 and so on. */
+async function start(count, expected = []) {
+  const api = await startProcess();
+  await setLearning(api, { strategy: 'off' });
+  await post(
+    api,
+    upTo(count)
+      .reverse()
+      .map((i) => ({ event_id: `e${i}`, risk_score: 75 })),
+  );
+  return { api, page: await reviewer(api, expected) };
+}
+
+async function reviewer(api, expected) {
+  const page = await openConsole(api, 'review', { expected });
+  await shows(page, 'e1');
+  return page;
+}
+
+const shows = (page, id) => sees(card(page, 'The open event'), new RegExp(`^${id}$`));
+const verdictsIn = async (api) =>
+  (await api.list('/api/feedback'))
+    .reverse()
+    .map((one) => `${one.event_id} ${one.feedback_type[0]}`);
+const expectStored = (api, verdicts) =>
+  soon(async () => expect(await verdictsIn(api)).toEqual(verdicts));
+
+browserTest('under a slow save, each key and quick click lands on the event on show', async () => {
+  const { api, page } = await start(10);
+  await slow(page, GIVING, 300);
+  await page.keyboard.type('fcffjc');
+  await shows(page, 'e7');
+  // A browser counts these as one click after another of a series.
+  const { x, y } = await button(page, 'Threat correct').boundingBox();
+  await page.mouse.move(x + 9, y + 9);
+  for (const clickCount of [1, 2, 3]) {
+    await page.mouse.down({ clickCount });
+    await page.mouse.up({ clickCount });
+    await page.waitForTimeout(300);
+  }
+  await expectStored(api, ['e1 f', 'e2 c', 'e3 f', 'e4 f', 'e6 c', 'e7 c', 'e8 c', 'e9 c']);
+});
+
+browserTest('a double click judges one event', async () => {
+  const { api, page } = await start(3);
+  await button(page, 'Threat correct').dblclick();
+  await sees(page, 'Stored as correct');
+  await shows(page, 'e2');
+  expect(await verdictsIn(api)).toEqual(['e1 c']);
+});
+
+browserTest('undos wait their turn behind slow verdicts, and go back one by one', async () => {
+  const { api, page } = await start(4);
+  await setLearning(api, { strategy: 'decay' });
+  await slow(page, /feedback/, 300);
+  await page.keyboard.type('cffuuc');
+  await sees(page, 'e2: Stored as correct');
+  expect([await verdictsIn(api), await saved(api)]).toEqual([
+    ['e1 c', 'e2 c'],
+    [30, 60, 85],
+  ]);
+});
+
+browserTest('verdicts wait out an outage, a change of view and a reload', async () => {
+  const { api, page } = await start(4, [0, 500]);
+  const connect = await cutOff(page, GIVING);
+  await page.keyboard.type('fcf');
+  await sees(page, '3 verdicts are waiting');
+  await expectAccessible(page);
+  await link(page, 'Thresholds').click();
+  await sees(page, '3 verdicts are waiting');
+  const mend = await failing(page, GIVING);
+  connect();
+  page.on('dialog', (dialog) => dialog.accept());
+  await page.reload();
+  await sees(page, /3 verdicts are waiting.*It broke/);
+  await link(page, 'Review').click();
+  await shows(page, 'e4');
+  expect(await verdictsIn(api)).toEqual([]);
+  mend();
+  await expectStored(api, ['e1 f', 'e2 c', 'e3 f']);
+  await isGone(page, 'waiting');
+});
+
+browserTest('a verdict whose answer is lost is stored once, and can be undone', async () => {
+  const { api, page } = await start(2, [0]);
+  const mend = await answerLost(page, GIVING);
+  await page.keyboard.press('f');
+  await sees(page, '1 verdict is waiting');
+  mend();
+  await sees(page, 'e1: Stored as false positive');
+  expect(await verdictsIn(api)).toEqual(['e1 f']);
+  await page.keyboard.press('u');
+  await expectStored(api, []);
+});
+
+browserTest('a refused verdict is told until it is dismissed, and holds up no other', async () => {
+  const { api, page } = await start(3, [422]);
+  const mend = await failing(page, GIVING, 422);
+  await page.keyboard.press('f');
+  await sees(page.getByRole('alert'), 'Event e1: It broke');
+  mend();
+  await page.keyboard.type('cc');
+  await shows(page, 'e1');
+  await expectStored(api, ['e2 c', 'e3 c']);
+  await click(page, 'Dismiss');
+  await isGone(page, 'Not stored');
+});
+
+browserTest("a colleague's verdicts are passed over, and undo stays one's own", async () => {
+  const { api, page } = await start(6, [409]);
+  await page.keyboard.press('f');
+  await sees(page, 'e1: Stored');
+  for (const event_id of ['e2', 'e3', 'e4'])
+    await api.post('/api/feedback', { event_id, threat: true });
+  await page.keyboard.press('f');
+  await sees(page, 'e2: It has a verdict already, which stands: correct');
+  await sees(page, '2 events here without a verdict');
+  await page.keyboard.press('u');
+  await expectStored(api, ['e2 c', 'e3 c', 'e4 c']);
+  await shows(page, 'e1');
+  await page.keyboard.press('f');
+  await shows(page, 'e5');
+
+  await sees(page, 'e1: Stored');
+  await api.delete('/api/feedback/event/e1');
+  await api.post('/api/feedback', { event_id: 'e1', threat: true });
+  await page.getByRole('option', { name: 'e2' }).click();
+  await click(page, 'Undo this verdict');
+  await sees(page.getByRole('dialog'), 'It is correct');
+  await api.delete('/api/feedback/event/e2');
+  await api.post('/api/feedback', { event_id: 'e2', threat: false });
+  await click(page, 'Undo it');
+  await sees(page, 'someone else has changed this verdict');
+  expect(await verdictsIn(api)).toEqual(['e3 c', 'e4 c', 'e1 c', 'e2 f']);
+});
+
+browserTest('two reviewers who start together soon work apart', async () => {
+  const { api, page } = await start(50, [409]);
+  const other = await reviewer(api, [409]);
+  for (const _ of upTo(12)) {
+    for (const one of [page, other]) {
+      const before = await one.locator('.said').textContent();
+      await one.keyboard.press('c');
+      await soon(async () => expect(await one.locator('.said').textContent()).not.toBe(before));
+    }
+  }
+  // In step, 24 keys would give 12.
+  expect((await verdictsIn(api)).length).toBeGreaterThanOrEqual(17);
+});
