@@ -44,6 +44,7 @@ const REPORTS: readonly (readonly [name: string, method: string, path: string, b
   ['Recommendation', 'GET', '/api/calibration/recommendation'],
   ['Health', 'GET', '/api/calibration/health'],
   ['Impact', 'GET', '/api/calibration/impact?against=70'],
+  ['Review queue', 'GET', '/api/review'],
   ['Drift', 'GET', '/api/monitoring/drift'],
   ['Drift by segment', 'GET', '/api/monitoring/drift?segment_by=camera_id'],
   ['Rates by segment', 'GET', '/api/monitoring/rates?segment_by=camera_id'],

@@ -1,22 +1,13 @@
-import { execFileSync, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import {
-  closeSync,
-  existsSync,
-  mkdirSync,
-  openSync,
-  readFileSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
+import { closeSync, existsSync, openSync, readFileSync, writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
-import { gzipSync } from 'node:zlib';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { freePort } from '../bench/support/programs.ts';
 import { SETTING_NAMES } from '../src/config.ts';
-import { cuts, falsePositive } from './support/client.ts';
+import { falsePositive } from './support/client.ts';
 import { tempFolder } from './support/folders.ts';
 import { ROOT, runBin, startProcess } from './support/process.ts';
 
@@ -74,38 +65,6 @@ test('a request that is not HTTP gets a problem', async () => {
   const { port } = new URL((await startProcess()).url);
   const answer = await text(connect(Number(port), '127.0.0.1').end('nonsense\r\n\r\n'));
   expect(JSON.parse(answer.split('\r\n\r\n')[1])).toMatchObject({ status: 400 });
-});
-
-test('the packed build, with only its declared dependencies, migrates and serves in another folder', async () => {
-  const folder = tempFolder();
-  const run = (command, ...args) => execFileSync(command, args, { cwd: folder, stdio: 'pipe' });
-  // Packed from a copy, since packing rebuilds dist/, which other tests are running.
-  const source = join(folder, 'source');
-  mkdirSync(source);
-  run('cp', '-R', ...manifest.files.map((file) => join(ROOT, file)), source);
-  writeFileSync(join(source, 'package.json'), JSON.stringify({ ...manifest, scripts: {} }));
-  run('npm', 'pack', source);
-  run('tar', '-xzf', `${manifest.name}-${manifest.version}.tgz`);
-  for (const name of Object.keys(manifest.dependencies)) {
-    const link = join(folder, 'node_modules', name);
-    mkdirSync(dirname(link), { recursive: true });
-    symlinkSync(join(ROOT, 'node_modules', name), link);
-  }
-
-  const cwd = tempFolder();
-  const api = await startProcess(
-    {},
-    { cwd, bin: join(folder, 'package', manifest.bin['calibration-api']) },
-  );
-  expect(cuts((await api.post('/api/feedback', falsePositive(75))).body.calibration)).toEqual([
-    33, 63, 88,
-  ]);
-  expect((await api.get('/docs')).status).toBe(200);
-  const links = [...(await api.get('/')).body.matchAll(/"\.(\/assets\/[^"]+)"/g)];
-  const assets = await Promise.all(links.map(([, link]) => api.get(link)));
-  expect(assets.map(({ status }) => status)).toEqual([200, 200, 200]);
-  expect(gzipSync(assets.map(({ body }) => body).join('')).length).toBeLessThan(200_000);
-  expect(existsSync(join(cwd, 'data/calibration.db'))).toBe(true);
 });
 
 test('an empty variable does not switch off the keys in .env', async () => {

@@ -22,7 +22,7 @@ export default function setup() {
     console.warn('Note: TEST_DATABASE_URL is not set, so the tests on PostgreSQL are skipped.');
   if (!CHROMIUM)
     console.warn('Note: there is no Chromium, so the tests of the console are skipped.');
-  for (const name of ['pgbouncer', 'nginx', 'mosquitto', 'ntfy'].filter(
+  for (const name of ['pgbouncer', 'nginx', 'mosquitto', 'ntfy', 'jq'].filter(
     (one) => !findProgram(one, '/usr/sbin'),
   ))
     console.warn(`Note: there is no ${name}, so the tests through it are skipped.`);

@@ -16,6 +16,7 @@ export async function previewAlerting(
   { store, now }: Context,
   calibration: Calibration,
   alerting: Alerting,
+  signal: AbortSignal,
 ): Promise<AlertingPreview> {
   const to = now();
   const week = {
@@ -25,6 +26,8 @@ export async function previewAlerting(
   };
   const events: Replayed[] = [];
   for await (const page of latestEvents(store, week, PREVIEWED.events + 1)) {
+    // A form asks again with each edit, and gives up on the question before.
+    signal.throwIfAborted();
     for (const { event, feedback } of page) {
       const { score, segment, occurred_at: time } = event;
       events.push({ score, segment, time, threat: feedback?.threat });

@@ -1,6 +1,6 @@
 import { Refusal } from '../../../domain/shared/refusal.ts';
 import { allowEmptyBody } from '../../../http/bodies.ts';
-import { authorOf, userOf } from '../../../http/caller.ts';
+import { authorOf, requesterOf, userOf } from '../../../http/caller.ts';
 import { pageOrCsv } from '../../../http/csv.ts';
 import { tagged } from '../../../http/etag.ts';
 import { routeIn } from '../../../http/route.ts';
@@ -75,7 +75,7 @@ export function alertingRoutes(app: App, service: AlertingService, identify: Ide
       },
       { preValidation: allowEmptyBody },
     ),
-    (request) => service.preview(userOf(request), request.body),
+    (request, reply) => service.preview(userOf(request), requesterOf(reply), request.body),
   );
 
   app.post(

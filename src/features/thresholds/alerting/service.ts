@@ -9,7 +9,7 @@ import {
   withoutEnded,
 } from '../../../domain/thresholds/alerting-settings.ts';
 import type { Calibration } from '../../../domain/thresholds/calibration.ts';
-import type { Caller, Context, Work } from '../../shared/context.ts';
+import type { Caller, Context, Requester, Work } from '../../shared/context.ts';
 import { listChanges, recordSettings } from '../../shared/history.ts';
 import type { PageQuery } from '../../shared/paging.ts';
 import { writeByHand } from '../../shared/scopes.ts';
@@ -118,11 +118,11 @@ export function createAlertingService(context: Context) {
       return { settings, warnings };
     },
 
-    async preview(userId: string, given: Partial<Alerting>) {
+    async preview(userId: string, { signal }: Requester, given: Partial<Alerting>) {
       const calibration = await calibrationOrDefault(store.read, userId);
       const alerting = { ...alertingOf(calibration, context.now()), ...given };
       checkAlerting(alerting);
-      const preview = await previewAlerting(context, calibration, alerting);
+      const preview = await previewAlerting(context, calibration, alerting, signal);
       return { ...preview, warnings: [...(await slipsIn(userId, given)), ...preview.warnings] };
     },
 
