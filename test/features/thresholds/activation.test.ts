@@ -64,6 +64,24 @@ test('thresholds go live with the calibrator, or neither does', async () => {
   });
 });
 
+test('learning stops with the activation, or goes on if that is refused', async () => {
+  const { api } = await start();
+  const strategy = async () => (await api.get('/api/calibration/learning')).body.strategy;
+  const before = await strategy();
+  const stop = { version: 2, stop_learning: true };
+  expectRefusal(await api.post(ACTIVATE, stop), 422, /stop_learning is for use with thresholds/);
+  const disordered = { ...stop, thresholds: { medium_threshold: 99 } };
+  expectRefusal(await api.post(ACTIVATE, disordered), 422, /thresholds/);
+  const body = { ...stop, thresholds: thresholds(30, 60, 85) };
+  await ask(api, `${ACTIVATE}?dry_run=true`, body);
+  expect(await strategy()).toBe(before);
+
+  // A line that has learned its way from these same thresholds returns to them.
+  await ask(api, '/api/feedback', falsePositive(75));
+  expect(cuts((await ask(api, ACTIVATE, body)).calibration)).toEqual([30, 60, 85]);
+  expect(await strategy()).toBe('off');
+});
+
 test('however thresholds are set, a camera with a learned offset is named', async () => {
   const { api } = await start();
   await api.patch('/api/calibration/learning', { learn_segments: true });

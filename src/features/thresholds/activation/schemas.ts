@@ -23,6 +23,9 @@ export const ActivationInput = Named(
         description: 'Set in the same transaction',
       }),
     ),
+    stop_learning: Type.Optional(
+      Type.Boolean({ description: 'With `thresholds`: sets the strategy to `off` in it too' }),
+    ),
   }),
 );
 export type ActivationInput = Static<typeof ActivationInput>;

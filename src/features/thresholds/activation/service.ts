@@ -12,6 +12,8 @@ import { warned } from '../../shared/schemas.ts';
 import { calibratorSubject, userSubject } from '../../shared/subject.ts';
 import { calibrationView } from '../calibration/schemas.ts';
 import { setSettings } from '../calibration/service.ts';
+import { learningView } from '../learning/schemas.ts';
+import { setLearning } from '../learning/service.ts';
 import { calibrationOrDefault, loadCalibration } from '../state/calibration.ts';
 import { effectOnRecent } from './recent.ts';
 import type { ActivationInput } from './schemas.ts';
@@ -44,11 +46,13 @@ export function createActivationService(context: Context, calibrators: Calibrato
       const entry = await activateCalibrator(work, name, version);
       if (thresholds === undefined) return { entry, calibration: undefined };
       const reason = `With the calibrator ${referenceOf({ name, version })}`;
-      const before = await loadCalibration(work, user_id);
-      return {
-        entry,
-        calibration: await setSettings({ ...work, reason }, before, 'manual', thresholds),
-      };
+      const explained = { ...work, reason };
+      let before = await loadCalibration(work, user_id);
+      if (input.stop_learning) {
+        const settings = learningView({ ...before, strategy: 'off' });
+        before = (await setLearning(explained, before, settings)).calibration;
+      }
+      return { entry, calibration: await setSettings(explained, before, 'manual', thresholds) };
     });
   }
 
@@ -58,6 +62,8 @@ export function createActivationService(context: Context, calibrators: Calibrato
       const givesScores = givesUnitRange(next.content.method);
       if (input.thresholds && !givesScores)
         throw invalid('thresholds', `need values from 0 to 1, but ${next.reference} is a z_score`);
+      if (input.stop_learning && !input.thresholds)
+        throw invalid('stop_learning', 'is for use with thresholds');
       const planned = input.thresholds && (await proposed(input));
       const { recent, warnings } = await effectOnRecent(context.store, {
         active: await calibrators.find(name),
