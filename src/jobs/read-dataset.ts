@@ -4,6 +4,7 @@ import { type Profile, profileOf } from '../domain/scores/datasets/profile.ts';
 import { readDecoded } from '../ingest/binary/table.ts';
 import { bytesOf } from '../ingest/spool.ts';
 import type { TableOptions } from '../ingest/tables/limits.ts';
+import { type ColumnPreview, previewOf } from '../ingest/tables/preview.ts';
 import { readTable } from '../ingest/tables/table.ts';
 
 export interface Upload {
@@ -13,6 +14,8 @@ export interface Upload {
   readonly digests: readonly string[];
   readonly profiles: readonly Profile[];
   readonly warnings: readonly string[];
+  /** Only in a dry run. */
+  readonly preview?: ColumnPreview[];
 }
 
 interface Input {
@@ -24,9 +27,8 @@ interface Input {
 
 /** Reads a spooled file into all that is stored of a dataset. */
 export async function readDataset({ fd, options, isDecoded }: Input): Promise<Upload> {
-  const { columns, labels, labelName, warnings } = await (isDecoded
-    ? readDecoded(fd, options)
-    : readTable(bytesOf(fd), options));
+  const table = await (isDecoded ? readDecoded(fd, options) : readTable(bytesOf(fd), options));
+  const { columns, labels, labelName, warnings } = table;
   const profiles = columns.map((column) => profileOf(column, labels));
   return {
     table: { labelName, labels: labels.slice(), columns: columns.map(pack) },
@@ -37,5 +39,6 @@ export async function readDataset({ fd, options, isDecoded }: Input): Promise<Up
     ),
     profiles,
     warnings,
+    ...(options.dry_run && { preview: previewOf(table) }),
   };
 }

@@ -228,6 +228,7 @@ export interface AttackFilter extends TimeRange {
 }
 
 export interface AttackReads {
+  find(id: number): Promise<AttackRecord | undefined>;
   /** Sorted by `observed_at`, then `id`. */
   list(filter: AttackFilter, page: Page): Promise<AttackRecord[]>;
   /**
@@ -241,11 +242,10 @@ export interface AttackReads {
   logReceipts(api: string, start: string): Promise<string[]>;
 }
 
-export interface AttackWrites extends Pick<AttackReads, 'logReceipts' | 'bursts'> {
+export interface AttackWrites extends Pick<AttackReads, 'find' | 'logReceipts' | 'bursts'> {
   nextId(): Promise<number>;
   lastId(): Promise<number>;
   nextApiNumber(): Promise<number>;
-  find(id: number): Promise<AttackRecord | undefined>;
   add(attack: AttackRecord): void;
   replace(attack: AttackRecord): void;
   markAll(filter: AttackFilter, false_positive: boolean): Promise<void>;

@@ -8,11 +8,16 @@ import { LINKS, withKey } from '../support/links.ts';
 import { putPolicy, SIMPLE } from '../support/policies.ts';
 
 const source = { dataset: 'd', columns: { face: 'score' } };
+const table = { rows: [{ score: 0.5, label: 1 }] };
 
 /** Bodies that would change something, for every route that has a dry run. */
 const REHEARSED = {
   putSettings: { calibrations: { new: { thresholds: { low_threshold: 1 } } } },
   activateCalibrator: { version: 2, user_id: 'new', thresholds: { medium_threshold: 61 } },
+  createDataset: table,
+  postDataset: table,
+  uploadDataset: table,
+  markAttackFalsePositive: { burst: true },
   activatePolicy: { version: 2 },
   decide: {
     event_id: 'new',

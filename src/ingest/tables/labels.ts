@@ -16,17 +16,22 @@ const TRUTH = new Map<string, number>([
   ...['0', 'false', 'f', 'no', 'n'].map((word) => [word, 0] as const),
 ]);
 
+/** Whether labels need no `positive`, as they read 0/1, true/false or yes/no. */
+export function isBinary(keys: readonly string[]): boolean {
+  return keys.every((key) => TRUTH.has(key) || isPlaceholder(key));
+}
+
 export function readLabels(column: Column, positive?: string): Labels {
   const { keys, codes } = distinctValues(column);
   const name = quote(column.name);
   // Beside yes and no, "None" or "-" is a gap. Beside other words it may well be a class.
-  const isBinary = keys.every((key) => TRUTH.has(key) || isPlaceholder(key));
-  const isGap = (key: string): boolean => isBinary && isPlaceholder(key);
+  const isYesNo = isBinary(keys);
+  const isGap = (key: string): boolean => isYesNo && isPlaceholder(key);
   const seen = [...new Set(keys)].filter((key) => !isGap(key));
   if (seen.length === 0)
     throw unreadable(`Column ${name} is empty; name another with label=, or give labelled=false`);
 
-  if (positive === undefined && !isBinary) {
+  if (positive === undefined && !isYesNo) {
     const stray = seen.find((key) => !TRUTH.has(key)) ?? '';
     const row = codes.indexOf(keys.indexOf(stray) + 1) + 1;
     throw invalid(
@@ -36,7 +41,7 @@ export function readLabels(column: Column, positive?: string): Labels {
     );
   }
   // Within 0/1, true/false and yes/no, the spellings of one answer are one class.
-  const classOf = (key: string): string => (isBinary ? String(TRUTH.get(key) ?? key) : key);
+  const classOf = (key: string): string => (isYesNo ? String(TRUTH.get(key) ?? key) : key);
   const wanted = classOf(labelKey(positive ?? '1'));
   if (positive !== undefined && !seen.some((key) => classOf(key) === wanted)) {
     const complaint = `${quote(positive)} is not in column ${name}, which holds ${quoteAll(seen)}`;
@@ -55,7 +60,7 @@ export function readLabels(column: Column, positive?: string): Labels {
   });
 
   const warnings: string[] = [];
-  if (!isBinary && seen.length > 2) {
+  if (!isYesNo && seen.length > 2) {
     const others = quoteAll(seen.filter((key) => key !== wanted));
     warnings.push(`Column ${name} holds more than two labels; ${others} all count as 0`);
   }
@@ -64,7 +69,7 @@ export function readLabels(column: Column, positive?: string): Labels {
 }
 
 /** "Yes" and "yes" are one label, and so are "1" and "1.0". */
-function labelKey(text: string): string {
+export function labelKey(text: string): string {
   const value = loneNumber(text);
   return Number.isNaN(value) ? fold(text) : String(value);
 }

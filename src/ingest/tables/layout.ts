@@ -44,7 +44,10 @@ export function findLayout(head: string, isWhole: boolean, options: TableOptions
 /** `samples` are the ways in which the first records can be split into cells. */
 export function layoutOf(samples: readonly Sample[], options: TableOptions): Layout {
   const label = options.label ?? DEFAULT_LABEL;
-  if (options.header !== false && options.labelled !== false) {
+  if (
+    options.header !== false &&
+    (options.labelled !== false || (options.dry_run && options.label))
+  ) {
     const headed = samples.flatMap((candidate) => findHeader(candidate, nameKey(label)) ?? []);
     const [best] = headed.sort((a, b) => b.fit - a.fit);
     if (best) return best.layout;

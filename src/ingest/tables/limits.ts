@@ -36,4 +36,6 @@ export interface TableOptions {
   readonly missing?: readonly string[];
   /** Columns to keep as text although they look like numbers, such as versions. */
   readonly text?: readonly string[];
+  /** Adds a preview. `label` then helps to find the header even where `labelled` is false. */
+  readonly dry_run?: boolean;
 }

@@ -41,6 +41,13 @@ export function attackReads(connection: Connection): AttackReads {
   const newestFirst = [desc(attacks.observed_at), desc(attacks.id)];
 
   return {
+    async find(id) {
+      const [found] = await prepare(
+        connection,
+        db.select().from(attacks).where(eq(attacks.id, id)),
+      )();
+      return found;
+    },
     list(filter, page) {
       const query = db
         .select()

@@ -77,3 +77,15 @@ test('a client that another burst keeps on the blocklist gets a warning', async 
   // 36 lets its other two pass, and the 35 of 1.1.1.1.
   expect(body).toMatchObject({ suggestion: { ioc_threshold: [{ tn: '36' }] }, also_clears: 3 });
 });
+
+test('a dry run suggests what a mark would, and marks nothing', async () => {
+  const api = await startFlooded();
+  const [{ id }] = await report(api, '&client_id=1.1.1.1');
+  const mark = (query) =>
+    api.post(`/api/attack/report/${id}/false-positive${query}`, { burst: true });
+  const { body } = await mark('?dry_run=true');
+  expect(body).toMatchObject({ dry_run: true, attack: { attacks: 4, false_positive: false } });
+  expect(await blocklist(api)).toContain('1.1.1.1');
+  expect((await mark('')).body.suggestion).toEqual(body.suggestion);
+  expect((await api.post('/api/attack/report/99/false-positive?dry_run=true')).status).toBe(404);
+});

@@ -3,7 +3,7 @@ import { pageOrCsv } from '../../../http/csv.ts';
 import { routeIn } from '../../../http/route.ts';
 import type { App } from '../../../http/server.ts';
 import { OrCsv, PageOf } from '../../shared/paging.ts';
-import { JsonOr, NoContent } from '../../shared/schemas.ts';
+import { DryRunQuery, JsonOr, NoContent } from '../../shared/schemas.ts';
 import {
   AttackParams,
   AttackView,
@@ -66,14 +66,16 @@ export function attackReportRoutes(app: App, service: AttackReportService): void
       'markAttackFalsePositive',
       {
         summary: 'Mark an attack as legitimate, and get the smallest raise that lets it pass',
-        description: 'It changes no threshold.',
+        description: 'It changes no threshold. A dry run gives the suggestion, and marks nothing.',
         params: AttackParams,
+        querystring: DryRunQuery,
         body: FalsePositiveInput,
         response: { 200: FalsePositiveResult },
       },
       { preValidation: allowEmptyBody },
     ),
-    ({ actor, params, body }) => service.markFalsePositive(actor, params.id, body),
+    ({ actor, params, query, body }) =>
+      service.markFalsePositive(actor, params.id, body, query.dry_run),
   );
 
   app.delete(

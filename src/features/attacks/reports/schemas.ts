@@ -2,7 +2,7 @@ import { type Static, Type } from '@sinclair/typebox';
 import { Closed, MapOf, Named, Nullable, OneOf, Time } from '../../../schema/types.ts';
 import { Name } from '../../shared/catalog.ts';
 import { exportFields } from '../../shared/paging.ts';
-import { Count, Query, Warned } from '../../shared/schemas.ts';
+import { Count, dryRunField, Query, Warned } from '../../shared/schemas.ts';
 import { rangeFields } from '../../shared/selection.ts';
 import { ApiName, ClientId } from '../settings/schemas.ts';
 import { ThresholdInput } from '../tn-tx/schemas.ts';
@@ -112,6 +112,7 @@ export const FalsePositiveResult = Named(
   Warned(
     Type.Object({
       attack: AttackView,
+      ...dryRunField,
       suggestion: Nullable(ThresholdInput, {
         description:
           'The body for PUT /api/attack/threshold; null if it would pass as things stand',

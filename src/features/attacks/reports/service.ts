@@ -7,7 +7,7 @@ import { formatTime } from '../../../domain/shared/time.ts';
 import { count } from '../../../domain/shared/wording.ts';
 import { blockableOf } from '../../../ingest/addresses.ts';
 import { mapPaced } from '../../../pace.ts';
-import type { AttackRecord, Burst } from '../../../store/store.ts';
+import type { AttackReads, AttackRecord, Burst } from '../../../store/store.ts';
 import type { Context } from '../../shared/context.ts';
 import { pageOf } from '../../shared/paging.ts';
 import { warned } from '../../shared/schemas.ts';
@@ -47,11 +47,9 @@ export function createAttackReportService({ store, log }: Context) {
 
   async function mark(actor: string, id: number, false_positive: boolean, isBurst = false) {
     const found = await store.write(async (tx) => {
-      const before = await tx.attacks.find(id);
-      if (before === undefined) throw new Refusal('not_found', `There is no attack ${id}`);
+      const { attack: before, burst } = await find(tx.attacks, id, isBurst);
       const attack = { ...before, false_positive };
       tx.attacks.replace(attack);
-      const burst = isBurst ? await burstAround(tx.attacks, attack) : undefined;
       if (burst) await tx.attacks.markAll(filterOf(burst), false_positive);
       return { attack, burst };
     }, ATTACKS);
@@ -110,8 +108,15 @@ export function createAttackReportService({ store, log }: Context) {
       return { items, next_cursor };
     },
 
-    async markFalsePositive(actor: string, id: number, input: FalsePositiveInput) {
-      const { attack, burst } = await mark(actor, id, true, input.burst);
+    async markFalsePositive(
+      actor: string,
+      id: number,
+      input: FalsePositiveInput,
+      isDryRun = false,
+    ) {
+      const { attack, burst } = await (isDryRun
+        ? find(attacks, id, input.burst)
+        : mark(actor, id, true, input.burst));
       const api = await findApi(documents, attack.api);
       const types = await typesIn(documents);
       const firesNow = judgeOf(api, types, attack.type);
@@ -136,12 +141,18 @@ export function createAttackReportService({ store, log }: Context) {
           )
         : 0;
       const view = burst && summary ? burstView(burst, summary) : attackView(attack);
-      return warned({ attack: view, suggestion, also_clears }, [
+      return warned({ attack: view, suggestion, also_clears, ...(isDryRun && { dry_run: true }) }, [
         ...warningsOf(suggestion, api, types),
         ...(burst ? await stillListed(attack) : []),
       ]);
     },
   };
+}
+
+async function find(attacks: Pick<AttackReads, 'find' | 'bursts'>, id: number, isBurst = false) {
+  const attack = await attacks.find(id);
+  if (attack === undefined) throw new Refusal('not_found', `There is no attack ${id}`);
+  return { attack, burst: isBurst ? await burstAround(attacks, attack) : undefined };
 }
 
 export async function blocklistOf({ items }: OffenderList): Promise<string> {

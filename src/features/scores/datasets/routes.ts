@@ -40,10 +40,11 @@ export function datasetRoutes(app: App, service: DatasetService): void {
           operationId,
           {
             summary,
-            description: 'A name that is taken gets 409.',
+            description:
+              'A name that is taken gets 409. A dry run stores nothing, and answers 200.',
             params: NameParams,
             querystring: UploadQuery,
-            response: { 201: DatasetView },
+            response: { 200: DatasetView, 201: DatasetView },
           },
           { config: { upload } },
         ),
@@ -52,11 +53,11 @@ export function datasetRoutes(app: App, service: DatasetService): void {
           // Clients say UTF-8 whatever they send, and it is tried first in any case.
           const charset = charsetOf(request);
           const encoding = charset === 'utf-8' ? undefined : charset;
-          reply.code(201);
-          return service.create(requesterOf(reply), request.params.name, {
-            bytes,
-            options: () => ({ encoding, ...options() }),
-          });
+          const file = { bytes, options: () => ({ encoding, ...options() }) };
+          const { params, query } = request;
+          const view = await service.create(requesterOf(reply), params.name, file, query.dry_run);
+          reply.code(view.dry_run ? 200 : 201);
+          return view;
         },
       });
     }

@@ -3,7 +3,7 @@ import { DEFAULT_HOLDOUT, PARTS } from '../../../domain/scores/datasets/holdout.
 import { DEFAULT_LABEL, MAX_COLUMNS, MAX_NAME_LENGTH } from '../../../ingest/tables/limits.ts';
 import { Closed, EXPECTED, MapOf, Named, Nullable, OneOf, Time } from '../../../schema/types.ts';
 import { Name } from '../../shared/catalog.ts';
-import { Count, Query, Warnings } from '../../shared/schemas.ts';
+import { Count, dryRunField, Query, Warnings } from '../../shared/schemas.ts';
 import { CELLS, CELLS_RULE, rangeFields } from '../../shared/selection.ts';
 import { subjectFields } from '../../shared/subject.ts';
 
@@ -36,6 +36,7 @@ export const UploadQuery = Query({
       description: 'Columns to keep as text, such as versions',
     }),
   ),
+  ...dryRunField,
 });
 export type UploadQuery = Static<typeof UploadQuery>;
 
@@ -85,17 +86,35 @@ export const scoreFields = {
   ),
 };
 
+const datasetFields = {
+  name: Name,
+  rows: Count,
+  positives: Count,
+  label: Nullable(Type.String(), { description: 'The column that the labels were read from' }),
+  columns: Type.Array(Type.String()),
+  warnings: Warnings,
+  created_at: Time(),
+};
+
+const ColumnPreview = Type.Object({
+  name: Type.String(),
+  type: OneOf(['number', 'text']),
+  cells: Type.Array(Nullable(Type.String()), { description: 'Its first five, as they were read' }),
+  values: Nullable(Type.Array(Type.String()), {
+    description: 'What `positive` could name. Null for over 100 distinct cells, or very long ones',
+  }),
+  needs_positive: Type.Boolean({ description: 'Whether, as `label`, it would need `positive`' }),
+});
+
 export const DatasetView = Named(
   'Dataset',
   Type.Object(
     {
-      name: Name,
-      rows: Count,
-      positives: Count,
-      label: Nullable(Type.String(), { description: 'The column that the labels were read from' }),
-      columns: Type.Array(Type.String()),
-      warnings: Warnings,
-      created_at: Time(),
+      ...datasetFields,
+      ...dryRunField,
+      preview: Type.Optional(
+        Type.Array(ColumnPreview, { description: "In a file's dry run: what each column holds" }),
+      ),
     },
     { description: 'The dataset' },
   ),
@@ -133,7 +152,7 @@ const Profile = Type.Union([
 export const DatasetDetail = Named(
   'DatasetDetail',
   Type.Object(
-    { ...DatasetView.properties, profiles: Type.Array(Profile) },
+    { ...datasetFields, profiles: Type.Array(Profile) },
     { description: "The dataset, with each numeric column's distribution in both classes" },
   ),
 );

@@ -14,7 +14,7 @@ import { selectionOf } from '../../shared/selection.ts';
 import { subjectOf } from '../../shared/subject.ts';
 import { eventSourceIn, ONLY_REVIEWED, readEvents } from './from-events.ts';
 import type { DatasetView } from './schemas.ts';
-import { noDataset, purge, refuseIfTaken, saveDataset } from './storage.ts';
+import { noDataset, purge, recordOf, refuseIfTaken, saveDataset } from './storage.ts';
 
 export type DatasetService = ReturnType<typeof createDatasetService>;
 
@@ -40,16 +40,22 @@ export function createDatasetService(context: Context) {
       { actor, signal }: Requester,
       name: string,
       { bytes, options }: Incoming<TableOptions>,
-    ) {
-      await refuseIfTaken(store.read.datasets, name);
-      const dataset = await jobs.admit(signal, async (run) => {
+      isDryRun = false,
+    ): Promise<DatasetView> {
+      if (!isDryRun) await refuseIfTaken(store.read.datasets, name);
+      return jobs.admit(signal, async (run) => {
         const upload = await withSpool(bytes, MAX_UPLOAD_BYTES, (spool) =>
           read(run, spool, options(), signal),
         );
-        return saveDataset(context, name, upload, signal);
+        // A form's fields may ask for a dry run too, and are known only now.
+        if (options().dry_run) {
+          const view = datasetView({ ...recordOf(upload), name, created_at: context.now() });
+          return { ...view, dry_run: true, preview: upload.preview };
+        }
+        const dataset = await saveDataset(context, name, upload, signal);
+        log.info({ dataset: name, rows: dataset.rows, actor }, 'Dataset stored');
+        return datasetView(dataset);
       });
-      log.info({ dataset: name, rows: dataset.rows, actor }, 'Dataset stored');
-      return datasetView(dataset);
     },
 
     async get(name: string) {
@@ -78,7 +84,7 @@ export function createDatasetService(context: Context) {
   };
 }
 
-function datasetView(dataset: DatasetRecord): DatasetView {
+function datasetView(dataset: Omit<DatasetRecord, 'id'>): DatasetView {
   return {
     name: dataset.name ?? '',
     rows: dataset.rows,

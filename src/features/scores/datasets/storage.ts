@@ -63,7 +63,7 @@ export async function saveDataset(
   }
 }
 
-function recordOf({
+export function recordOf({
   table,
   digests,
   ...facts
