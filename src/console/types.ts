@@ -52,6 +52,7 @@ export type NumberProfile = Extract<Dataset['profiles'][number], { type: 'number
 export type Calibrator = calibrators.CalibratorView;
 export type ChosenThreshold = Static<typeof evaluations.ChosenThreshold>;
 export type Evaluation = Static<typeof evaluations.Evaluation>;
+export type Uploaded = datasets.DatasetView;
 
 export type Template = Static<typeof policies.Templates>['items'][number];
 export type NewVersion = Static<typeof policies.NewVersion>;
@@ -59,6 +60,8 @@ export type Policy = policies.PolicyView;
 export type Backtest = trials.BacktestView;
 export type Drift = Static<typeof monitoring.DriftView>;
 export type Rates = Static<typeof monitoring.RatesView>;
+export type Tuned = Static<typeof trials.TunedView>;
+export type ActivatedPolicy = Static<typeof policies.Activated>;
 
 export type AttackApis = Static<typeof attackThresholds.ApiList>;
 export type AttackThresholds = attackThresholds.ThresholdView;

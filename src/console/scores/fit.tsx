@@ -1,13 +1,14 @@
 import { useState } from 'preact/hooks';
 import { METHODS } from '../../domain/scores/calibrators/fit.ts';
 import { count } from '../../domain/shared/wording.ts';
-import { send, url } from '../api.ts';
 import { highest, Lines } from '../charts/lines.tsx';
-import { setParams } from '../route.ts';
+import { useAction } from '../data/action.ts';
+import { url } from '../data/api.ts';
+import { ifStillHere, setParams } from '../route.ts';
 import type { Calibrator, Dataset, NumberProfile } from '../types.ts';
 import { Check, Field, Form, NumberField, Select, Submit } from '../ui/forms.tsx';
-import { useAction } from '../ui/hooks.ts';
-import { Card, Outcome, Warnings } from '../ui/parts.tsx';
+import { Card, Outcome } from '../ui/parts.tsx';
+import { referenceOf } from './question.ts';
 
 interface Props {
   readonly dataset: Dataset;
@@ -15,10 +16,9 @@ interface Props {
   readonly profile: NumberProfile;
   /** The fit on show, whose settings the next one starts from. */
   readonly last: Calibrator | undefined;
-  readonly onFitted: (made: Calibrator) => Promise<void>;
 }
 
-export function FitCard({ dataset, columns, profile, last, onFitted }: Props) {
+export function FitCard({ dataset, columns, profile, last }: Props) {
   const [wantedSegment, setSegment] = useState(last?.segment_by ?? '');
   const [method, setMethod] = useState('auto');
   const action = useAction();
@@ -29,26 +29,33 @@ export function FitCard({ dataset, columns, profile, last, onFitted }: Props) {
       ? dataset.name
       : `${dataset.name}-${profile.name.replace(/[^\w.-]+/g, '-')}`;
 
-  const fit = ({ name, holdout, isRare }: Record<string, string>) =>
-    action.run(async () => {
-      const made = await send<Calibrator>('POST', url('calibrators'), {
-        name,
-        method,
-        dataset: dataset.name,
-        score: profile.name,
-        segment_by: segment || undefined,
-        holdout: Number(holdout) / 100 || undefined,
-        base_rate: isRare && 0.5,
-        activate: false,
-      });
-      await onFitted(made);
-      return `Fitted ${made.name}@${made.version} by the method ${made.method}.`;
-    });
+  function fit({ name, holdout, isRare }: Record<string, string>): void {
+    const here = ifStillHere();
+    const recipe = {
+      name,
+      method,
+      dataset: dataset.name,
+      score: profile.name,
+      segment_by: segment || undefined,
+      holdout: Number(holdout) / 100 || undefined,
+      base_rate: isRare && 0.5,
+      activate: false,
+    };
+    let calibrator: string;
+    action.run(
+      async (write) => {
+        const made = await write<Calibrator>('POST', url('calibrators'), recipe, { isLong: true });
+        calibrator = referenceOf(made);
+        return `Fitted ${calibrator} by the method ${made.method}.`;
+      },
+      () => here(() => setParams({ dataset: dataset.name, score: profile.name, calibrator })),
+    );
+  }
 
   return (
     <Card
       title="1. Fit a calibrator"
-      note={`${count(dataset.rows, 'row')}. Each class is drawn as shares of itself.`}
+      note={`Counted on ${count(dataset.rows, 'row')}. Each class is drawn as shares of itself.`}
       tools={
         <Select
           inline
@@ -60,7 +67,6 @@ export function FitCard({ dataset, columns, profile, last, onFitted }: Props) {
       }
     >
       <Distributions profile={profile} />
-      <Warnings of={dataset.warnings} />
       <Form needs="admin" onSubmit={fit}>
         <NumberField
           label="Hold out, %"
@@ -86,7 +92,7 @@ export function FitCard({ dataset, columns, profile, last, onFitted }: Props) {
           defaultValue={last?.name ?? newName}
           required
         />
-        <Check label="Positives are rare: use base_rate 0.5" name="isRare" />
+        <Check label="Positives are rare: spread their scores" name="isRare" />
         <Submit>Fit</Submit>
       </Form>
       <Outcome of={action} />

@@ -1,103 +1,133 @@
 import { useState } from 'preact/hooks';
 import { count } from '../../domain/shared/wording.ts';
-import { exchange, url } from '../api.ts';
-import type { Dataset } from '../types.ts';
+import { type Action, useAction } from '../data/action.ts';
+import { exchange } from '../data/api.ts';
+import { useLoad, useSettled } from '../data/load.ts';
+import type { Uploaded } from '../types.ts';
 import { FileDrop, Progress } from '../ui/drop.tsx';
-import { Check, Field, Form, Submit } from '../ui/forms.tsx';
-import { useAction } from '../ui/hooks.ts';
-import { Outcome } from '../ui/parts.tsx';
+import { number } from '../ui/format.ts';
+import { Field, Form, Select, Submit } from '../ui/forms.tsx';
+import { Loaded, Outcome } from '../ui/parts.tsx';
+import { TermsContext } from '../ui/terms.ts';
+import { FirstRows, likelyOutcomes } from './preview.tsx';
+import { type Reading, ReadingOptions, uploadUrl } from './reading.tsx';
+import { TERMS } from './terms.ts';
 
+/** The `id` tells a file from the same one when it is corrected and chosen again. */
 interface Chosen {
   readonly file: File;
-  /** Only suggestions: the service reads the file, and names the real ones if these are wrong. */
-  readonly columns: readonly string[];
+  readonly id: number;
 }
 
-async function glanceAt(file: File): Promise<Chosen> {
-  const [line = ''] = (await file.slice(0, 8192).text()).split(/[\r\n]/);
-  const cells = line.split(/[,;\t]/).map((cell) => cell.replaceAll('"', '').trim());
-  return { file, columns: /[\ufffd\0{]/.test(line) || cells.length < 2 ? [] : cells };
-}
-
+/** Shows what the service reads in a file, and stores it as a dataset. */
 export function Upload({ prompt, onStored }: { prompt: string; onStored: (name: string) => void }) {
   const [chosen, setChosen] = useState<Chosen>();
-  const [progress, setProgress] = useState(0);
-  const action = useAction();
-
-  const upload = ({
-    name = '',
-    label,
-    positive,
-    missing,
-    encoding,
-    sheet,
-    headless,
-  }: Record<string, string>) =>
-    action.run(async () => {
-      setProgress(0);
-      const target = url(`datasets/${encodeURIComponent(name)}`, {
-        label,
-        labelled: label ? undefined : false,
-        positive,
-        missing,
-        encoding,
-        sheet,
-        header: !headless,
-      });
-      const { value } = await exchange<Dataset>('PUT', target, chosen?.file, {
-        onProgress: setProgress,
-      });
-      setChosen(undefined);
-      onStored(name);
-      return `Stored ${count(value.rows, 'row')} as ${name}.`;
-    });
-
-  const stem = chosen?.file.name
-    .replace(/\..*/, '')
-    .replace(/[^\w-]+/g, '-')
-    .replace(/^[_-]+/, '');
-  const label = chosen?.columns.find((column) => /^label$/i.test(column)) ?? chosen?.columns.at(-1);
+  const action = useAction(chosen?.id);
+  function finish(name: string): void {
+    // Another file may have been chosen meanwhile.
+    setChosen((now) => (now === chosen ? undefined : now));
+    onStored(name);
+  }
   return (
-    <>
+    <TermsContext.Provider value={TERMS}>
       <FileDrop
         prompt={prompt}
         file={chosen?.file}
         needs="admin"
-        onChoose={async (file) => setChosen(await glanceAt(file))}
+        onChoose={(file) => setChosen({ file, id: Math.random() })}
       />
-      {chosen && (
-        <Form key={chosen.file.name} onSubmit={upload}>
-          <Field label="Dataset name" name="name" defaultValue={stem} required />
-          <Field
-            label="Column of outcomes"
-            name="label"
-            defaultValue={label ?? 'label'}
-            list="columns"
-            placeholder="none"
-          />
-          <datalist id="columns">
-            {chosen.columns.map((column) => (
-              <option key={column} value={column} />
-            ))}
-          </datalist>
-          <Field
-            label="Value that means 1"
-            name="positive"
-            placeholder="1, true or yes"
-            size={12}
-          />
-          <Field label="Value that means missing" name="missing" size={12} />
-          {/\.xls[xm]$/i.test(chosen.file.name) ? (
-            <Field label="Sheet" name="sheet" placeholder="first with data" size={12} />
-          ) : (
-            <Field label="Encoding" name="encoding" placeholder="detected" size={12} />
-          )}
-          <Check label="No header (c1, c2, …)" name="headless" />
-          <Submit>Upload</Submit>
-        </Form>
-      )}
-      {action.isBusy && <Progress share={progress} />}
+      {chosen && <FileForm key={chosen.id} {...chosen} action={action} onStored={finish} />}
       <Outcome of={action} />
+    </TermsContext.Provider>
+  );
+}
+
+function FileForm(props: Chosen & { action: Action; onStored: (name: string) => void }) {
+  const { file, id, action } = props;
+  const stem = file.name.replace(/\..*/, '').replace(/[^\w-]+/g, '-');
+  const [name, setName] = useState(stem.replace(/^[_-]+/, ''));
+  const [reading, setReading] = useState<Reading>({});
+  const [picked, setPicked] = useState<{ label?: string; positive?: string }>({});
+  const [progress, setProgress] = useState<number>();
+
+  const rehearsal = { dry_run: true, labelled: false, label: reading.label || 'label' };
+  const target = useSettled(uploadUrl('preview', reading, rehearsal));
+  const load = useLoad(
+    target === undefined ? undefined : [target, id],
+    async (signal) => (await exchange<Uploaded>('PUT', target as string, file, { signal })).value,
+    { isHeld: true },
+  );
+
+  const eligible = (load.data?.preview ?? []).filter(({ values }) => values?.length);
+  const outcomes =
+    picked.label === ''
+      ? undefined
+      : (eligible.find((one) => one.name === picked.label) ?? likelyOutcomes(eligible));
+  const positive = outcomes?.values?.find((value) => value === picked.positive);
+
+  const upload = () =>
+    action.run(
+      async (write) => {
+        if (outcomes?.needs_positive && positive === undefined)
+          throw new Error('Choose the “Value that means 1”: what a high score indicates.');
+        const labels = { labelled: outcomes !== undefined, label: outcomes?.name, positive };
+        setProgress(0);
+        const { rows, positives } = await write<Uploaded>(
+          'PUT',
+          uploadUrl(name, reading, labels),
+          file,
+          { onProgress: setProgress },
+        ).finally(() => setProgress(undefined));
+        const ones = outcomes ? `, ${number(positives)} of them with the outcome 1` : '';
+        return `Stored ${count(rows, 'row')} as ${name}${ones}.`;
+      },
+      () => props.onStored(name),
+    );
+
+  return (
+    <>
+      <Loaded load={load}>
+        {({ rows, columns, preview = [] }) => (
+          <Form class="stack" onSubmit={upload}>
+            <p class="muted">
+              Counted {count(rows, 'row')} and {count(columns.length, 'column')}. Nothing is stored
+              yet.
+            </p>
+            <FirstRows columns={preview} />
+            <div class="row">
+              <Field
+                label="Dataset name"
+                required
+                value={name}
+                onInput={({ currentTarget }) => setName(currentTarget.value)}
+              />
+              <Select
+                label="Column of outcomes"
+                none="none"
+                options={eligible.map((one) => one.name)}
+                value={outcomes?.name ?? ''}
+                onChange={(label) => setPicked({ label })}
+              />
+              {outcomes && (
+                <Select
+                  label="Value that means 1"
+                  none={outcomes.needs_positive ? 'choose' : '1, true or yes'}
+                  options={outcomes.values ?? []}
+                  value={positive ?? ''}
+                  onChange={(value) => setPicked({ label: outcomes.name, positive: value })}
+                />
+              )}
+              <Submit>Upload</Submit>
+            </div>
+          </Form>
+        )}
+      </Loaded>
+      <ReadingOptions
+        reading={reading}
+        isCalledFor={Boolean(load.error ?? load.data?.warnings.length)}
+        onChange={setReading}
+      />
+      {progress !== undefined && <Progress share={progress} />}
     </>
   );
 }

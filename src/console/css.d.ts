@@ -1,0 +1,2 @@
+/** A component may import its own styles, which Vite bundles. */
+declare module '*.css';
