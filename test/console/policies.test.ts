@@ -31,7 +31,7 @@ jobTest(
     await hand.type('Name of the score', 'face');
     await hand.press('Create');
 
-    await hand.press('Edit bands');
+    await hand.press('Edit bands and gate');
     await hand.type('Name', 'fake');
     await expectAccessible(page);
     await hand.press('Add one after');
@@ -70,7 +70,7 @@ browserTest(
     await field(page, 'Policy name').fill('p');
     await click(page, 'Create');
     await sees(page, 'There is a policy named p already');
-    await click(page, 'Edit bands');
+    await click(page, 'Edit bands and gate');
     await field(page.getByRole('group', { name: 'Band 3' }), 'From').fill('0.95');
     await click(page, 'Save as a new version');
     await sees(page, 'Saved as version 2');

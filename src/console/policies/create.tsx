@@ -1,33 +1,39 @@
 import { useState } from 'preact/hooks';
-import { ApiError, exchange, list, url } from '../api.ts';
-import type { Calibrator, Template } from '../types.ts';
+import type { Action } from '../data/action.ts';
+import { hasStatus, url } from '../data/api.ts';
+import { all, useWholeList } from '../data/load.ts';
+import { ifStillHere } from '../route.ts';
+import { referenceOf } from '../scores/question.ts';
+import type { Calibrator, Page, Template } from '../types.ts';
 import { words } from '../ui/format.ts';
 import { Field, Form, Select, Submit } from '../ui/forms.tsx';
-import { useAction, useLoad } from '../ui/hooks.ts';
-import { Card, Loaded, Outcome } from '../ui/parts.tsx';
+import { Card, Loaded } from '../ui/parts.tsx';
 import { BandStrip } from './strip.tsx';
 
-export function CreateCard({ onCreated }: { onCreated: (name: string) => void }) {
-  const load = useLoad(
-    () => Promise.all([list<Template>('policy-templates'), list<Calibrator>('calibrators')]),
-    [],
+export function CreateCard(props: { action: Action; onCreated: (name: string) => void }) {
+  const load = all(
+    useWholeList<Page<Template>>('policy-templates'),
+    useWholeList<Page<Calibrator>>('calibrators'),
   );
   const [wanted, setWanted] = useState('');
   const [calibrator, setCalibrator] = useState('');
-  const action = useAction();
 
-  const create = (template: Template, { name = '', input }: Record<string, string>) =>
-    action.run(async () => {
-      const inputs = [{ name: input, ...(calibrator ? { calibrator } : { calibrated: true }) }];
-      const target = url(`policies/${encodeURIComponent(name)}`, { activate: false });
-      await exchange('PUT', target, { ...template, inputs }, { isNew: true }).catch((error) => {
-        throw error instanceof ApiError && error.status === 412
-          ? new Error(`There is a policy named ${name} already.`)
-          : error;
-      });
-      onCreated(name);
-      return undefined;
-    });
+  function create(template: Template, { name = '', input }: Record<string, string>): void {
+    const here = ifStillHere();
+    const inputs = [{ name: input, ...(calibrator ? { calibrator } : { calibrated: true }) }];
+    const target = url(`policies/${encodeURIComponent(name)}`, { activate: false });
+    props.action.run(
+      async (write) => {
+        await write('PUT', target, { ...template, inputs }, { isNew: true }).catch((error) => {
+          throw hasStatus(error, 412)
+            ? new Error(`There is a policy named ${name} already.`)
+            : error;
+        });
+        return `Created ${name}, which is not live yet.`;
+      },
+      () => here(() => props.onCreated(name)),
+    );
+  }
 
   return (
     <Card
@@ -35,7 +41,7 @@ export function CreateCard({ onCreated }: { onCreated: (name: string) => void })
       note="A policy turns scores into accept, retry or reject. The templates take a high score for a good sign. Nothing goes live until you activate it."
     >
       <Loaded load={load}>
-        {([templates, calibrators]) => {
+        {([{ items: templates }, { items: calibrators }]) => {
           const template = (templates.find(({ name }) => name === wanted) ??
             templates[0]) as Template;
           return (
@@ -58,7 +64,9 @@ export function CreateCard({ onCreated }: { onCreated: (name: string) => void })
                 <Select
                   label="Calibrator"
                   none="none: it is 0 to 1"
-                  options={calibrators.map(({ name, version }) => `${name}@${version}`)}
+                  options={[...new Set([...calibrators.map(referenceOf), calibrator])].filter(
+                    Boolean,
+                  )}
                   value={calibrator}
                   onChange={setCalibrator}
                 />
@@ -69,7 +77,6 @@ export function CreateCard({ onCreated }: { onCreated: (name: string) => void })
           );
         }}
       </Loaded>
-      <Outcome of={action} />
     </Card>
   );
 }

@@ -1,68 +1,46 @@
-import { ACTIONS } from '../../domain/policies/policy.ts';
-import { get, list, url } from '../api.ts';
-import { highest, Lines } from '../charts/lines.tsx';
+import { url } from '../data/api.ts';
+import { useAnswer } from '../data/load.ts';
 import { bound, param } from '../route.ts';
-import type { Drift, Policy, Rates } from '../types.ts';
+import type { Drift, Page, Policy, Rates } from '../types.ts';
 import { DRIFT_NOTE, DriftTable, worstFirst } from '../ui/drift.tsx';
-import { number, percent, words } from '../ui/format.ts';
 import { Select } from '../ui/forms.tsx';
-import { useLoad } from '../ui/hooks.ts';
-import { Card, Empty, Figure, Loaded, Warnings } from '../ui/parts.tsx';
+import { Card, Empty, Loaded, Warnings } from '../ui/parts.tsx';
+import { RatesCard } from './rates.tsx';
+import { RatesTable, rowsOf } from './rates-table.tsx';
+
+interface Decision {
+  readonly segment: object;
+  readonly outcome: { readonly segment: object } | null;
+}
+
+/** A call that the bands decide: a high score, and a quality that passes the gate. */
+function exampleOf({ name, version, active, inputs, bands, quality_gate: gate }: Policy) {
+  const high = Math.max(0.99, bands.at(-1)?.from ?? 0);
+  const body = {
+    scores: Object.fromEntries(inputs.map((input) => [input.name, high])),
+    quality: gate && Math.max(0.9, gate.min),
+  };
+  return {
+    path: url(`policies/${active ? name : `${name}@${version}`}/decide`),
+    args: `-d '${JSON.stringify(body).replaceAll("'", '\\u0027')}'`,
+  };
+}
 
 export function MonitoringCards({ policy }: { policy: Policy }) {
-  const { name } = policy;
-  const segment_by = param('drift_by');
-  const load = useLoad(async () => {
-    const [rates, drift, latest] = await Promise.all([
-      get<Rates>(url('monitoring/rates', { policy: name, by: 'day' })),
-      get<Drift>(url('monitoring/drift', { policy: name, segment_by })),
-      list<{ segment: object }>(`policies/${name}/decisions`, { limit: 100 }),
-    ]);
-    return {
-      rates,
-      drift,
-      names: [
-        ...new Set(latest.flatMap(({ segment }) => Object.keys(segment))),
-        ...policy.inputs.map((input) => `model_versions.${input.name}`),
-      ],
-    };
-  }, [name, segment_by]);
-
-  const scores = Object.fromEntries(policy.inputs.map((input) => [input.name, 0.7]));
-  const example = JSON.stringify({ scores }).replaceAll("'", '\\u0027');
+  const load = useAnswer<Rates>(url('monitoring/rates', { policy: policy.name, by: 'day' }));
   return (
-    <Loaded load={load}>
-      {({ rates, drift, names }) =>
+    <Loaded load={load} hidesWarnings>
+      {(rates) =>
         rates.count === 0 ? (
           <Card title="Rates and drift">
-            <Empty path={url(`policies/${name}/decide`)} args={`-d '${example}'`}>
-              No decisions yet. Once a version is live, your pipeline asks for them like this:
+            <Empty {...exampleOf(policy)}>
+              No decisions yet. Your pipeline asks for them like this:
             </Empty>
           </Card>
         ) : (
           <>
             <RatesCard rates={rates} />
-            <Card
-              title="Drift"
-              note={DRIFT_NOTE}
-              tools={
-                <Select
-                  inline
-                  label="Drift by"
-                  none="nothing"
-                  options={names}
-                  {...bound('drift_by')}
-                />
-              }
-            >
-              <DriftTable
-                rows={worstFirst(drift)}
-                title="Decisions"
-                share={['Accepted', ({ accept }) => accept ?? 0]}
-                last={['Reason', ({ reason }) => reason]}
-              />
-              <Warnings of={drift.warnings} />
-            </Card>
+            <Breakdowns policy={policy} said={rates.warnings} />
           </>
         )
       }
@@ -70,37 +48,86 @@ export function MonitoringCards({ policy }: { policy: Policy }) {
   );
 }
 
-function RatesCard({ rates }: { rates: Rates }) {
-  const days = rates.days.map(({ day }) => Date.parse(day));
-  const series = ACTIONS.filter((action) => rates.counts[action]).map((action) => ({
-    name: words(action),
-    tone: action,
-    points: rates.days.map((one, i) => [days[i] as number, one.rates[action] ?? 0] as const),
-  }));
-  const interval = (rate: Rates['false_accept_rate']) =>
-    rate ? `${percent(rate.low)} to ${percent(rate.high)}` : 'no outcomes';
+/** `said` are the warnings that are on show already. */
+function Breakdowns({ policy, said }: { policy: Policy; said: readonly string[] }) {
+  const { name } = policy;
+  const latest = useAnswer<Page<Decision>>(url(`policies/${name}/decisions`, { limit: 100 }));
+  const namesIn = (segmentOf: (decision: Decision) => object | undefined) =>
+    (latest.data?.items ?? []).flatMap((one) => Object.keys(segmentOf(one) ?? {}));
+  const sent = namesIn(({ segment }) => segment).sort();
+  const models = policy.inputs.map((input) => `model_versions.${input.name}`);
+  const [ratesBy = sent[0], driftBy] = [param('rates_by'), param('drift_by')];
+  const offered = (...names: (string | undefined)[]) => [
+    ...new Set(names.filter((one) => one !== undefined)),
+  ];
+
+  const rates = useAnswer<Rates>(
+    ratesBy && url('monitoring/rates', { policy: name, by: 'segment', segment_by: ratesBy }),
+  );
+  const drift = useAnswer<Drift>(url('monitoring/drift', { policy: name, segment_by: driftBy }));
   return (
-    <Card title="Rates over time">
-      <dl class="figures">
-        <Figure label="Decisions" note={`${number(rates.outcomes)} with an outcome`}>
-          {number(rates.count)}
-        </Figure>
-        <Figure label="False accepts" note={interval(rates.false_accept_rate)}>
-          {percent(rates.false_accept_rate?.value)}
-        </Figure>
-        <Figure label="False rejects" note={interval(rates.false_reject_rate)}>
-          {percent(rates.false_reject_rate?.value)}
-        </Figure>
-      </dl>
-      <Lines
-        label="The share of each action by day"
-        axes={['Day', 'Share of decisions']}
-        kind="day"
-        across={[Math.min(...days), Math.max(...days)]}
-        top={highest(series)}
-        unit="share"
-        series={series}
-      />
-    </Card>
+    <>
+      <Card
+        title="Rates by segment"
+        note="Actions are counted. Errors are reported: they cover the decisions with an outcome, with 95% intervals."
+        tools={
+          <Select
+            inline
+            label="Rates by"
+            none={sent.length > 0 ? undefined : 'nothing'}
+            options={offered(
+              ...sent,
+              ...namesIn((one) => one.outcome?.segment),
+              ...models,
+              ratesBy,
+            )}
+            {...bound('rates_by')}
+            value={ratesBy ?? ''}
+          />
+        }
+      >
+        <Loaded load={latest}>
+          {() =>
+            ratesBy ? (
+              <Loaded load={rates} hidesWarnings>
+                {(answer) => (
+                  <>
+                    <RatesTable name="rates" unit="Decisions" rows={rowsOf(answer)} />
+                    <Warnings of={answer.warnings.filter((one) => !said.includes(one))} />
+                  </>
+                )}
+              </Loaded>
+            ) : (
+              <p>The latest decisions were sent with no segment, such as a platform.</p>
+            )
+          }
+        </Loaded>
+      </Card>
+      <Card
+        title="Drift"
+        note={DRIFT_NOTE}
+        tools={
+          <Select
+            inline
+            label="Drift by"
+            none="nothing"
+            // Names that outcomes add would look like drift, as recent decisions have fewer.
+            options={offered(...sent, ...models, driftBy)}
+            {...bound('drift_by')}
+          />
+        }
+      >
+        <Loaded load={drift}>
+          {(answer) => (
+            <DriftTable
+              rows={worstFirst(answer)}
+              title="Decisions"
+              share={['Accepted', ({ accept }) => accept ?? 0]}
+              last={['Reason', ({ reason }) => reason]}
+            />
+          )}
+        </Loaded>
+      </Card>
+    </>
   );
 }

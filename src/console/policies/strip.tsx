@@ -1,8 +1,6 @@
-import type { Template } from '../types.ts';
-import { pairs, precise, words } from '../ui/format.ts';
-import { Warnings } from '../ui/parts.tsx';
-
-type Rules = Omit<Template, 'needs_tuning'>;
+import { precise, words } from '../ui/format.ts';
+import { otherRulesOf, type Rules } from './rules.ts';
+import './strip.css';
 
 /** Each is as wide as its part of 0–1, where the cuts lie within that. */
 export function BandStrip({ policy }: { policy: Rules }) {
@@ -33,26 +31,11 @@ export function BandStrip({ policy }: { policy: Rules }) {
           </li>
         ))}
       </ul>
-      <Warnings of={rulesOf(policy)} />
+      <ul class="other-rules" aria-label="Other rules">
+        {otherRulesOf(policy).map((rule) => (
+          <li key={rule}>{rule}</li>
+        ))}
+      </ul>
     </>
   );
-}
-
-/** What decides besides the bands. */
-function rulesOf({
-  flags = {},
-  quality_gate: gate,
-  max_retries,
-  on_retries_exhausted,
-  segments = [],
-}: Rules): string[] {
-  return [
-    ...Object.entries(flags).map(([flag, action]) => `Flag ${flag}: ${action}`),
-    ...(gate ? [`Quality below ${gate.min}: ${gate.action}`] : []),
-    ...segments.map(
-      ({ when, from = {}, action }) =>
-        `Where ${pairs(when)}, ${action ?? `bands start at ${pairs(from)}`}`,
-    ),
-    ...(max_retries === undefined ? [] : [`Retries: ${max_retries}, then ${on_retries_exhausted}`]),
-  ];
 }

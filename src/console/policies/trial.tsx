@@ -1,29 +1,31 @@
 import { useState } from 'preact/hooks';
-import { list, send, url } from '../api.ts';
-import { linkTo } from '../route.ts';
-import type { Backtest, Dataset, NewVersion, Policy } from '../types.ts';
+import { useAction } from '../data/action.ts';
+import { url } from '../data/api.ts';
+import { useWholeList } from '../data/load.ts';
+import { ifStillHere, linkTo, setParams } from '../route.ts';
+import { useChosen } from '../scores/chosen.ts';
+import { useComputed } from '../scores/question.ts';
+import type { Backtest, Page, Policy, Tuned, Uploaded } from '../types.ts';
 import { Button, Form, NumberField, Select, Submit } from '../ui/forms.tsx';
-import { useAction, useLoad } from '../ui/hooks.ts';
 import { Card, Loaded, Outcome } from '../ui/parts.tsx';
 import { BacktestResult } from './backtest.tsx';
 
 interface Props {
   readonly policy: Policy;
   readonly versions: readonly Policy[];
-  readonly onAdded: (made: Policy) => Promise<void>;
 }
 
 export function TrialCard(props: Props) {
-  const load = useLoad(() => list<Dataset>('datasets'), []);
+  const load = useWholeList<Page<Uploaded>>('datasets');
   return (
     <Card
       title={`Backtest and tune version ${props.policy.version}`}
       note="A backtest shows what it would have done with a dataset's rows. Tuning adds a version whose cuts keep both error rates."
     >
       <Loaded load={load}>
-        {(datasets) =>
-          datasets.length > 0 ? (
-            <Trial {...props} datasets={datasets} />
+        {({ items }) =>
+          items.length > 0 ? (
+            <Trial {...props} datasets={items} />
           ) : (
             <p>
               Both take a dataset. <a href={linkTo('scores')}>Upload one</a> with scores and
@@ -36,59 +38,61 @@ export function TrialCard(props: Props) {
   );
 }
 
-function Trial({ policy, versions, datasets, onAdded }: Props & { datasets: readonly Dataset[] }) {
+function Trial({ policy, versions, datasets }: Props & { datasets: readonly Uploaded[] }) {
   // Rows that a calibrator was fitted on would flatter it.
   const part = policy.inputs.some(({ calibrator }) => calibrator) ? 'test' : '';
   const [choice, setChoice] = useState({ dataset: '', part, against: '', segment_by: '' });
   const [mapped, setMapped] = useState<Record<string, string>>({});
-  const [result, setResult] = useState<Backtest>();
-  const action = useAction();
   const field = (name: keyof typeof choice) => ({
     value: choice[name],
-    onChange(value: string): void {
-      setChoice({ ...choice, [name]: value });
-      setResult(undefined);
-    },
+    onChange: (value: string) => setChoice({ ...choice, [name]: value }),
   });
 
-  const source = (datasets.find(({ name }) => name === choice.dataset) ?? datasets[0]) as Dataset;
+  const source = useChosen(datasets, ({ name }) => name, choice.dataset || undefined) as Uploaded;
   const known = (column = '') => (source.columns.includes(column) ? column : undefined);
   const against = versions.find(({ version, active }) =>
     choice.against ? `${version}` === choice.against : active,
   );
-  const unmatched = [
-    ...new Set([...policy.inputs, ...(against?.inputs ?? [])].map(({ name }) => name)),
-  ].filter((name) => !known(name));
-
-  /** Asks about the version on show. */
-  function ask<Answer>(path: string, more: object): Promise<Answer> {
-    setResult(undefined);
-    return send('POST', url(`policies/${policy.name}/${path}`), {
-      dataset: source.name,
-      version: policy.version,
-      part: choice.part || undefined,
-      segment_by: known(choice.segment_by),
-      columns: Object.fromEntries(unmatched.map((name) => [name, known(mapped[name])])),
-      ...more,
-    });
-  }
-
-  const backtest = () =>
-    action.run(
-      async () => void setResult(await ask<Backtest>('backtest', { against: against?.version })),
+  const unmatchedIn = (...sides: (Policy | undefined)[]) =>
+    [...new Set(sides.flatMap((side) => side?.inputs.map(({ name }) => name) ?? []))].filter(
+      (name) => !known(name),
     );
+  const questionFor = (...sides: (Policy | undefined)[]) => ({
+    dataset: source.name,
+    version: policy.version,
+    part: choice.part || undefined,
+    segment_by: known(choice.segment_by),
+    columns: Object.fromEntries(unmatchedIn(...sides).map((name) => [name, known(mapped[name])])),
+  });
 
-  const tune = ({ accepts, rejects }: Record<string, string>) =>
-    action.run(async () => {
-      const rates = {
-        max_false_accept_rate: Number(accepts) / 100,
-        max_false_reject_rate: Number(rejects) / 100,
-      };
-      const made = await ask<NewVersion & { backtest: Backtest }>('tune', rates);
-      await onAdded(made);
-      setResult({ ...made.backtest, warnings: [...made.warnings, ...made.backtest.warnings] });
-      return `Tuned as version ${made.version}, which is not live yet.`;
-    });
+  // A backtest is run when it is asked for, and ends with any change to its question.
+  const question = { ...questionFor(policy, against), against: against?.version };
+  const [asked, setAsked] = useState<object>();
+  const isAsked = JSON.stringify(asked) === JSON.stringify(question);
+  const path = `policies/${policy.name}`;
+  const backtest = useComputed<Backtest>(`${path}/backtest`, isAsked ? asked : undefined, source);
+  const action = useAction([questionFor(policy), policy.active]);
+
+  function tune({ accepts, rejects }: Record<string, string>): void {
+    const here = ifStillHere();
+    const limits = {
+      ...questionFor(policy),
+      max_false_accept_rate: Number(accepts) / 100,
+      max_false_reject_rate: Number(rejects) / 100,
+    };
+    let version: number;
+    action.run(
+      async (write) => {
+        ({ version } = await write<Tuned>('POST', url(`${path}/tune`), limits, { isLong: true }));
+        return `Tuned as version ${version}, which is not live yet.`;
+      },
+      () =>
+        here(() => {
+          setAsked({ ...question, version });
+          setParams({ policy: policy.name, version });
+        }),
+    );
+  }
 
   return (
     <>
@@ -99,8 +103,8 @@ function Trial({ policy, versions, datasets, onAdded }: Props & { datasets: read
           {...field('dataset')}
           value={source.name}
         />
-        <Select label="Rows" none="all" options={[['test', 'held out']]} {...field('part')} />
-        {unmatched.map((name) => (
+        <Select label="Rows" none="all" options={[['test', 'the test part']]} {...field('part')} />
+        {unmatchedIn(policy, against).map((name) => (
           <Select
             key={name}
             label={`Column of ${name}`}
@@ -115,6 +119,7 @@ function Trial({ policy, versions, datasets, onAdded }: Props & { datasets: read
           none="nothing"
           options={source.columns}
           {...field('segment_by')}
+          value={question.segment_by ?? ''}
         />
         <Select
           label="Against"
@@ -122,7 +127,7 @@ function Trial({ policy, versions, datasets, onAdded }: Props & { datasets: read
           options={versions.map(({ version }) => version)}
           {...field('against')}
         />
-        <Button primary onClick={backtest}>
+        <Button primary onClick={() => (backtest.error ? backtest.reload() : setAsked(question))}>
           Run backtest
         </Button>
       </div>
@@ -144,7 +149,7 @@ function Trial({ policy, versions, datasets, onAdded }: Props & { datasets: read
         <Submit>Tune</Submit>
       </Form>
       <Outcome of={action} />
-      {result?.version === policy.version && <BacktestResult result={result} />}
+      {isAsked && <Loaded load={backtest}>{(result) => <BacktestResult result={result} />}</Loaded>}
     </>
   );
 }

@@ -1,53 +1,63 @@
 import { useState } from 'preact/hooks';
-import { exchange, url } from '../api.ts';
+import { count } from '../../domain/shared/wording.ts';
+import { useAction } from '../data/action.ts';
+import { url } from '../data/api.ts';
 import { linkTo } from '../route.ts';
-import type { Policy } from '../types.ts';
+import { compute } from '../scores/question.ts';
+import type { ActivatedPolicy, Policy } from '../types.ts';
 import { confirmed } from '../ui/confirm.tsx';
-import { precise, time, words } from '../ui/format.ts';
+import { time } from '../ui/format.ts';
 import { Button } from '../ui/forms.tsx';
-import { useAction } from '../ui/hooks.ts';
-import { Card, Outcome, Tag } from '../ui/parts.tsx';
+import { Card, Outcome, Tag, Warnings } from '../ui/parts.tsx';
 import { Table } from '../ui/table.tsx';
-
-function bandsOf({ bands }: Policy): string {
-  return bands
-    .map(({ action, from }, i) =>
-      i === 0 ? words(action) : `${words(action)} from ${precise(from)}`,
-    )
-    .join(', ');
-}
+import { useWording } from '../ui/terms.ts';
+import { changesText } from './backtest.tsx';
+import { dropDraftsOf } from './bands.tsx';
+import { bandsOf, gateOf } from './rules.ts';
 
 export function VersionsCard(props: {
   versions: readonly Policy[];
   shown: Policy;
   etag: string | undefined;
-  onChange: () => Promise<void>;
 }) {
   const { versions, shown, etag } = props;
   const [most, setMost] = useState(10);
-  const action = useAction();
+  const live = versions.find(({ active }) => active);
+  const action = useAction(live?.version);
+  const worded = useWording();
 
-  async function activate(policy: Policy): Promise<void> {
-    const { name, version } = policy;
-    const live = versions.find(({ active }) => active);
-    const details = (
-      <>
-        <p>Every decision from now on: {bandsOf(policy)}.</p>
-        <p class="muted">
-          {live
-            ? `Until now, by version ${live.version}: ${bandsOf(live)}.`
-            : 'No version is live so far.'}
-        </p>
-      </>
-    );
-    if (!(await confirmed(`Activate version ${version} of ${name}?`, details, 'Activate'))) return;
-    action.run(async () => {
-      await exchange('POST', url(`policies/${name}/activate`), { version }, { etag }).finally(
-        props.onChange,
+  const activate = (policy: Policy) =>
+    action.run(async (write) => {
+      const { name, version } = policy;
+      const path = `policies/${name}/activate`;
+      const { recent, warnings = [] } = await compute<ActivatedPolicy>(`${path}?dry_run=true`, {
+        version,
+      });
+      const details = (
+        <div class="stack">
+          <p>
+            Every decision from now on: {bandsOf(policy)}. {gateOf(policy)}.
+          </p>
+          <p class="muted">
+            {live
+              ? `Until now, by version ${live.version}: ${bandsOf(live)}. ${gateOf(live)}.`
+              : 'No version is live so far.'}
+          </p>
+          {recent && recent.after.count > 0 && (
+            <p>
+              Counted on {count(recent.after.count, 'recent decision')}:{' '}
+              {changesText(recent.changes, 'decision')}
+            </p>
+          )}
+          <Warnings of={warnings.map(worded)} />
+        </div>
       );
+      if (!(await confirmed(`Activate version ${version} of ${name}?`, details, 'Activate')))
+        return undefined;
+      await write('POST', url(path), { version }, { etag });
+      dropDraftsOf(policy);
       return `Version ${version} is now live.`;
     });
-  }
 
   return (
     <Card title="Versions">
