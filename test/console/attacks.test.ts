@@ -12,6 +12,7 @@ import {
 } from '../support/attacks.ts';
 import {
   browserTest,
+  button,
   click,
   expectAccessible,
   field,
@@ -31,20 +32,24 @@ jobTest(
     const progress = page.getByRole('progressbar').waitFor();
     await hand.press('Upload');
     await progress;
-    await sees(page, 'Read 2,780 lines of the format common, from 41 clients, and found 1 attack');
+    await sees(
+      page,
+      'Counted 2,780 lines of the format common, from 41 clients, and found 1 attack',
+    );
     await sees(page, 'The next update comes with newer traffic');
     expect(await hand.download('Download addresses')).toBe(`${client}\n`);
 
+    // The suggestion lets a fifth more than the peak pass.
     await hand.press('This was legitimate');
     await hand.press('For all clients…');
-    await sees(page, 'more than double Tn of variable A, from 20 to 2300');
+    await sees(page, 'more than double Tn of variable A, from 20 to 2760');
     await hand.confirm('Cancel');
     await expectAccessible(page);
     await hand.press('Raise for this client');
     await sees(page, `Raised for ${client}`);
     expect(await thresholdsOf(api, 'flooding_attack')).not.toHaveProperty('user');
     expect((await thresholdsOf(api, 'flooding_attack', `&client_id=${client}`)).client.A.tn).toBe(
-      '2300',
+      '2760',
     );
 
     await hand.press('Take back');
@@ -63,7 +68,7 @@ browserTest(
     await setThresholds(api, { tn: 14, tx: 18 });
     await observe(api, [seen(25, { A: 30 }, 'partner'), seen(26, { A: 40 }, 'partner')]);
     const page = await openConsole(api, 'attacks');
-    for (const tn of [40, 30]) {
+    for (const tn of [48, 36]) {
       await click(page, 'This was legitimate');
       await sees(page, `raise A to Tn ${tn}`);
     }
@@ -71,9 +76,9 @@ browserTest(
     await sees(page, 'let 1 other reported attack pass');
     await click(page, 'Raise for all');
     await sees(page, 'Raised for all clients');
-    await click(page, 'Raise for this client');
-    await sees(page, 'would pass under the thresholds now in force');
-    expect((await thresholdsOf(api)).user).toEqual({ A: { tn: '40', tx: '41' } });
+    await sees(page.getByRole('row').nth(2), 'would pass under the thresholds now in force');
+    expect(await button(page, 'Raise for this client').count()).toBe(0);
+    expect((await thresholdsOf(api)).user).toEqual({ A: { tn: '48', tx: '49' } });
     await click(page, 'Take back');
     await click(page, 'Yes');
     await sees(page, 'and so is the raise');

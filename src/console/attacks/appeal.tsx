@@ -1,17 +1,20 @@
-import { useState } from 'preact/hooks';
+import { useRef, useState } from 'preact/hooks';
 import { count } from '../../domain/shared/wording.ts';
-import { get, send, url } from '../api.ts';
 import { useMay } from '../data/access.ts';
-import type { Attack, AttackAdvice, AttackEdit, AttackThresholds } from '../types.ts';
+import { useAction, type Write } from '../data/action.ts';
+import { exchange, url } from '../data/api.ts';
+import { useDraft } from '../data/draft.ts';
+import { useLoad } from '../data/load.ts';
+import type { AttackAdvice, AttackEdit } from '../types.ts';
 import { confirmed } from '../ui/confirm.tsx';
-import { words } from '../ui/format.ts';
 import { Button } from '../ui/forms.tsx';
-import { useAction } from '../ui/hooks.ts';
-import { Outcome, Tag, Warnings } from '../ui/parts.tsx';
+import { Loaded, Outcome, Tag, Warnings } from '../ui/parts.tsx';
+import { useWording } from '../ui/terms.ts';
+import type { Burst } from './bursts.ts';
+import { type Raise, raisesIn, reversalOf, undoingOf } from './raises.ts';
+import { expectSame } from './settings.ts';
 
-const PASSES = 'Marked. It would pass under the thresholds now in force.';
-
-function raisesOf({ ioc_threshold }: AttackEdit): string {
+function editText({ ioc_threshold }: AttackEdit): string {
   const raises = ioc_threshold.map(({ variable, tn, tx, enabled }) =>
     enabled === false
       ? `disable ${variable}`
@@ -20,103 +23,96 @@ function raisesOf({ ioc_threshold }: AttackEdit): string {
   return raises.join(', and ');
 }
 
-type Values = AttackThresholds['threshold'][number]['system'];
-
-/** The values that a user has set for an attack's type: for one client, or else for all. */
-async function ownOf(
-  { api_name: api, type }: Attack,
-  client_id: AttackEdit['client_id'],
-): Promise<Values> {
-  const { threshold } = await get<AttackThresholds>(url('attack/threshold', { api, client_id }));
-  return threshold.find((one) => one.type === type)?.[client_id ? 'client' : 'user'] ?? {};
+function reversalText({ client_id, variable, before }: Raise): string {
+  const values = before ? `Tn ${before.tn}${before.tx === 'na' ? '' : ` and Tx ${before.tx}`}` : '';
+  const beneath = client_id ? 'the thresholds of all clients' : 'the system’s thresholds';
+  return `For ${client_id ?? 'all clients'}, ${variable} goes back to ${values || beneath}.`;
 }
 
-/** The edits that put back what was there before one. */
-function reversalOf(edit: AttackEdit, before: Values): AttackEdit[] {
-  return edit.ioc_threshold.map(({ type, variable }) => {
-    const was = Object.hasOwn(before, variable) ? before[variable] : undefined;
-    const entry = { type, variable, ...(was && { enabled: true, ...was }) };
-    return { ...edit, mode: was ? 'user' : 'system', ioc_threshold: [entry] };
-  });
-}
-
-/** From "this was legitimate" to the raise that lets it pass, and back. */
-export function Appeal({ attack, onChange }: { attack: Attack; onChange: () => Promise<void> }) {
-  const { id, api_name, client_id, type } = attack;
-  const [isMarked, setIsMarked] = useState(attack.false_positive);
-  const [suggestion, setSuggestion] = useState<AttackEdit | null>(null);
-  const [reversal, setReversal] = useState<AttackEdit[]>();
-  const action = useAction();
+/** From "this was legitimate" to the raise that lets the whole burst pass, and back. */
+export function Appeal({ burst }: { burst: Burst }) {
+  const { id, api_name, client_id, type, false_positive: isMarked } = burst;
+  const path = `attack/report/${id}/false-positive`;
+  const [isOpen, setIsOpen] = useState(false);
+  const [noted = [], setRaises] = useDraft<Raise[]>(`raises ${api_name}`);
+  // Another row may add to the list while this one waits for an answer.
+  const raises = useRef(noted);
+  raises.current = noted;
   const isAdmin = useMay('admin');
-  const target = url(`attack/report/${id}/false-positive`);
-  const put = (edit: AttackEdit) => send('PUT', url('attack/threshold'), edit).then(onChange);
+  const worded = useWording();
+
+  async function ask(scope: 'client' | 'api', signal?: AbortSignal): Promise<AttackAdvice> {
+    const [target, body] = [url(path, { dry_run: true }), { burst: true, scope }];
+    return (await exchange<AttackAdvice>('POST', target, body, { signal })).value;
+  }
+  const isAdvised = isMarked && isOpen;
+  const advice = useLoad(isAdvised ? [path] : undefined, (signal) => ask('client', signal));
+  const action = useAction([isMarked, advice.data?.suggestion]);
 
   const mark = () =>
-    action.run(async () => {
-      const advice = await send<AttackAdvice>('POST', target, { scope: 'client' });
-      setIsMarked(true);
-      setSuggestion(advice.suggestion);
-      return advice.suggestion ? undefined : PASSES;
-    });
+    action.run(
+      async (write) => void (await write('POST', url(path), { burst: true, scope: 'client' })),
+      () => setIsOpen(true),
+    );
 
   /** Asks again first: after another raise, the one on show could be a fall. */
-  const raise = (scope: 'client' | 'api') => () =>
-    action.run(async () => {
-      const {
-        suggestion: edit,
-        also_clears,
-        warnings = [],
-      } = await send<AttackAdvice>('POST', target, { scope });
-      if (edit && !edit.client_id) {
-        const details = (
-          <>
-            <p>
-              This would {raisesOf(edit)}, and let {count(also_clears, 'other reported attack')}{' '}
-              pass too.
-            </p>
-            <Warnings of={warnings.map((warning) => warning.replace(/;.*/, ''))} />
-          </>
+  async function raise(write: Write, edit: AttackEdit): Promise<string> {
+    await expectSame(edit, (await ask(edit.client_id ? 'client' : 'api')).suggestion);
+    // Noted first, since the answer may be lost.
+    const made = await raisesIn(edit, burst);
+    setRaises([...raises.current, ...made]);
+    await write('PUT', url('attack/threshold'), edit);
+    return `Raised for ${edit.client_id ?? 'all clients'}.`;
+  }
+
+  const raiseForAll = () =>
+    action.run(async (write) => {
+      const { suggestion: edit, also_clears, warnings = [] } = await ask('api');
+      if (edit === null) return void (await advice.reload());
+      if (edit.client_id) {
+        throw new Error(
+          'Not done: this client has thresholds of its own, which a raise for all would not reach. Raise for this client, or hand those back first.',
         );
-        if (!(await confirmed('Raise for all clients?', details, 'Raise for all')))
-          return undefined;
       }
-      if (edit) {
-        const back = reversalOf(edit, await ownOf(attack, edit.client_id));
-        await put(edit);
-        setReversal(back);
-      }
-      setSuggestion(null);
-      return edit
-        ? `Raised for ${edit.client_id ?? 'all clients'}. The same traffic now passes.`
-        : PASSES;
+      const details = (
+        <div class="stack">
+          <p>
+            This would {editText(edit)}, and let {count(also_clears, 'other reported attack')} pass
+            too.
+          </p>
+          <Warnings of={warnings.map(worded)} />
+        </div>
+      );
+      const isAgreed = await confirmed('Raise for all clients?', details, 'Raise for all');
+      return isAgreed ? raise(write, edit) : undefined;
     });
 
-  const unmark = () =>
-    action.run(async () => {
-      await send('DELETE', target);
-      setIsMarked(false);
-      setSuggestion(null);
-      const own = Object.keys(await ownOf(attack, client_id)).map((variable) => ({
-        type,
-        variable,
-      }));
-      // After a reload it is no longer known what was there before.
-      const edits: AttackEdit[] =
-        reversal ??
-        (own.length > 0 ? [{ api_name, client_id, mode: 'system', ioc_threshold: own }] : []);
-      const question = reversal
-        ? 'Undo the raise too?'
-        : `Drop the thresholds of ${client_id} for ${words(type)} too?`;
-      if (
-        !isAdmin ||
-        edits.length === 0 ||
-        !(await confirmed(question, 'Otherwise the same traffic may go on passing.', 'Yes', 'No'))
-      ) {
-        return 'The mark is taken back. The thresholds stay as they are.';
+  /** The mark goes last, so that after a failure the same button finishes the work. */
+  const takeBack = () =>
+    action.run(async (write) => {
+      const plan = await undoingOf(raises.current, burst);
+      const details = plan.undone.map(reversalText).join(' ');
+      const undoes =
+        isAdmin && details !== '' && (await confirmed('Undo the raise too?', details, 'Yes', 'No'));
+      if (undoes) {
+        await expectSame(plan, await undoingOf(raises.current, burst));
+        for (const one of plan.undone) await write('PUT', url('attack/threshold'), reversalOf(one));
       }
-      for (const edit of edits) await put(edit);
-      setReversal(undefined);
-      return 'The mark is taken back, and so is the raise.';
+      if (undoes || details === '') setRaises(plan.kept);
+      const { suggestion } = await ask('client');
+      await write('DELETE', url(path, { burst: true }));
+      setIsOpen(false);
+      return [
+        undoes
+          ? `The mark is taken back, and so is ${plan.isOvertaken ? 'a part of ' : ''}the raise.`
+          : 'The mark is taken back, and the thresholds stay as they are.',
+        plan.isOvertaken && 'They have been changed again since its raise.',
+        suggestion
+          ? 'The same traffic is an attack again.'
+          : 'The same traffic still passes: see “Thresholds by variable”.',
+      ]
+        .filter(Boolean)
+        .join(' ');
     });
 
   return (
@@ -125,31 +121,45 @@ export function Appeal({ attack, onChange }: { attack: Attack; onChange: () => P
         <Button
           needs="write"
           aria-description={`${client_id}, ${type}`}
-          onClick={isMarked ? unmark : mark}
+          onClick={isMarked ? takeBack : mark}
         >
           {isMarked ? 'Take back' : 'This was legitimate'}
         </Button>
         {isMarked && <Tag tone="ok">legitimate</Tag>}
-        {isMarked && !suggestion && !action.done && (
-          <Button class="quiet" needs="write" onClick={mark}>
+        {isMarked && !isOpen && (
+          <Button class="quiet" needs="write" onClick={() => setIsOpen(true)}>
             Raise…
           </Button>
         )}
       </div>
-      {suggestion && (
-        <div class="callout stack">
-          <p aria-live="polite">To let it pass from now on, {raisesOf(suggestion)}.</p>
-          <div class="row">
-            <Button primary needs="admin" onClick={raise('client')}>
-              Raise for this client
-            </Button>
-            <Button class="quiet" needs="admin" onClick={raise('api')}>
-              For all clients…
-            </Button>
-          </div>
-        </div>
-      )}
       <Outcome of={action} />
+      <div class="outcome" aria-live="polite">
+        {isAdvised && (
+          <Loaded load={advice} hidesWarnings={Boolean(action.warnings?.length)}>
+            {({ suggestion }) =>
+              suggestion ? (
+                <div class="callout stack">
+                  <p>To let it pass from now on, {editText(suggestion)}.</p>
+                  <div class="row">
+                    <Button
+                      primary
+                      needs="admin"
+                      onClick={() => action.run((write) => raise(write, suggestion))}
+                    >
+                      Raise for this client
+                    </Button>
+                    <Button class="quiet" needs="admin" onClick={raiseForAll}>
+                      For all clients…
+                    </Button>
+                  </div>
+                </div>
+              ) : (
+                <p>The whole burst would pass under the thresholds now in force.</p>
+              )
+            }
+          </Loaded>
+        )}
+      </div>
     </div>
   );
 }

@@ -1,13 +1,12 @@
 import { useState } from 'preact/hooks';
 import { count } from '../../domain/shared/wording.ts';
-import { exchange, url } from '../api.ts';
+import { useAction } from '../data/action.ts';
+import { url } from '../data/api.ts';
 import type { Traffic } from '../types.ts';
 import { FileDrop, Progress } from '../ui/drop.tsx';
 import { Check, Field, Form, Submit } from '../ui/forms.tsx';
-import { useAction } from '../ui/hooks.ts';
-import { Card, Outcome, Warnings } from '../ui/parts.tsx';
-
-const FIELDS = ['client', 'time', 'status', 'request', 'method', 'bytes'];
+import { Card, Outcome } from '../ui/parts.tsx';
+import { LOG_FIELDS } from './terms.ts';
 
 function summaryOf({
   format,
@@ -21,7 +20,7 @@ function summaryOf({
 }: Traffic): string {
   if (duplicate) return 'This log had been sent before, and was not counted again.';
   return [
-    `Read ${count(lines, 'line')} of the format ${format}, from ${count(clients, 'client')}, and found ${count(attacks, 'attack')}.`,
+    `Counted ${count(lines, 'line')} of the format ${format}, from ${count(clients, 'client')}, and found ${count(attacks, 'attack')}.`,
     known > 0 && `${count(known, 'line was', 'lines were')} known already.`,
     skipped > 0 && `${count(skipped, 'line')} could not be read.`,
     training && 'Training is not over yet.',
@@ -39,21 +38,21 @@ export function LogCard({
 }) {
   const [file, setFile] = useState<File>();
   const [progress, setProgress] = useState(0);
-  const [warnings, setWarnings] = useState<string[]>([]);
-  const action = useAction();
+  const action = useAction([file?.name, file?.lastModified]);
 
   const upload = (options: Record<string, string>) =>
-    action.run(async () => {
-      setProgress(0);
-      setWarnings([]);
-      const { value } = await exchange<Traffic>('POST', url('attack/traffic', options), file, {
-        onProgress: setProgress,
-      });
-      setFile(undefined);
-      setWarnings(value.warnings ?? []);
-      onTaken(options.api as string);
-      return summaryOf(value);
-    });
+    action.run(
+      async (write) => {
+        setProgress(0);
+        const target = url('attack/traffic', options);
+        return summaryOf(await write<Traffic>('POST', target, file, { onProgress: setProgress }));
+      },
+      () => {
+        // Another file may have been chosen meanwhile.
+        setFile((now) => (now === file ? undefined : now));
+        onTaken(options.api as string);
+      },
+    );
 
   return (
     <Card title="Add an access log">
@@ -78,8 +77,8 @@ export function LogCard({
           <details>
             <summary>Field names, for JSON of your own</summary>
             <div class="row">
-              {FIELDS.map((name) => (
-                <Field key={name} label={`${name}_field`} name={`${name}_field`} size={12} />
+              {Object.entries(LOG_FIELDS).map(([name, label]) => (
+                <Field key={name} label={label} name={name} size={12} />
               ))}
             </div>
           </details>
@@ -87,7 +86,6 @@ export function LogCard({
       )}
       {action.isBusy && <Progress share={progress} />}
       <Outcome of={action} />
-      <Warnings of={warnings} />
     </Card>
   );
 }

@@ -1,21 +1,16 @@
 import { useState } from 'preact/hooks';
 import { count } from '../../domain/shared/wording.ts';
-import { send, url } from '../api.ts';
+import { useAction } from '../data/action.ts';
+import { url } from '../data/api.ts';
+import { useAnswer } from '../data/load.ts';
+import { bound, param } from '../route.ts';
 import type { AttackEdit, AttackThresholds, AttackType } from '../types.ts';
 import { precise, time, words } from '../ui/format.ts';
 import { Button, Field, Form, Select, Submit } from '../ui/forms.tsx';
-import { useAction } from '../ui/hooks.ts';
-import { Card, Outcome, Tag } from '../ui/parts.tsx';
+import { Card, Loaded, Outcome, Tag } from '../ui/parts.tsx';
 import { Table } from '../ui/table.tsx';
+import { entryOf, expectSame, type Pair, readSetting, settingIn } from './settings.ts';
 
-interface Props {
-  readonly state: AttackThresholds;
-  readonly types: readonly AttackType[];
-  readonly onClient: (client: string) => void;
-  readonly onChange: () => Promise<void>;
-}
-
-type Pair = AttackThresholds['threshold'][number]['system'][string];
 type Values = Omit<AttackEdit['ioc_threshold'][number], 'type' | 'variable'>;
 
 function pairText(pair: Pair | undefined): string {
@@ -38,47 +33,73 @@ function progressOf({
         ? `${step} no sooner than ${time(next_update)}.`
         : `The traffic so far ends ${time(last_observed_at)}. ${step} with newer traffic.`;
   return training
-    ? `In training, with ${count(observations, 'observation')}: only thresholds that you set can fire. ${when}`
+    ? `In training, with ${count(observations, 'observation')} counted: only thresholds that you set can fire. ${when}`
     : `An attack has one variable above Tx, or all of its type above Tn. ${when}`;
 }
 
-export function VariablesCard({ state, types, onClient, onChange }: Props) {
-  const { api_name, client_id } = state;
-  const [editing, setEditing] = useState<string>();
-  const action = useAction();
+/** `shared` is what holds for all clients. */
+export function VariablesCard(props: { shared: AttackThresholds; types: readonly AttackType[] }) {
+  const { shared, types } = props;
+  const client_id = param('client_id');
+  const load = useAnswer<AttackThresholds>(
+    url('attack/threshold', { api: shared.api_name, client_id }),
+  );
+  const clients = [...new Set([...shared.clients, ...(client_id ? [client_id] : [])])];
+  return (
+    <Card
+      title="Thresholds by variable"
+      note={progressOf(shared)}
+      tools={
+        clients.length > 0 && (
+          <Select inline label="For" none="all clients" options={clients} {...bound('client_id')} />
+        )
+      }
+    >
+      <Loaded load={load}>
+        {(state) => <Variables key={client_id} state={state} types={types} />}
+      </Loaded>
+    </Card>
+  );
+}
 
-  const rows = state.threshold.flatMap(({ type, variables, ...values }) =>
-    variables.map((variable) => {
-      const own = <T,>(table: Record<string, T> = {}) =>
-        Object.hasOwn(table, variable) ? table[variable] : undefined;
-      return {
-        id: `${type} ${variable}`,
-        type,
-        variable,
-        spec: own(types.find((one) => one.type === type)?.variables),
-        system: own(values.system),
-        user: own(values.user),
-        isOwn: own(client_id ? values.client : values.user) !== undefined,
-      };
-    }),
+function Variables({ state, types }: { state: AttackThresholds; types: readonly AttackType[] }) {
+  const { api_name, client_id } = state;
+  const rows = state.threshold.flatMap(({ type, variables, system, user }) =>
+    variables.map((variable) => ({
+      id: `${type} ${variable}`,
+      client_id,
+      type,
+      variable,
+      spec: entryOf(types.find((one) => one.type === type)?.variables, variable),
+      system: entryOf(system, variable),
+      user: entryOf(user, variable),
+      own: settingIn(state, { type, variable }),
+    })),
   );
   type Row = (typeof rows)[number];
+  // The row as it was when its form was opened.
+  const [editing, setEditing] = useState<Row>();
+  const action = useAction(rows.map(({ own }) => own));
 
-  const put = ({ id, type, variable }: Row, mode: AttackEdit['mode'], values: Values = {}) =>
-    action.run(async () => {
-      const edit: AttackEdit = {
-        api_name,
-        client_id,
-        mode,
-        ioc_threshold: [{ type, variable, ...values }],
-      };
-      await send('PUT', url('attack/threshold'), edit);
-      await onChange();
-      setEditing(undefined);
-      return `${words(id)} is in ${mode} mode, for ${client_id ?? 'all clients'} of ${api_name}.`;
-    });
+  function put(row: Row, mode: AttackEdit['mode'], values: Values = {}): void {
+    const { id, type, variable } = row;
+    const seen = mode === 'user' ? editing?.own : row.own;
+    const edit = { api_name, client_id, mode, ioc_threshold: [{ type, variable, ...values }] };
+    action.run(
+      async (write) => {
+        const own = await readSetting(api_name, row);
+        // Once the user has been told of a change, a second try goes through.
+        setEditing((now) => (now?.id === id ? { ...row, own } : now));
+        await expectSame(seen, own);
+        await write('PUT', url('attack/threshold'), edit);
+        return `${words(id)} is in ${mode} mode, for ${client_id ?? 'all clients'} of ${api_name}.`;
+      },
+      () => setEditing((now) => (now?.id === id ? undefined : now)),
+    );
+  }
 
   function controls(row: Row) {
+    const isOpen = editing?.id === row.id;
     const isDisabled = row.user?.enabled === false;
     return (
       <div class="stack">
@@ -86,18 +107,18 @@ export function VariablesCard({ state, types, onClient, onChange }: Props) {
           <Button
             needs="admin"
             aria-label={`Edit ${row.id}`}
-            aria-expanded={editing === row.id}
-            onClick={() => setEditing(editing === row.id ? undefined : row.id)}
+            aria-expanded={isOpen}
+            onClick={() => setEditing(isOpen ? undefined : row)}
           >
             Edit
           </Button>
-          {row.isOwn && (
+          {row.own && (
             <Button needs="admin" aria-description={row.id} onClick={() => put(row, 'system')}>
               Hand back
             </Button>
           )}
         </div>
-        {editing === row.id && (
+        {isOpen && (
           <Form onSubmit={(values) => put(row, 'user', values)}>
             <Field label="Tn" name="tn" type="number" step="any" placeholder="stays" />
             {row.spec?.has_tx && (
@@ -114,22 +135,7 @@ export function VariablesCard({ state, types, onClient, onChange }: Props) {
   }
 
   return (
-    <Card
-      title="Thresholds by variable"
-      note={progressOf(state)}
-      tools={
-        (state.clients.length > 0 || client_id) && (
-          <Select
-            inline
-            label="For"
-            none="all clients"
-            options={[...new Set([...state.clients, ...(client_id ? [client_id] : [])])]}
-            value={client_id ?? ''}
-            onChange={onClient}
-          />
-        )
-      }
-    >
+    <>
       <Outcome of={action} />
       <Table
         opens
@@ -155,6 +161,6 @@ export function VariablesCard({ state, types, onClient, onChange }: Props) {
           ['', controls],
         ]}
       />
-    </Card>
+    </>
   );
 }
