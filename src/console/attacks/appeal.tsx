@@ -7,6 +7,7 @@ import { useDraft } from '../data/draft.ts';
 import { useLoad } from '../data/load.ts';
 import type { AttackAdvice, AttackEdit } from '../types.ts';
 import { confirmed } from '../ui/confirm.tsx';
+import { precise } from '../ui/format.ts';
 import { Button } from '../ui/forms.tsx';
 import { Loaded, Outcome, Tag, Warnings } from '../ui/parts.tsx';
 import { useWording } from '../ui/terms.ts';
@@ -14,19 +15,23 @@ import type { Burst } from './bursts.ts';
 import { type Raise, raisesIn, reversalOf, undoingOf } from './raises.ts';
 import { expectSame } from './settings.ts';
 
+/** The API gives thresholds as text, with "na" for none. */
+function valuesText({ tn, tx }: { tn?: string | number; tx?: string | number }): string {
+  return Object.entries({ Tn: Number(tn), Tx: Number(tx) })
+    .flatMap(([name, value]) => (Number.isNaN(value) ? [] : `${name} ${precise(value)}`))
+    .join(' and ');
+}
+
 function editText({ ioc_threshold }: AttackEdit): string {
   const raises = ioc_threshold.map(({ variable, tn, tx, enabled }) =>
-    enabled === false
-      ? `disable ${variable}`
-      : `raise ${variable} to ${[tn && `Tn ${tn}`, tx && `Tx ${tx}`].filter(Boolean).join(' and ')}`,
+    enabled === false ? `disable ${variable}` : `raise ${variable} to ${valuesText({ tn, tx })}`,
   );
   return raises.join(', and ');
 }
 
 function reversalText({ client_id, variable, before }: Raise): string {
-  const values = before ? `Tn ${before.tn}${before.tx === 'na' ? '' : ` and Tx ${before.tx}`}` : '';
   const beneath = client_id ? 'the thresholds of all clients' : 'the system’s thresholds';
-  return `For ${client_id ?? 'all clients'}, ${variable} goes back to ${values || beneath}.`;
+  return `For ${client_id ?? 'all clients'}, ${variable} goes back to ${valuesText(before ?? {}) || beneath}.`;
 }
 
 /** From "this was legitimate" to the raise that lets the whole burst pass, and back. */

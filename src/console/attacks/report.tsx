@@ -15,11 +15,13 @@ import { entryOf } from './settings.ts';
 
 const PAGE = 10;
 
-export function ReportCard({ api, types }: { api: string; types: readonly AttackType[] }) {
+/** Each of the user's own `uploads` begins the list afresh. */
+export function ReportCard(props: { api: string; types: readonly AttackType[]; uploads: number }) {
+  const { api, types, uploads } = props;
   const filter = { api, type: param('type') };
   const query = { ...filter, group: 'burst' };
   // The rows keep their places, so that none slides under a click. What each says is kept current.
-  const pages = usePages<Burst>('attack/report', { ...query, limit: PAGE });
+  const pages = usePages<Burst>('attack/report', { ...query, limit: PAGE }, uploads);
   const latest = useAnswer<Page<Burst>>(url('attack/report', { ...query, limit: PAGE }));
   const hasNew = latest.data?.items.some(
     (one) => pages.data && !pages.data.some((listed) => isSameBurst(listed, one)),

@@ -1,3 +1,4 @@
+import { useState } from 'preact/hooks';
 import { url } from '../data/api.ts';
 import { all, useAnswer } from '../data/load.ts';
 import { goTo, ifStillHere, linkTo, param } from '../route.ts';
@@ -15,10 +16,15 @@ export function AttacksView() {
   const load = useAnswer<AttackApis>(url('attack/apis'));
   const names = load.data?.items.map(({ api_name }) => api_name) ?? [];
   const api = useChosen(names, String, param('api'));
+  const [uploads, setUploads] = useState(0);
   const here = ifStillHere();
+  function showUpload(name: string): void {
+    setUploads(uploads + 1);
+    here(() => open(name));
+  }
   return (
     <>
-      <LogCard api={api} onTaken={(name) => here(() => open(name))} />
+      <LogCard api={api} onTaken={showUpload} />
       <Loaded load={load}>
         {() => (
           <>
@@ -31,7 +37,7 @@ export function AttacksView() {
             ) : (
               <>
                 <Select inline label="API" options={names} value={api} onChange={open} />
-                <ApiCards key={api} api={api} />
+                <ApiCards key={api} api={api} uploads={uploads} />
               </>
             )}
           </>
@@ -41,7 +47,7 @@ export function AttacksView() {
   );
 }
 
-function ApiCards({ api }: { api: string }) {
+function ApiCards({ api, uploads }: { api: string; uploads: number }) {
   const load = all(
     useAnswer<AttackThresholds>(url('attack/threshold', { api })),
     useAnswer<{ items: AttackType[] }>(url('attack/types')),
@@ -52,6 +58,7 @@ function ApiCards({ api }: { api: string }) {
         <>
           <ReportCard
             api={api}
+            uploads={uploads}
             types={types.filter((one) => state.threshold.some(({ type }) => type === one.type))}
           />
           <VariablesCard shared={state} types={types} />

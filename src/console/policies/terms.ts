@@ -4,6 +4,8 @@ import { fieldTerms, type Terms } from '../ui/terms.ts';
 export const TERMS: Terms = [
   [/^bands\[\d+\]\.from/, 'A band’s “From”'],
   [/^bands\[\d+\]\.name/, 'A band’s “Name”'],
+  [/^rows\[\d+\]: (scores\.)?/, 'In the dataset, '],
+  [/psi, ks and rates/, 'the PSI and rates'],
   [/^bands /, 'The bands '],
   [/segments\[\d+\](\.from)?/, 'a segment’s rule'],
   [/^inputs\[0\]\.name/, '“Name of the score”'],

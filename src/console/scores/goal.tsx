@@ -72,10 +72,8 @@ function Found({ found, by }: { found: ChosenThreshold; by: Calibrator }) {
         : 'This is the cheapest line on them, and carries no guarantee.';
   return (
     <>
+      <p class="headline">{cuts(thresholds)}</p>
       <dl class="figures">
-        <Figure label="Thresholds" basis={null}>
-          {cuts(thresholds)}
-        </Figure>
         {(
           [
             ['False alarms', 'benign rows', rounded.false_positive_rate],

@@ -37,6 +37,7 @@ export const TERMS: Terms = [
   [/; if they are probabilities on another scale, give scale/, ''],
   [/^thresholds(?= need|:)/, 'The thresholds'],
   [/^score /, '“Score column” '],
+  [/^method /, 'The method '],
   [/^Before:/, 'Raw scores, in cross-validation:'],
   [/^After:/, 'In cross-validation:'],
   [/brier, log_loss, ece and miscalibration need/, 'The Brier score and log loss need'],
@@ -48,7 +49,7 @@ export const TERMS: Terms = [
   [/get 422/, 'are refused'],
   [/set the strategy to off/, 'switch learning off'],
   [/send them to activate as thresholds/, 'use “Apply thresholds”'],
-  [/Set learn_segments to false/, 'Switch off learning for each segment, under Thresholds'],
+  [/Set learn_segments to false/, 'Stop learning for each segment, under Segments'],
   ...fieldTerms({
     base_rate: 'Positives are rare',
     miss_cost: 'False alarms that a miss is worth',
