@@ -110,7 +110,7 @@ export function Tag({ tone, children }: Parent & { tone: string }) {
 export type Basis = 'counted' | 'reported' | 'estimated';
 
 /** Only a setting has no `basis`. */
-export function Figure(props: Parent & { label: string; basis?: Basis | null; note?: string }) {
+export function Figure(props: Parent & { label: string; basis: Basis | null; note?: string }) {
   return (
     <div>
       <dt>{props.label}</dt>

@@ -1,8 +1,8 @@
 import { DAY_MS, formatTime } from '../../../domain/shared/time.ts';
 import { count } from '../../../domain/shared/wording.ts';
-import { alertingReplay, type Replayed } from '../../../domain/thresholds/alerting/replay.ts';
 import type { Alerting } from '../../../domain/thresholds/alerting-settings.ts';
 import type { Calibration } from '../../../domain/thresholds/calibration.ts';
+import { alertingReplay, type Replayed } from '../../../domain/thresholds/replay/alerting.ts';
 import { pace } from '../../../pace.ts';
 import type { Context } from '../../shared/context.ts';
 import { latestEvents } from '../../shared/event-log.ts';

@@ -1,11 +1,11 @@
 import { type Segment, segmentKey, valueIn } from '../../shared/segment.ts';
+import { type Cooldown, cooldownKeyOf, notificationOf } from '../alerting/cooldown.ts';
+import { judge } from '../alerting/judge.ts';
 import type { Alerting } from '../alerting-settings.ts';
 import type { Calibration } from '../calibration.ts';
 import { noticeOf } from '../decide/notify.ts';
 import type { SegmentThresholds } from '../segments.ts';
 import { isAlert, levelOf } from '../thresholds.ts';
-import { type Cooldown, cooldownKeyOf, notificationOf } from './cooldown.ts';
-import { judge } from './judge.ts';
 
 export interface Replayed {
   readonly score: number;
