@@ -10,7 +10,7 @@ import { currentView, linkTo, param } from './route.ts';
 import { SignIn } from './sign-in.tsx';
 import { WithCalibration } from './thresholds/picker.tsx';
 import { mayDiscardWaiting, OutboxNotice } from './thresholds/review/notice.tsx';
-import { sent } from './thresholds/review/outbox.ts';
+import { dismissRefusals, sent } from './thresholds/review/outbox.ts';
 import { TERMS } from './thresholds/terms.ts';
 import type { Access } from './types.ts';
 import { Button } from './ui/forms.tsx';
@@ -48,6 +48,7 @@ function Console() {
   async function signOut(): Promise<void> {
     await sent().catch(() => {});
     if (!(await mayDiscardWaiting())) return;
+    dismissRefusals();
     sessionStorage.clear();
     setNeedsKey(true);
   }

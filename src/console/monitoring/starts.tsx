@@ -1,4 +1,4 @@
-import { useIsConfined } from '../data/access.ts';
+import { useIsConfined, useUsers } from '../data/access.ts';
 import { linkTo } from '../route.ts';
 import { firstCall } from '../thresholds/empty.tsx';
 import { Card, Curl } from '../ui/parts.tsx';
@@ -6,9 +6,13 @@ import { Card, Curl } from '../ui/parts.tsx';
 /** The ways to a first event. A confined key's holder can neither set the service up nor import. */
 export function Starts({ user }: { user: string }) {
   const isConfined = useIsConfined();
+  const others = (useUsers().data?.length ?? 0) > 1;
   return (
     <>
-      <p class="lead">No events yet. This page fills by itself once the first ones come.</p>
+      <p class="lead">
+        No events yet. This page fills by itself once the first ones come.
+        {others && ' Other calibrations are in the list above.'}
+      </p>
       <div class="grid cards">
         {!isConfined && (
           <Card title="Start with cameras">

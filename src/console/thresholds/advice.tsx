@@ -85,11 +85,11 @@ function ByCost(props: { recommendation: Recommendation; learning: Learning; fix
   return (
     <>
       <p>
-        The feedback on the events {period().text} points to <b>{cuts(targets)}</b>: an estimated{' '}
-        {mistakes(preview.proposed)}
+        The feedback on the events {period().text} points to <b>{cuts(targets)}</b>. Those lines
+        would have given an estimated {mistakes(preview.proposed)}
         {sameThresholds(targets, preview.current)
           ? ''
-          : `, against ${mistakes(preview.current)} at the lines in force`}
+          : `, and the present ones ${mistakes(preview.current)}`}
         .
       </p>
       <small>
