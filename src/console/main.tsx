@@ -81,6 +81,16 @@ function Console() {
         </div>
       </header>
       <main>
+        <div class="notices">
+          {outage?.since !== undefined && (
+            <p role="alert">
+              {outage.message} What you see is from {new Date(outage.since).toLocaleTimeString()},
+              and the page keeps trying.
+            </p>
+          )}
+          {!needsKey && <UnseenFailure />}
+          <OutboxNotice actor={access.data?.actor} />
+        </div>
         {needsKey ? (
           <SignIn onDone={() => setNeedsKey(false)} />
         ) : (
@@ -117,16 +127,6 @@ function Admitted(props: { view: View; access: Access; outage: Outage | undefine
   );
   return (
     <TermsContext.Provider value={'terms' in view ? view.terms : TERMS}>
-      <div class="notices">
-        {outage?.since !== undefined && (
-          <p role="alert">
-            {outage.message} What you see is from {new Date(outage.since).toLocaleTimeString()}, and
-            the page keeps trying.
-          </p>
-        )}
-        <UnseenFailure />
-        <OutboxNotice />
-      </div>
       {access.role !== 'admin' && (
         <small>
           The key {access.actor} has the role {access.role}: it can {MAY[access.role]}.

@@ -51,6 +51,8 @@ export interface EventFilter<Of extends Subject> extends Selection<Of> {
   readonly has_feedback?: boolean;
   readonly review?: boolean;
   readonly notified?: boolean;
+  /** Whether it is muted or a repeat. */
+  readonly silenced?: boolean;
   /** Those that a decision must have been sent with. */
   readonly model_versions?: Segment;
 }

@@ -73,11 +73,11 @@ jobTest('a camera is snoozed, and woken', async (api, page, hand) => {
   await addBursts(api);
   await hand.follow('Alerting');
   await hand.pick('Which camera', 'porch');
-  await sees(card(page, 'Snooze'), 'it would have muted 6 alerts');
+  await sees(card(page, 'Snooze'), 'such events raised 6 alerts');
   await hand.press('Snooze');
   await sees(page, 'Snoozed until');
   expect(await notifies()).toBe(false);
-  await hand.press('End now: camera_id: porch');
+  await hand.press('End now: camera porch');
   await sees(page, 'The snooze has ended');
   await isGone(page, 'Snoozed until');
   expect(await notifies()).toBe(true);
@@ -132,3 +132,25 @@ browserTest(
     expect((await alertingOf(api)).cooldown_seconds).toBe(120);
   },
 );
+
+browserTest('an edit is not credited with what a moved line has done', async () => {
+  const api = await startProcess();
+  await addBursts(api);
+  const page = await openConsole(api, 'alerting');
+  await sees(figure(page, 'Notifications'), /^10 counted$/);
+  await api.patch('/api/calibration', { medium_threshold: 80 });
+  await field(page, 'Time zone').fill('Asia/Tokyo');
+  await sees(figure(page, 'Notifications'), /^0 counted$/);
+});
+
+browserTest("a snooze asks before it cuts a second person's short", async () => {
+  const api = await startProcess();
+  const page = await openConsole(api, 'alerting');
+  await field(page, 'For').selectOption('30');
+  const { body: snooze } = await api.post(`${ALERTING}/snooze`, { minutes: 600 });
+  await click(page, 'Snooze');
+  await sees(page.getByRole('dialog'), 'Cut that snooze short?');
+  await click(page, 'Cancel');
+  await isGone(page, 'Working…');
+  expect((await alertingOf(api)).rules).toEqual([snooze]);
+});

@@ -16,6 +16,7 @@ import {
   click,
   expectAccessible,
   field,
+  isGone,
   openConsole,
   sees,
 } from '../support/browser.ts';
@@ -79,6 +80,10 @@ browserTest(
     await sees(page.getByRole('row').nth(2), 'would pass under the thresholds now in force');
     expect(await button(page, 'Raise for this client').count()).toBe(0);
     expect((await thresholdsOf(api)).user).toEqual({ A: { tn: '48', tx: '49' } });
+    await click(page, 'Take back');
+    await page.getByRole('dialog').press('Escape');
+    await page.getByRole('dialog').waitFor({ state: 'detached' });
+    await isGone(page, 'Working…');
     await click(page, 'Take back');
     await click(page, 'Yes');
     await sees(page, 'and so is the raise');

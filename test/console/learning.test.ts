@@ -23,7 +23,7 @@ jobTest(
   'a strategy is chosen by what one can report, with limits and warnings',
   async (api, page, hand) => {
     await hand.follow('Learning');
-    await hand.use(answer(page, 'the mistakes among them'));
+    await hand.use(answer(page, 'mistakes that they notice'));
     await hand.use(answer(page, /^No$/));
     await hand.type('Lowest alert line', '40');
     await hand.type('Highest alert line', '30');
@@ -53,12 +53,12 @@ browserTest('only what is on show is saved or checked', async () => {
   const api = await startProcess();
   const before = await learningOf(api);
   const page = await openConsole(api, 'learning');
-  await answer(page, 'the mistakes among them').check();
+  await answer(page, 'mistakes that they notice').check();
   await page.keyboard.press('ArrowDown');
   await page.keyboard.press('ArrowDown');
   await field(page, 'Alerts a day').fill('-1');
   await field(page, 'Furthest move').fill('');
-  await answer(page, 'false alarms only').press('ArrowDown');
+  await answer(page, 'Only false alarms').press('ArrowDown');
   await page.keyboard.press('ArrowDown');
   await click(page, 'Save');
   await sees(page, 'The strategy is off');
@@ -108,7 +108,7 @@ jobTest(
     }
     await expectAccessible(page);
 
-    await hand.type('Mistakes reported, %', '10');
+    await hand.type('Misses reported, %', '10');
     await isGone(past, 'hindsight');
     await hand.press('Import as events');
     await hand.confirm('Import');

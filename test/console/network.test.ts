@@ -24,7 +24,7 @@ const VIEWS = [
   ['Thresholds', /histogram|preview|recommendation|history/, '81 counted'],
   ['Segments', /segments/, 'garden'],
   ['Alerting', /alerting/, 'Of 81 events'],
-  ['Learning', /learning/, 'I set the thresholds myself'],
+  ['Learning', /learning/, 'set an audit rate such as'],
 ];
 
 async function start() {
@@ -32,6 +32,7 @@ async function start() {
   await addEvidence(api);
   await post(api, [{ event_id: 'unjudged', risk_score: 70 }]);
   await post(api, [{ risk_score: 5 }], '?user_id=shop');
+  await api.patch('/api/calibration/learning?user_id=shop', { audit_rate: 0.1 });
   return api;
 }
 

@@ -36,7 +36,7 @@ browserTest('an empty service offers three starts, and its curl call fills the p
   await lookAgain(page);
   await sees(card(page, 'Health'), 'Nothing needs attention');
   await sees(card(page, 'Impact'), 'cannot be known');
-  await sees(card(page, 'Impact').getByRole('figure').first(), 'tuned unknown');
+  await sees(card(page, 'Impact').getByRole('figure').first(), 'actual unknown');
   await loaded(page);
   await expectPlainWords(page);
 });
@@ -101,7 +101,7 @@ browserTest("impact is the API's sentence and figures, for the period on show", 
     const { value, low, high } = actual.misses;
     await sees(
       page.getByRole('figure', { name: 'Misses estimated' }),
-      `tuned ${value} (${low} to ${high})`,
+      `actual ${value} (${low} to ${high})`,
     );
     await sees(
       page.getByRole('figure', { name: 'Alerts counted' }),

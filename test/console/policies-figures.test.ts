@@ -60,6 +60,7 @@ browserTest(
     const api = await startProcess();
     const page = await openConsole(api, 'policies');
     await field(page, 'Policy name').fill('p');
+    await field(page, 'A high score is').selectOption('good');
     await click(page, 'Create');
     await sees(card(page, 'Bands of version 1'), 'No quality given: retry');
     const { stdout } = await promisify(exec)(await page.locator('pre').textContent());

@@ -29,6 +29,7 @@ jobTest(
     await hand.type('Policy name', 'p');
     await hand.pick('Template', 'account_recovery');
     await hand.type('Name of the score', 'face');
+    await hand.pick('A high score is', 'good');
     await hand.press('Create');
 
     await hand.press('Edit bands and gate');
@@ -68,6 +69,7 @@ browserTest(
     await putPolicy(api, { ...SIMPLE, flags: { injection: 'reject' } });
     const page = await openConsole(api, 'policies?new=1', { expected: [412] });
     await field(page, 'Policy name').fill('p');
+    await field(page, 'A high score is').selectOption('good');
     await click(page, 'Create');
     await sees(page, 'There is a policy named p already');
     await click(page, 'Edit bands and gate');
@@ -97,3 +99,22 @@ browserTest('long names and close cuts stay readable on a phone', async () => {
   await page.getByLabel('Drift by').waitFor();
   await expectAccessible(page);
 });
+
+browserTest(
+  'a new policy asks what a high score is, and rejects it if that is a threat',
+  async () => {
+    const api = await startProcess();
+    const page = await openConsole(api, 'policies');
+    await field(page, 'Policy name').fill('p');
+    await click(page, 'Create');
+    await sees(page, 'Choose what “A high score is”');
+    await field(page, 'A high score is').selectOption('threat');
+    await click(page, 'Create');
+    await sees(page, 'Created p');
+    expect((await api.get('/api/policies/p@1')).body.bands).toEqual([
+      { name: 'confident', from: 0, action: 'accept' },
+      { name: 'uncertain', from: 0.1, action: 'retry' },
+      { name: 'high_risk', from: 0.4, action: 'reject' },
+    ]);
+  },
+);

@@ -89,7 +89,7 @@ browserTest(
     await sees(advice, 'the events so far');
     await sees(advice, 'leaves out 1 camera with thresholds set by hand: roof');
     await sees(advice, 'recommended: 70');
-    await sees(advice, "not by the curve's lowest point");
+    await sees(advice, 'lowest point is not the recommendation');
     await expectPlainWords(page);
 
     await field(page, 'Period').selectOption('7');

@@ -18,7 +18,7 @@ import { soon, upTo } from '../support/changes.ts';
 import { cuts, miss } from '../support/client.ts';
 import { ask } from '../support/datasets.ts';
 import { jobTest } from '../support/hands.ts';
-import { failing, lookAgain, slow } from '../support/network.ts';
+import { answerLost, failing, lookAgain, silent, slow } from '../support/network.ts';
 import { startProcess } from '../support/process.ts';
 
 const slider = (page, name) => page.getByRole('slider', { name });
@@ -372,3 +372,26 @@ browserTest(
     expect(await api.list('/api/calibrations')).toEqual([]);
   },
 );
+
+browserTest('a draft that has been saved does not come back over a later change', async () => {
+  const api = await startProcess();
+  const page = await openConsole(api, 'thresholds', { expected: [0] });
+  await answerLost(page, /PATCH/);
+  await field(page, 'Alerts from').fill('70');
+  await click(page, 'Save');
+  await sees(page, 'In force: 30 / 70 / 85');
+  await api.patch('/api/calibration', { medium_threshold: 75 });
+  await sees(page, 'In force: 30 / 75 / 85');
+  expect(await field(page, 'Alerts from').inputValue()).toBe('75');
+});
+
+browserTest('a second save need not wait for a report that is slow to refresh', async () => {
+  const api = await startProcess();
+  const page = await openConsole(api, 'thresholds', { expected: [412] });
+  await silent(page, /recommendation/);
+  for (const line of [70, 75]) {
+    await field(page, 'Alerts from').fill(`${line}`);
+    await click(page, 'Save');
+    await sees(page, `In force: 30 / ${line} / 85`);
+  }
+});

@@ -1,10 +1,11 @@
-import { expect } from 'vitest';
+import { describe, expect } from 'vitest';
 import {
   browserTest,
   button,
   card,
   click,
   expectAccessible,
+  field,
   isGone,
   link,
   openConsole,
@@ -12,7 +13,7 @@ import {
 } from '../support/browser.ts';
 import { post, saved, setLearning } from '../support/cameras.ts';
 import { soon, upTo } from '../support/changes.ts';
-import { answerLost, cutOff, failing, slow } from '../support/network.ts';
+import { answerLost, cutOff, failing, lookAgain, silent, slow } from '../support/network.ts';
 import { startProcess } from '../support/process.ts';
 
 const GIVING = /POST .*feedback/;
@@ -157,6 +158,8 @@ browserTest("a colleague's verdicts are passed over, and undo stays one's own", 
 browserTest('two reviewers who start together soon work apart', async () => {
   const { api, page } = await start(50, [409]);
   const other = await reviewer(api, [409]);
+  await page.evaluate('Math.random = () => 0');
+  await other.evaluate('Math.random = () => 0.99');
   for (const _ of upTo(12)) {
     for (const one of [page, other]) {
       const before = await one.locator('.said').textContent();
@@ -166,4 +169,111 @@ browserTest('two reviewers who start together soon work apart', async () => {
   }
   // In step, 24 keys would give 12.
   expect((await verdictsIn(api)).length).toBeGreaterThanOrEqual(17);
+});
+
+browserTest("a colleague's undo is seen, and the event can be judged again", async () => {
+  const { api, page } = await start(2);
+  await sees(page, /^Live$/);
+  await api.post('/api/feedback', { event_id: 'e1', threat: true });
+  await lookAgain(page);
+  await sees(page, 'Verdict: correct');
+  await api.delete('/api/feedback/event/e1');
+  await lookAgain(page);
+  await isGone(page, 'Verdict: correct');
+  await page.keyboard.press('f');
+  await expectStored(api, ['e1 f']);
+});
+
+browserTest('giving up on verdicts during a try leaves nothing waiting', async () => {
+  const { page } = await start(2, [0]);
+  await page.clock.install();
+  await cutOff(page, GIVING);
+  await page.keyboard.press('f');
+  await sees(page, '1 verdict is waiting');
+  await silent(page, GIVING);
+  await page.waitForRequest((request) => request.method() === 'POST');
+  await click(page, 'Give up');
+  await click(page.getByRole('dialog'), 'Give up');
+  await isGone(page, 'waiting');
+  await page.clock.fastForward(20_000);
+  await sees(page, '2 events here without a verdict');
+  expect(await page.getByText('waiting').count()).toBe(0);
+});
+
+browserTest('a failed refresh of the calibration leaves the open event and its notes', async () => {
+  const { page } = await start(3, [500]);
+  await sees(page, /^Live$/);
+  await page.keyboard.press('j');
+  await field(page, 'Notes, sent with the verdict').fill('a fox');
+  const mend = await failing(page, /api\/calibration/);
+  await lookAgain(page);
+  await sees(page, 'Not current');
+  mend();
+  await sees(page, /^Live$/);
+  await shows(page, 'e2');
+  expect(await field(page, 'Notes, sent with the verdict').inputValue()).toBe('a fox');
+});
+
+describe('under keys', () => {
+  const [ann, bob] = ['a', 'b'].map((secret) => ({ 'x-api-key': secret }));
+  const signIn = (page, secret) =>
+    field(page, 'Secret')
+      .fill(secret)
+      .then(() => click(page, 'Use key'));
+  const stored = async (api, user) =>
+    (await api.get(`/api/feedback?user_id=${user}`, bob)).body.items;
+
+  async function startAsAnn(expected = []) {
+    const api = await startProcess({ API_KEYS: 'ann:write@site-*:a,bob:write:b' });
+    for (const user of ['site-m', 'site-n'])
+      await api.post(`/api/events?user_id=${user}`, { event_id: 'e1', risk_score: 75 }, ann);
+    const page = await openConsole(api, 'review', { expected: [401, ...expected] });
+    await signIn(page, 'a');
+    await shows(page, 'e1');
+    return { api, page };
+  }
+
+  browserTest("a retry does not take a colleague's like verdict for one's own", async () => {
+    const { api, page } = await startAsAnn([0]);
+    const connect = await cutOff(page, GIVING);
+    await page.keyboard.type('fu');
+    await sees(page, 'waiting');
+    await api.post('/api/feedback?user_id=site-m', { event_id: 'e1', threat: false }, bob);
+    connect();
+    await sees(page, 'which stands: false positive, by bob');
+    await isGone(page, 'waiting');
+    expect(await stored(api, 'site-m')).toMatchObject([{ actor: 'bob' }]);
+  });
+
+  browserTest('a verdict that waits for a key is not sent under another', async () => {
+    const { api, page } = await startAsAnn();
+    const mend = await failing(page, GIVING, 401);
+    await page.keyboard.press('f');
+    await sees(page, 'This service needs a key');
+    await sees(page, '1 verdict is waiting');
+    mend();
+    await signIn(page, 'b');
+    await sees(page, 'It was given under the key ann');
+    expect(await stored(api, 'site-m')).toEqual([]);
+  });
+
+  browserTest(
+    'the calibration changes only when it is chosen, and then leaves the keys to the queue',
+    async () => {
+      const { api, page } = await startAsAnn();
+      const list = field(page, 'Calibration');
+      await api.post('/api/events?user_id=site-a', { event_id: 'e1', risk_score: 75 }, ann);
+      await lookAgain(page);
+      await sees(page, /^Live$/);
+      await list.getByRole('option', { name: 'site-a' }).waitFor({ state: 'attached' });
+      expect(await list.inputValue()).toBe('site-m');
+
+      await list.focus();
+      await list.selectOption('site-n');
+      await shows(page, 'e1');
+      await page.keyboard.press('c');
+      await sees(page, 'Stored as correct');
+      expect(await stored(api, 'site-n')).toHaveLength(1);
+    },
+  );
 });

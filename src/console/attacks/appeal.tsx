@@ -99,6 +99,7 @@ export function Appeal({ burst }: { burst: Burst }) {
       const details = plan.undone.map(reversalText).join(' ');
       const undoes =
         isAdmin && details !== '' && (await confirmed('Undo the raise too?', details, 'Yes', 'No'));
+      if (undoes === undefined) return undefined;
       if (undoes) {
         await expectSame(plan, await undoingOf(raises.current, burst));
         for (const one of plan.undone) await write('PUT', url('attack/threshold'), reversalOf(one));

@@ -40,7 +40,7 @@ export function ReportCard(props: { api: string; types: readonly AttackType[]; u
   return (
     <Card
       title="Attacks found"
-      note="A row is one client's burst, with the peaks that were counted in it."
+      note="A row is one client's burst, with the peaks that were counted in it. Each is set against its two thresholds, Tn / Tx: the top of what is normal, and what is extreme."
       tools={
         <>
           <Select

@@ -20,7 +20,7 @@ function summaryOf({
 }: Traffic): string {
   if (duplicate) return 'This log had been sent before, and was not counted again.';
   return [
-    `Counted ${count(lines, 'line')} of the format ${format}, from ${count(clients, 'client')}, and found ${count(attacks, 'attack')}.`,
+    `Counted ${count(lines, 'line')} of the format ${format}, from ${count(clients, 'client')}, and found ${count(attacks, 'attack')}, one for each client and minute.`,
     known > 0 && `${count(known, 'line was', 'lines were')} known already.`,
     skipped > 0 && `${count(skipped, 'line')} could not be read.`,
     training && 'Training is not over yet.',

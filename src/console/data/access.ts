@@ -22,10 +22,17 @@ export function useStandingUsers(): readonly string[] {
   return useContext(AccessContext).confined_to?.user_ids ?? [DEFAULT_USER];
 }
 
+/** A longer list is too much to fetch with every refresh. */
+const FEW_USERS = 100;
+
 /** The `user_id` of each calibration within reach. */
 export function useUsers(): Load<string[]> {
   const standing = useStandingUsers();
-  const load = useWholeList<Page<Calibration>>('calibrations');
+  const load = useWholeList<Page<Calibration>>(
+    'calibrations',
+    {},
+    { isFrame: true, isHeld: ({ items }) => items.length > FEW_USERS },
+  );
   const stored = load.data?.items.map(({ user_id }) => user_id).sort();
   return { ...load, data: stored && [...new Set([...standing, ...stored])] };
 }

@@ -24,7 +24,7 @@ export interface Action extends Outcome {
   /**
    * If `work` has written, the page is refreshed before the outcome shows, and before `then` runs,
    * which it does only after a success. Ignored while other work runs, so that buttons need not be
-   * disabled and lose the focus.
+   * disabled and lose the focus. But new work on a changed subject need not wait for that refresh.
    */
   readonly run: (work: (write: Write) => Promise<string | undefined>, then?: () => void) => void;
 }
@@ -41,7 +41,8 @@ const UNSURE = 'It may have made the change all the same, so look before you rep
 export function useAction(about?: unknown): Action {
   const [outcome, setOutcome] = useState<Outcome>({});
   const [isBusy, setIsBusy] = useState(false);
-  const [isRunning, isShown] = [useRef(false), useRef(true)];
+  const running = useRef<{ subject: string; isWritten?: boolean }>(undefined);
+  const isShown = useRef(true);
 
   const subject = JSON.stringify(about);
   const said = useRef({ outcome, subject });
@@ -59,8 +60,10 @@ export function useAction(about?: unknown): Action {
   }, []);
 
   const run: Action['run'] = async (work, then) => {
-    if (isRunning.current) return;
-    isRunning.current = true;
+    const other = running.current;
+    if (other && (!other.isWritten || other.subject === subject)) return;
+    const own: NonNullable<typeof other> = { subject };
+    running.current = own;
     dispatchEvent(new Event(BEGUN));
     setIsBusy(true);
     const warnings: string[] = [];
@@ -75,6 +78,7 @@ export function useAction(about?: unknown): Action {
     let next: Outcome;
     try {
       next = { done: await work(write), warnings };
+      own.isWritten = true;
       if (hasWritten) await refresh();
       then?.();
     } catch (failure) {
@@ -86,7 +90,8 @@ export function useAction(about?: unknown): Action {
     }
     // The refreshed answers reach their views a moment later, and the outcome is about those.
     await new Promise((resolve) => setTimeout(resolve));
-    isRunning.current = false;
+    if (running.current !== own) return;
+    running.current = undefined;
     setIsBusy(false);
     setOutcome(next);
   };

@@ -1,8 +1,17 @@
 import { useInfiniteQuery, useQuery } from '@tanstack/preact-query';
 import { useEffect, useState } from 'preact/hooks';
 import type { Page } from '../types.ts';
-import { exchange, get, isOutage, MAX_PAGE, type Query, type Tagged, url } from './api.ts';
-import { client } from './refresh.ts';
+import {
+  ApiError,
+  exchange,
+  get,
+  isOutage,
+  MAX_PAGE,
+  type Query,
+  type Tagged,
+  url,
+} from './api.ts';
+import { client, type Hold } from './refresh.ts';
 
 /**
  * The one way to read. An answer is kept under its question, so another question starts with no data,
@@ -17,11 +26,11 @@ export interface Load<T> {
   readonly reload: () => Promise<unknown>;
 }
 
-interface Settings {
+interface Settings<T> {
   /** Is not asked again unbidden: a long computation, or a list whose rows must not move under a click. */
-  readonly isHeld?: boolean;
-  /** Whether it may take minutes. */
-  readonly isLong?: boolean;
+  readonly isHeld?: Hold<T>;
+  /** Whether a whole view stands on it. Any 5xx then counts as an outage, and leaves the view as it is. */
+  readonly isFrame?: boolean;
 }
 
 function loadOf<T>(result: {
@@ -38,14 +47,17 @@ function loadOf<T>(result: {
 export function useLoad<T>(
   question: readonly unknown[] | undefined,
   load: (signal: AbortSignal) => Promise<T>,
-  { isHeld }: Settings = {},
+  { isHeld, isFrame }: Settings<T> = {},
 ): Load<T> {
   return loadOf(
     useQuery(
       {
         queryKey: question ?? [],
         enabled: question !== undefined,
-        queryFn: ({ signal }) => load(signal),
+        queryFn: ({ signal }) =>
+          load(signal).catch((error: ApiError) => {
+            throw isFrame && error.status >= 500 ? new ApiError(503, error.message) : error;
+          }),
         meta: { isHeld },
       },
       client,
@@ -56,13 +68,12 @@ export function useLoad<T>(
 /** With the answer's ETag, for a change that must not overwrite someone else's. */
 export function useTagged<T>(
   target: string | undefined,
-  { body, ...settings }: Settings & { readonly body?: object } = {},
+  { body, isLong, isHeld }: { body?: object; isLong?: boolean; isHeld?: boolean } = {},
 ): Load<Tagged<T>> {
-  const { isLong, isHeld } = settings;
   return useLoad(
     target === undefined ? undefined : [target, body, isHeld],
     (signal) => exchange<T>(body ? 'POST' : 'GET', target as string, body, { signal, isLong }),
-    settings,
+    { isHeld },
   );
 }
 
@@ -76,15 +87,20 @@ export function useAnswer<T>(...question: Parameters<typeof useTagged>): Load<T>
 export function useWholeList<Listed extends Page<unknown>>(
   path: string,
   query: Query = {},
+  settings: Settings<Listed> = {},
 ): Load<Listed> {
-  return useLoad(['whole', url(path, query)], async (signal) => {
-    const pageAt = (cursor?: string) =>
-      get<Listed>(url(path, { ...query, limit: MAX_PAGE, cursor }), { signal });
-    const first = await pageAt();
-    for (let page = first; page.next_cursor !== null; first.items.push(...page.items))
-      page = await pageAt(page.next_cursor);
-    return first;
-  });
+  return useLoad(
+    ['whole', url(path, query), Object.keys(settings)],
+    async (signal) => {
+      const pageAt = (cursor?: string) =>
+        get<Listed>(url(path, { ...query, limit: MAX_PAGE, cursor }), { signal });
+      const first = await pageAt();
+      for (let page = first; page.next_cursor !== null; first.items.push(...page.items))
+        page = await pageAt(page.next_cursor);
+      return first;
+    },
+    settings,
+  );
 }
 
 /**
@@ -100,7 +116,8 @@ export function usePages<Item>(path: string, query: Query, turn = 0) {
       initialPageParam: '',
       getNextPageParam: ({ next_cursor }) => next_cursor,
       select: itemsIn<Item>,
-      meta: { isHeld: true },
+      // An empty list has no row to move, and so fills by itself.
+      meta: { isHeld: (data: { pages: Page<Item>[] }) => itemsIn(data).length > 0 },
     },
     client,
   );

@@ -1,6 +1,5 @@
 import { type Query, QueryClient } from '@tanstack/preact-query';
 import { useEffect, useState } from 'preact/hooks';
-import type { Page } from '../types.ts';
 import { isOutage } from './api.ts';
 
 /** Keeps every answer on show current, by one rule for all views. */
@@ -26,12 +25,16 @@ export const client = new QueryClient({
   },
 });
 
-/** A held answer is not asked for again, unless it has not come yet, or is a list with no row to move. */
+/** Whether an answer is held. A function tells that from the answer, as from the length of a list. */
+export type Hold<T> = boolean | ((data: T) => boolean);
+
+/** A held answer is asked for again only if an outage has kept it from coming. */
 const DUE = {
   type: 'active',
   predicate({ meta, state: { data, error } }: Query): boolean {
-    const { pages } = (data ?? {}) as { pages?: Page<unknown>[] };
-    return !meta?.isHeld || (data === undefined ? isOutage(error) : pages?.[0]?.items.length === 0);
+    const isHeld = meta?.isHeld as Hold<unknown> | undefined;
+    if (data === undefined) return !isHeld || isOutage(error);
+    return !(typeof isHeld === 'function' ? isHeld(data) : isHeld);
   },
 } as const;
 

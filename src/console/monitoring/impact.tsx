@@ -31,15 +31,16 @@ export function ImpactCard({ of }: { of: Opened }) {
                   title={title}
                   basis={basis}
                   bars={[
-                    { name: 'tuned', tone: 'after', amount: actual[name] },
+                    { name: 'actual', tone: 'after', amount: actual[name] },
                     { name: 'fixed line', tone: 'unknown', amount: baseline[name] },
                   ]}
                 />
               ))}
             </div>
             <small>
-              For the events {period().text}. The fixed line is where you last set it by hand. A
-              miss costs {count(miss_cost, 'false alarm')}, and the thin lines are 90% intervals.
+              For the events {period().text}. “Actual” is what the thresholds gave at the time,
+              whether learned or set. The fixed line is the one that you last set by hand. A miss
+              costs {count(miss_cost, 'false alarm')}, and the thin lines are 90% intervals.
               {to_settle && !warnings.includes(to_settle) && ` To settle it: ${worded(to_settle)}.`}
             </small>
           </>

@@ -32,7 +32,9 @@ export function NoisiestCard({ of }: { of: Opened }) {
         {({ items: [worst] }) =>
           worst?.alerts ? (
             <>
-              <p class="headline">{worst.value}</p>
+              <p class="headline">
+                {noun} {worst.value}
+              </p>
               <p>
                 {count(worst.alerts, 'alert')} counted {text}, {number(worst.false_alarms)} of them
                 reported as false.

@@ -13,7 +13,10 @@ export const TERMS: Terms = [
   [/^(max_false_\w+) must be .*/, '$1 must be above 0'],
   [/; per_segment certifies .*/, '; the API can tune each segment on its own'],
   [/\bfalse_(accept|reject)_rate\b/g, 'false $1 rate'],
-  [/^rates are null where there are no events/, 'Rates are unknown where there are no decisions'],
+  [
+    /^rates are null where there are no events/,
+    'Where a day or a segment had no decisions, it has no rates',
+  ],
   [/^No event has/, 'No decision has'],
   [/^segment_by must be a name of/, 'A breakdown takes a name of'],
   [/; narrow from and to/, ''],

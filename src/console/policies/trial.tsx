@@ -20,7 +20,7 @@ export function TrialCard(props: Props) {
   return (
     <Card
       title={`Backtest and tune version ${props.policy.version}`}
-      note="A backtest shows what it would have done with a dataset's rows. Tuning adds a version whose cuts keep both error rates."
+      note="A backtest shows what it would have done with a dataset's rows. Tuning adds a version whose cuts stay within the two limits that you set."
     >
       <Loaded load={load}>
         {({ items }) =>

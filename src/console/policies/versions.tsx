@@ -41,7 +41,8 @@ export function VersionsCard(props: {
           <p class="muted">
             {live
               ? `Until now, by version ${live.version}: ${bandsOf(live)}. ${gateOf(live)}.`
-              : 'No version is live so far.'}
+              : 'No version is live so far.'}{' '}
+            Any unsaved edit of this policy ends.
           </p>
           {recent && recent.after.count > 0 && (
             <p>

@@ -28,7 +28,7 @@ async function replaced({ name, version }: Version, applied?: Application): Prom
   return [
     calibration &&
       applied &&
-      `Its shared thresholds go from ${cuts(calibration)} to ${cuts(applied.thresholds)}${applied.stop_learning ? ', and it stops learning' : ''}.`,
+      `Its shared thresholds go from ${cuts(calibration)} to ${cuts(applied.thresholds)}${applied.stop_learning ? ', and it stops learning' : ''}. Events that still come with a score of their own are judged by them too.`,
     live !== version &&
       `Every raw score that names ${name} then goes through version ${version}${live ? `, and no longer ${live}` : ''}. Policies keep the version that they were made with.`,
   ]

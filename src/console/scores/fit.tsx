@@ -6,6 +6,7 @@ import { useAction } from '../data/action.ts';
 import { url } from '../data/api.ts';
 import { ifStillHere, setParams } from '../route.ts';
 import type { Calibrator, Dataset, NumberProfile } from '../types.ts';
+import { words } from '../ui/format.ts';
 import { Check, Field, Form, NumberField, Select, Submit } from '../ui/forms.tsx';
 import { Card, Outcome } from '../ui/parts.tsx';
 import { referenceOf } from './question.ts';
@@ -75,7 +76,12 @@ export function FitCard({ dataset, columns, profile, last }: Props) {
           max={95}
           defaultValue={`${Math.round(100 * (last?.holdout ?? 0.5))}`}
         />
-        <Select label="Method" options={['auto', ...METHODS]} value={method} onChange={setMethod} />
+        <Select
+          label="Method"
+          options={['auto', ...METHODS].map((one) => [one, words(one)] as const)}
+          value={method}
+          onChange={setMethod}
+        />
         <Select
           label="Segment by"
           none="nothing"

@@ -73,6 +73,10 @@ function Found({ found, by }: { found: ChosenThreshold; by: Calibrator }) {
   return (
     <>
       <p class="headline">{cuts(thresholds)}</p>
+      <p>
+        Calibrated scores from {thresholds.medium_threshold} up would raise an alert.
+        {guarantee && by.holdout !== null && ' That line is certified for your goal.'}
+      </p>
       <dl class="figures">
         {(
           [

@@ -37,6 +37,7 @@ export const TERMS: Terms = [
   [/; if they are probabilities on another scale, give scale/, ''],
   [/^thresholds(?= need|:)/, 'The thresholds'],
   [/^score /, '“Score column” '],
+  [/(\d\.\d{4})\d{6,}/g, '$1'],
   [/^method /, 'The method '],
   [/^Before:/, 'Raw scores, in cross-validation:'],
   [/^After:/, 'In cross-validation:'],

@@ -50,7 +50,9 @@ function FileForm(props: Chosen & { action: Action; onStored: (name: string) => 
   const [picked, setPicked] = useState<{ label?: string; positive?: string }>({});
   const [progress, setProgress] = useState<number>();
 
-  const rehearsal = { dry_run: true, labelled: false, label: reading.label || 'label' };
+  // The header is found by the name of the outcomes. Without those, it is the first row.
+  const label = picked.label === '' ? '' : reading.label || 'label';
+  const rehearsal = { dry_run: true, labelled: false, label };
   const target = useSettled(uploadUrl('preview', reading, rehearsal));
   const load = useLoad(
     target === undefined ? undefined : [target, id],

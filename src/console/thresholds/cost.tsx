@@ -67,8 +67,8 @@ export function CostCurve({ of, line }: { of: Recommendation; line: number }) {
       </Lines>
       {curve.some(({ cost }) => cost * VISIBLY < costAt(target)) && (
         <small>
-          Go by the recommendation, not by the curve's lowest point. The curve follows the luck of
-          past verdicts. The recommendation smooths that out, keeps to your limits, and moves only
+          The curve's lowest point is not the recommendation. The curve follows these very events,
+          and their luck. The recommendation smooths that out, keeps to your limits, and moves only
           as far as there are reports to support.
         </small>
       )}

@@ -1,4 +1,4 @@
-import { useState } from 'preact/hooks';
+import { useEffect, useState } from 'preact/hooks';
 import { firstOutOfOrder } from '../../domain/shared/cuts.ts';
 import { MAX_SCORE } from '../../domain/shared/scale.ts';
 import { DEFAULT_SETTINGS } from '../../domain/thresholds/calibration.ts';
@@ -38,6 +38,8 @@ export interface Tuned {
 export function useLines({ of, scope, saved }: Tuned) {
   const [stored, setDraft] = useDraft<{ thresholds: Thresholds; base: Saved }>(draftOf(of, scope));
   const draft = stored && !sameThresholds(stored.thresholds, saved.value) ? stored : undefined;
+  // Or it would come back as a change, once the thresholds move on.
+  useEffect(() => void (stored && !draft && setDraft(undefined)));
   const base = draft?.base ?? saved;
   const propose = (thresholds: Thresholds) =>
     setDraft(sameThresholds(thresholds, saved.value) ? undefined : { thresholds, base });

@@ -1,3 +1,4 @@
+import { useEffect } from 'preact/hooks';
 import { useDraft } from '../data/draft.ts';
 import { LABELS } from './terms.ts';
 
@@ -22,6 +23,12 @@ export function useEdits<Fields extends object>(name: string, saved: Fields) {
     const names = differing(next, over);
     return names.length > 0 ? { changes: pick(next, names), base: pick(from, names) } : undefined;
   }
+
+  // A change that equals what is saved would come back as one, once that moves on.
+  useEffect(() => {
+    if (differing(changes, saved).length < namesIn(changes).length)
+      setDraft(keep(changes, base, saved));
+  });
 
   return {
     shown: { ...saved, ...changes },

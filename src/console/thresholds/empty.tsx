@@ -1,3 +1,5 @@
+import { useContext } from 'preact/hooks';
+import { AccessContext } from '../data/access.ts';
 import { url } from '../data/api.ts';
 import { useAnswer } from '../data/load.ts';
 import type { Event, Page } from '../types.ts';
@@ -28,5 +30,16 @@ export function NoEvents({ user, otherwise }: { user: string; otherwise: string 
         )
       }
     </Loaded>
+  );
+}
+
+/** For a key that is confined to a prefix, of which there is no calibration yet. */
+export function NoCalibration() {
+  const [prefix] = useContext(AccessContext).confined_to?.prefixes ?? [];
+  return (
+    <Empty {...firstCall(`${prefix}first`)}>
+      This key reaches no calibration yet. A first event starts one, under any name that begins with
+      “{prefix}”:
+    </Empty>
   );
 }

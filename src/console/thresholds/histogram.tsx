@@ -163,8 +163,9 @@ export function ScoreHistogram({ bars, isPresumed, thresholds, onChange }: Props
         )}
       </ChartKey>
       <small>
-        Events are counted. Threats and benign ones are as reported
-        {isPresumed && ', and an event with no feedback is taken to be rightly judged'}.
+        {isPresumed
+          ? 'Counted events. The colours are partly presumed: with no feedback, an alert is drawn as a threat and a quiet event as benign. Grey ones were muted or repeats.'
+          : 'Counted events. Threats and benign ones are as reported.'}
       </small>
     </div>
   );

@@ -14,6 +14,7 @@ import { Card, Loaded, Outcome } from '../ui/parts.tsx';
 import { Table } from '../ui/table.tsx';
 import type { Tuned } from './editor.tsx';
 import { draftOf, nameOf, urlOf, writeOver } from './scope.ts';
+import { LABELS } from './terms.ts';
 
 type Change = History['items'][number];
 
@@ -118,7 +119,7 @@ function OverTime({ changes }: { changes: readonly Change[] }) {
     const points = changes.toReversed().map((one) => [timeOf(one), one.after[name]] as const);
     const tone = LEVELS[i + 1] as string;
     return {
-      name: `${tone} from`,
+      name: LABELS[name].toLowerCase(),
       tone,
       points: [...points, [now, points.at(-1)?.[1] ?? 0] as const],
     };

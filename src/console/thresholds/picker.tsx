@@ -1,5 +1,5 @@
 import type { ComponentChildren } from 'preact';
-import { useEffect } from 'preact/hooks';
+import { useEffect, useRef } from 'preact/hooks';
 import { useIsConfined, useStandingUsers, useUsers } from '../data/access.ts';
 import { useAction } from '../data/action.ts';
 import { exchange, get, url } from '../data/api.ts';
@@ -9,6 +9,8 @@ import type { Calibration, Learning } from '../types.ts';
 import { confirmed } from '../ui/confirm.tsx';
 import { Button, Select } from '../ui/forms.tsx';
 import { Card, Loaded, Outcome } from '../ui/parts.tsx';
+import { NoCalibration } from './empty.tsx';
+import { useLeavingKeys } from './review/shortcuts.ts';
 import { type Opened, urlOf } from './scope.ts';
 
 type Children = (of: Opened) => ComponentChildren;
@@ -24,15 +26,21 @@ function useFreshInEachView({ reload }: Load<unknown>): void {
 export function WithCalibration(props: { heading: ComponentChildren; children: Children }) {
   const [users, standing, action] = [useUsers(), useStandingUsers(), useAction()];
   useFreshInEachView(users);
-  const user = currentUser(users.data?.[0] ?? '');
+  // Where the URL names none, the page stays with the first that it has shown.
+  const first = useRef('');
+  first.current ||= users.data?.[0] ?? '';
+  const user = currentUser(first.current);
   const exists = users.data?.includes(user);
   const isStanding = standing.includes(user);
   const isOnlyOne = useIsConfined() && exists && users.data?.length === 1;
   const open = (user_id?: string) => goTo(linkTo(currentView(), { user_id }));
 
+  const leavingKeys = useLeavingKeys(currentView() === 'review');
+
   const create = () =>
     action.run(async (write) => {
       await write('PATCH', urlOf({ user }), {});
+      await users.reload();
       return `Created ${user}.`;
     });
 
@@ -42,6 +50,7 @@ export function WithCalibration(props: { heading: ComponentChildren; children: C
     action.run(async (write) => {
       open(users.data?.find((other) => other !== user));
       await write('DELETE', storedUrl(user), undefined, { isLong: true });
+      await users.reload();
       return `Deleted ${user}.`;
     });
   }
@@ -50,7 +59,7 @@ export function WithCalibration(props: { heading: ComponentChildren; children: C
     <>
       <div class="row spread">
         {props.heading}
-        <div class="row middle">
+        <div class="row middle" {...leavingKeys}>
           {isOnlyOne && <span>Calibration: {user}</span>}
           {!isOnlyOne && (
             <Select
@@ -72,8 +81,7 @@ export function WithCalibration(props: { heading: ComponentChildren; children: C
       <Outcome of={action} />
       <Loaded load={users}>
         {() => {
-          if (user === '')
-            return <p>This key reaches no calibration yet. A first event starts one.</p>;
+          if (user === '') return <NoCalibration />;
           const source = isStanding ? urlOf({ user }) : storedUrl(user);
           if (exists) return <Open user={user} source={source} show={props.children} />;
           return (
@@ -95,10 +103,14 @@ export function WithCalibration(props: { heading: ComponentChildren; children: C
 }
 
 function Open({ user, source, show }: { user: string; source: string; show: Children }) {
-  const load = useLoad(['opened', source], async (signal) => {
-    const saved = await exchange<Calibration>('GET', source, undefined, { signal });
-    return { saved, learning: await get<Learning>(urlOf({ user }, '/learning'), { signal }) };
-  });
+  const load = useLoad(
+    ['opened', source],
+    async (signal) => {
+      const saved = await exchange<Calibration>('GET', source, undefined, { signal });
+      return { saved, learning: await get<Learning>(urlOf({ user }, '/learning'), { signal }) };
+    },
+    { isFrame: true },
+  );
   useFreshInEachView(load);
   return (
     <Loaded load={load}>

@@ -63,11 +63,11 @@ function List({ of: { user, learning } }: { of: Opened }) {
     >
       <div class="callout row spread">
         <p>
-          {learn_segments
-            ? `Each ${noun} learns thresholds from its own feedback.`
-            : 'Feedback moves the shared thresholds, for all alike.'}
-          {['off', 'budget'].includes(strategy) &&
-            ` But under the strategy ${strategy}, feedback moves nothing.`}
+          {['off', 'budget'].includes(strategy)
+            ? `Under the strategy ${strategy}, feedback moves no thresholds.`
+            : learn_segments
+              ? `Each ${noun} learns thresholds from its own feedback.`
+              : 'Feedback moves the shared thresholds, for all alike.'}
         </p>
         <Button needs="admin" onClick={toggle}>
           {learn_segments ? 'Stop learning' : 'Learn'} for each {noun}

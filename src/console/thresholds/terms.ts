@@ -1,3 +1,4 @@
+import type { Where } from '../../domain/shared/conditions.ts';
 import { fieldTerms, type Terms } from '../ui/terms.ts';
 
 /** What the forms call the API's fields. */
@@ -17,7 +18,8 @@ export const LABELS = {
   cooldown_by: 'Kept apart for each',
   cooldown_seconds: 'Cooldown, in seconds',
   time_zone: 'Time zone',
-  report_rate: 'Mistakes reported, %',
+  report_rate: 'False alarms reported, %',
+  miss_report_rate: 'Misses reported, %',
 } as const;
 
 export const TERMS: Terms = [
@@ -45,9 +47,13 @@ export const TERMS: Terms = [
   [/set learn_segments/, 'let each segment learn'],
   [/learn_segments is true/, 'each segment learns'],
   [/post every event, under unreviewed: correct,/, 'send every event,'],
-  [/, in false alarms \+ miss_cost × misses/, ', both estimated, in false alarms'],
+  [
+    /, in false alarms \+ miss_cost × misses/,
+    '. These are estimates, with a false alarm costing 1',
+  ],
   [/which is segment_by/, 'which is the segment_by under Learning'],
   [/(\w)_id (?=")/g, '$1 '],
+  [/the targets would/, 'the recommended lines would'],
   [/psi, ks and rates take one/, 'the PSI and the shares need only one'],
   [/give scale: 1/, 'set “Top of the scale” to 1'],
   [/name it in time/, 'choose it as “Times”'],
@@ -63,4 +69,12 @@ export const TERMS: Terms = [
 /** What one segment of this name is called: `camera_id` reads "camera". */
 export function nounOf(name: string): string {
   return name.replace(/_id$/, '');
+}
+
+/** As in "camera porch, label cat or dog". */
+export function segmentText(segment: Where = {}): string {
+  const parts = Object.entries(segment).map(
+    ([name, values]) => `${nounOf(name)} ${[values].flat().join(' or ')}`,
+  );
+  return parts.join(', ') || 'all events';
 }

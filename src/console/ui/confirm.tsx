@@ -1,13 +1,16 @@
 import { type ComponentChildren, render } from 'preact';
 import { Button } from './forms.tsx';
 
-/** Asks before something that is hard to take back. The focus starts on the harmless answer. */
+/**
+ * Asks before something that is hard to take back. The focus starts on the harmless answer.
+ * Escape and Back give no answer at all.
+ */
 export function confirmed(
   question: string,
   details: ComponentChildren,
   yes: string,
   no = 'Cancel',
-): Promise<boolean> {
+): Promise<boolean | undefined> {
   const dialog = document.body.appendChild(document.createElement('dialog'));
   dialog.ariaLabel = question;
   const cancel = (): void => dialog.close('');
@@ -16,7 +19,7 @@ export function confirmed(
       <h2>{question}</h2>
       <div>{details}</div>
       <div class="row">
-        <Button onClick={cancel}>{no}</Button>
+        <Button onClick={() => dialog.close('no')}>{no}</Button>
         <Button primary onClick={() => dialog.close('yes')}>
           {yes}
         </Button>
@@ -31,7 +34,7 @@ export function confirmed(
     dialog.onclose = () => {
       dialog.remove();
       removeEventListener('hashchange', cancel);
-      resolve(dialog.returnValue === 'yes');
+      resolve(dialog.returnValue ? dialog.returnValue === 'yes' : undefined);
     };
   });
 }

@@ -8,7 +8,7 @@ import { Table } from './table.tsx';
 /** A drift report as a table, for calibrations and policies alike. */
 
 export const DRIFT_NOTE =
-  'The scores of the last 7 days against the 28 before, counted, worst first.';
+  'The scores of the last 7 days against the 28 before, counted, worst first. PSI is the size of a shift. The status also allows for chance, and All has that of its worst segment.';
 
 /** The `value` of the whole is null. */
 export type Shift = Omit<Drift['segments'][number], 'value'> & { readonly value: string | null };

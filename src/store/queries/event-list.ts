@@ -4,6 +4,7 @@ import {
   eq,
   exists,
   inArray,
+  isNotNull,
   isNull,
   not,
   notExists,
@@ -37,7 +38,7 @@ export async function pageOfEvents(
 ): Promise<SQL | undefined> {
   const { db, tables } = connection;
   const { events, feedback } = tables;
-  const { subject, levels, has_feedback, review, notified } = filter;
+  const { subject, levels, has_feedback, review, notified, silenced } = filter;
   const hasNotified = sql`(${inArray(events.level, LEVELS.filter(isAlert))} and ${isNull(events.silenced)} and coalesce(${events.track}, '') not like ${'{"is_imported":true%'})`;
   const itsFeedback = db
     .select({ id: feedback.event })
@@ -51,6 +52,7 @@ export async function pageOfEvents(
     followingIn(filter, page, events.occurred_at, events.id),
     review === undefined ? undefined : review ? IS_AUDITED : not(IS_AUDITED),
     notified === undefined ? undefined : notified ? hasNotified : not(hasNotified),
+    silenced === undefined ? undefined : (silenced ? isNotNull : isNull)(events.silenced),
     has_feedback === undefined ? undefined : (has_feedback ? exists : notExists)(itsFeedback),
   );
   const matches = and(passes, inSegment, levels && inArray(events.level, [...levels]));

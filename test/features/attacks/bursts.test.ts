@@ -86,6 +86,7 @@ test('a dry run suggests what a mark would, and marks nothing', async () => {
   const { body } = await mark('?dry_run=true');
   expect(body).toMatchObject({ dry_run: true, attack: { attacks: 4, false_positive: false } });
   expect(await blocklist(api)).toContain('1.1.1.1');
-  expect((await mark('')).body.suggestion).toEqual(body.suggestion);
+  const { suggestion, warnings } = (await mark('')).body;
+  expect([body.suggestion, body.warnings]).toEqual([suggestion, warnings]);
   expect((await api.post('/api/attack/report/99/false-positive?dry_run=true')).status).toBe(404);
 });

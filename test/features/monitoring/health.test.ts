@@ -72,6 +72,13 @@ test.each([
   expect(await findingsOf(api)).toEqual(['at_limit']);
 });
 
+test('a line that lies beyond a new max_drift was not stopped by it', async () => {
+  const api = await start();
+  await report(api, Array(3).fill(miss(10)));
+  await api.patch(LEARNING, { max_drift: 3 });
+  expect(await findingsOf(api)).toEqual([]);
+});
+
 test('one of three cameras that stops for eight days is silent, and so is the whole once all stop', async () => {
   let now = NOW;
   const api = await start(() => now);

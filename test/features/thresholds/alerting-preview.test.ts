@@ -33,8 +33,7 @@ test('a preview counts what the same events get under those settings, and change
   const { results } = await ask(api, '/api/events/batch?user_id=real', { events });
   const counted = (isOne) => results.filter(isOne).length;
 
-  expect(await preview(api, settings)).toMatchObject({
-    events: 1200,
+  expect((await preview(api, settings)).proposed).toMatchObject({
     alerts: counted(({ alert }) => alert),
     notified: counted(({ notify }) => notify),
     repeats: counted(({ repeat_of }) => repeat_of),
@@ -63,6 +62,7 @@ test('it looks back one week, and tells which reported threats would have gone u
     [30, 'roof', 10, true],
   ])
     await api.post('/api/feedback', { camera_id, risk_score, threat, occurred_at: ago(minutes) });
+  await api.post(`${ALERTING}/snooze`, { minutes: 60 });
   const rules = [
     { when: { camera_id: 'gate' }, mute: true, until: ago(-1) },
     { when: { camera_id: 'roof' }, adjust: 11 },
@@ -71,15 +71,17 @@ test('it looks back one week, and tells which reported threats would have gone u
     from: ago(7 * 1440),
     to: ago(0),
     events: 5,
-    alerts: 3,
-    notified: 1,
-    repeats: 1,
-    muted: 1,
-    reported: { false_alarms_notified: 1, threats_silenced: 3 },
-    rules: Array(2).fill({ alerts_added: 0, alerts_silenced: 1 }),
+    current: expect.objectContaining({ alerts: 4, notified: 4, rules: [] }),
+    proposed: {
+      alerts: 3,
+      notified: 1,
+      repeats: 1,
+      muted: 1,
+      reported: { false_alarms_notified: 1, threats_silenced: 3 },
+      rules: Array(2).fill({ alerts_added: 0, alerts_silenced: 1 }),
+    },
     warnings: [],
   });
-  expect(await preview(api)).toMatchObject({ alerts: 4, notified: 4 });
 });
 
 test('it refuses and warns as a change would', async () => {

@@ -1,10 +1,12 @@
 import { expect, test } from 'vitest';
-import { fewThreats } from '../../../bench/support/detectors.ts';
+import { hasData, readData } from '../../../bench/support/data.ts';
+import { fewThreats, frames } from '../../../bench/support/detectors.ts';
 import { rareThreats } from '../../../bench/support/streams.ts';
+import { bestLine } from '../../../src/domain/thresholds/replay/simulation.ts';
 import { seeded } from '../../../src/random.ts';
 import { startApp } from '../../support/app.ts';
 import { cuts, falsePositive } from '../../support/client.ts';
-import { ask } from '../../support/datasets.ts';
+import { ask, upload } from '../../support/datasets.ts';
 import { goalOf, LEARNING, startLearning } from '../../support/learning.ts';
 
 const recommend = async (api) => (await api.get('/api/calibration/recommendation')).body;
@@ -142,5 +144,23 @@ test.each(['evidence', 'off'])(
       const { targets, warnings } = await recommend(api);
       expect([targets.medium_threshold, question.test(`${warnings}`)]).toEqual([line, false]);
     }
+  },
+);
+
+test.skipIf(!hasData)(
+  'targets that would have cost more than the line in force get a warning, with the cheapest line',
+  async () => {
+    const api = await startApp();
+    await upload(api, 'frames', readData('road_users_by_frame.csv'));
+    await ask(api, '/api/events/import', { dataset: 'frames' });
+    const costAt = (line) =>
+      frames().filter(({ score, threat }) => score >= line !== threat).length;
+    const { targets, warnings } = await recommend(api);
+    expect(costAt(targets.medium_threshold)).toBeGreaterThan(costAt(60));
+    expect(warnings).toContainEqual(
+      expect.stringContaining(
+        `cheapest alert line on these events is ${bestLine(frames(), 1).line}`,
+      ),
+    );
   },
 );

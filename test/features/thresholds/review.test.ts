@@ -41,8 +41,15 @@ test('repeats follow their first alert and leave with it, and muted events are l
   await post(api, [30]);
   expect(await queue(api)).toEqual([70, 71, 72, 30]);
   expect(await queue(api, '?limit=1')).toEqual([70, 71, 72]);
-  await api.post('/api/feedback', { event_id: 70, threat: true });
-  expect(await queue(api)).toEqual([30]);
+  for (const event_id of [70, 72]) {
+    await api.post('/api/feedback', { event_id, threat: true });
+    expect(await queue(api)).toEqual([30]);
+    await api.delete(`/api/feedback/event/${event_id}`);
+  }
+
+  const flood = (risk_score) => upTo(600).map(() => ({ risk_score, camera_id: 'street' }));
+  await ask(api, '/api/events/batch', { events: [...flood(80), ...flood(10)] });
+  expect(await queue(api)).toEqual([70, 30]);
 });
 
 test('a rare alert is found behind many quiet events, and a backlog of audits does not hide it', async () => {

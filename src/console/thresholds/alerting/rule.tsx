@@ -10,7 +10,7 @@ export function RuleEditor(props: {
   place: number;
   rule: RuleFields;
   /** What it would have done to the last week, once that is known. */
-  effect: AlertingPreview['rules'][number] | undefined;
+  effect: AlertingPreview['proposed']['rules'][number] | undefined;
   onChange: (rule: RuleFields) => void;
   onRemove: () => void;
   onRaise: () => void;

@@ -35,8 +35,7 @@ function SettingsCard({ of, alerting }: { of: Opened; alerting: Alerting }) {
   const { rules } = shown;
   const action = useAction(shown);
   const gap = gapIn(shown);
-  const inForce = useLastWeek(of, settingsOf(saved));
-  const proposed = useLastWeek(of, gap ? undefined : settingsOf(shown));
+  const week = useLastWeek(of, gap ? undefined : settingsOf(shown), saved);
 
   const save = () =>
     action.run(async (write) => {
@@ -96,7 +95,7 @@ function SettingsCard({ of, alerting }: { of: Opened; alerting: Alerting }) {
             key={i}
             place={i}
             rule={rule}
-            effect={proposed.data?.rules[i]}
+            effect={week.data?.proposed.rules[i]}
             onChange={(next) => edits.set({ rules: rules.with(i, next) })}
             onRemove={() => edits.set({ rules: rules.toSpliced(i, 1) })}
             onRaise={() => edits.set({ rules: rules.toSpliced(i, 1).toSpliced(i - 1, 0, rule) })}
@@ -114,7 +113,7 @@ function SettingsCard({ of, alerting }: { of: Opened; alerting: Alerting }) {
       </Form>
       <Outcome of={action} />
       <h3>What they would have done to the last week</h3>
-      {gap ? <p class="muted">{gap}</p> : <LastWeek inForce={inForce} proposed={proposed} />}
+      {gap ? <p class="muted">{gap}</p> : <LastWeek load={week} />}
     </Card>
   );
 }

@@ -1,17 +1,25 @@
 import { count } from '../../../domain/shared/wording.ts';
-import { all, type Load, useAnswer, useSettled } from '../../data/load.ts';
+import { exchange } from '../../data/api.ts';
+import { type Load, useLoad, useSettled } from '../../data/load.ts';
 import type { Alerting, AlertingPreview } from '../../types.ts';
 import { change, number, time } from '../../ui/format.ts';
-import { type Basis, Figure, Loaded, Warnings } from '../../ui/parts.tsx';
+import { type Basis, Figure, Loaded } from '../../ui/parts.tsx';
 import { type Opened, urlOf } from '../scope.ts';
 
-/** The service goes through the week's events for this, so it is asked once, and says for what time. */
-export function useLastWeek(of: Opened, settings: Partial<Alerting> | undefined) {
-  const body = useSettled(settings);
-  return useAnswer<AlertingPreview>(body && urlOf(of, '/alerting/preview'), { body, isHeld: true });
+/**
+ * The service goes through the week's events for this, so it is asked only when the `proposed` settings
+ * change, or those `inForce`. The answer says what time it is for.
+ */
+export function useLastWeek(of: Opened, proposed: Partial<Alerting> | undefined, inForce?: object) {
+  const [target, body] = [urlOf(of, '/alerting/preview'), useSettled(proposed)];
+  return useLoad(
+    body && [target, body, inForce],
+    async (signal) => (await exchange<AlertingPreview>('POST', target, body, { signal })).value,
+    { isHeld: true },
+  );
 }
 
-const FIGURES: readonly [string, Basis, (of: AlertingPreview) => number][] = [
+const FIGURES: readonly [string, Basis, (of: AlertingPreview['current']) => number][] = [
   ['Notifications', 'counted', ({ notified }) => notified],
   ['Repeats', 'counted', ({ repeats }) => repeats],
   ['Muted', 'counted', ({ muted }) => muted],
@@ -19,10 +27,10 @@ const FIGURES: readonly [string, Basis, (of: AlertingPreview) => number][] = [
   ['Threats not sent', 'reported', ({ reported }) => reported.threats_silenced],
 ];
 
-export function LastWeek(props: Record<'inForce' | 'proposed', Load<AlertingPreview>>) {
+export function LastWeek({ load }: { load: Load<AlertingPreview> }) {
   return (
-    <Loaded load={all(props.proposed, props.inForce)} hidesWarnings>
-      {([is, was]) => (
+    <Loaded load={load}>
+      {({ proposed: is, current: was, events, from, to }) => (
         <>
           <dl class="figures">
             {FIGURES.map(([label, basis, countIn]) => (
@@ -37,11 +45,10 @@ export function LastWeek(props: Record<'inForce' | 'proposed', Load<AlertingPrev
             ))}
           </dl>
           <small>
-            Of {count(is.events, 'event')} from {time(is.from)} to {time(is.to)}, all judged by the
-            latest thresholds, and without snoozes. A threat that is a repeat counts as not sent,
-            though the alert before it was.
+            Of {count(events, 'event')} from {time(from)} to {time(to)}, all judged by the
+            thresholds as they were at the end, and without snoozes. A threat that is a repeat
+            counts as not sent, though the alert before it was.
           </small>
-          <Warnings of={is.warnings} />
         </>
       )}
     </Loaded>

@@ -41,7 +41,7 @@ export function Comparison({ of, question }: { of: Opened; question: object }) {
           />
           <small>
             Counted against the file's outcomes, under the saved settings, with simulated reviewers
-            who report that share of the mistakes. A miss costs {count(miss_cost, 'false alarm')}.
+            who report those shares of the mistakes. A miss costs {count(miss_cost, 'false alarm')}.
             {of.learning.alerts_per_day === null &&
               ' A budget is compared once one has been saved.'}
           </small>

@@ -12,22 +12,23 @@ interface Answer {
 
 export const ANSWERS = {
   mistakes: {
-    text: 'Every event, and the mistakes among them',
-    effect: 'Thresholds go to where mistakes cost least.',
+    text: 'The mistakes that they notice',
+    effect:
+      'Thresholds go to where mistakes cost least. It must hear of misses, by reports or by audits.',
     settings: { strategy: 'evidence', unreviewed: 'correct' },
   },
   sample: {
-    text: 'Every event, and a verdict on some, right or wrong',
+    text: 'A verdict on some events, right or wrong',
     effect: 'The same, from reviewed events alone. It suits work in Review.',
     settings: { strategy: 'evidence', unreviewed: 'unknown' },
   },
   budget: {
-    text: 'Every event, and false alarms only, or no feedback',
-    effect: 'Each day the alert line goes as low as a budget allows.',
+    text: 'Only false alarms, or nothing',
+    effect: 'From the next event on, the alert line goes each day as low as a budget allows.',
     settings: { strategy: 'budget' },
   },
   decay: {
-    text: 'Mistakes, but not the other events',
+    text: 'Mistakes, of events that were never sent here',
     effect: 'Each one nudges the thresholds.',
     settings: { strategy: 'decay' },
   },

@@ -39,7 +39,11 @@ export function LearningCard({ of: { user, source, saved, learning, drafts } }: 
       const { decay_factor, strategy, ...others } = changes;
       const body = { ...others, ...(strategy && settingsOf(shown)) };
       const after = await write<Learning>('PATCH', target, body, { etag });
-      if (decay_factor !== undefined) await write('PATCH', urlOf({ user }), { decay_factor });
+      if (decay_factor !== undefined) {
+        await write('PATCH', urlOf({ user }), { decay_factor }).catch(({ message }: Error) => {
+          throw new Error(`Saved, but for the decay_factor: ${message}`);
+        });
+      }
       return `Saved. The strategy is ${after.strategy}.`;
     }, edits.settle);
 
@@ -61,7 +65,7 @@ export function LearningCard({ of: { user, source, saved, learning, drafts } }: 
       <Form needs="admin" class="stack" onSubmit={save}>
         <Radios
           class="choices"
-          label="What are you able to report?"
+          label="What will people report?"
           options={Object.entries(ANSWERS).map(([name, { text, effect, settings }]) => [
             name,
             <div key={name}>
@@ -77,7 +81,7 @@ export function LearningCard({ of: { user, source, saved, learning, drafts } }: 
         <Hinted
           hint={
             isBlind
-              ? 'A miss is a threat that raised no alert. If nobody reports those, set an audit rate such as 0.05, or they cannot be known.'
+              ? 'A miss is a threat that raised no alert. If nobody reports those, set an audit rate such as 0.2, or they cannot be known.'
               : 'A miss is a threat that raised no alert.'
           }
         >

@@ -79,7 +79,12 @@ function Columns({ of, dataset }: { of: Opened; dataset: Dataset }) {
     time: names.find((name) => USUAL_TIME.test(name)) ?? '',
     segment: names.find((name) => sameName(name, segment_by)) ?? '',
   };
-  const [choices, setChoices] = useState({ ...usual, scale: '', reported: '50' });
+  const [choices, setChoices] = useState({
+    ...usual,
+    scale: '',
+    report_rate: '50',
+    miss_report_rate: of.learning.miss_reports === 'no' ? '0' : '50',
+  });
   const [asked, setAsked] = useState<string>();
   const action = useAction(choices);
   const choice = (name: keyof typeof choices) => ({
@@ -95,12 +100,16 @@ function Columns({ of, dataset }: { of: Opened; dataset: Dataset }) {
     time: choices.time || undefined,
     segments: choices.segment === usual.segment ? undefined : [choices.segment],
   };
-  const question = { ...source, report_rate: Number(choices.reported) / 100 };
+  const question = {
+    ...source,
+    report_rate: Number(choices.report_rate) / 100,
+    miss_report_rate: Number(choices.miss_report_rate) / 100,
+  };
   // The answer also turns on the settings in force.
   const whole = JSON.stringify([question, of.learning, of.saved.value.decay_factor]);
 
   async function store(): Promise<void> {
-    const details = `Its ${count(dataset.rows, 'row')} become events of ${nameOf(of)}, and their outcomes feedback. No threshold moves, and nobody is notified. They cannot be taken out again one by one.`;
+    const details = `Its ${count(dataset.rows, 'row')} become events of ${nameOf(of)}, and their outcomes feedback. No threshold moves, and nobody is notified.${source.time ? '' : ' With no column of times they are all dated now, which misleads a budget, the daily figures and drift.'} They cannot be taken out again one by one.`;
     if (!(await confirmed(`Import ${dataset.name}?`, details, 'Import'))) return;
     action.run(async (write) => {
       const target = url('events/import', { user_id: of.user });
@@ -134,13 +143,16 @@ function Columns({ of, dataset }: { of: Opened; dataset: Dataset }) {
           options={names}
           {...choice('segment')}
         />
-        <NumberField
-          label={LABELS.report_rate}
-          min={0}
-          max={100}
-          value={choices.reported}
-          onInput={({ currentTarget }) => choice('reported').onChange(currentTarget.value)}
-        />
+        {(['report_rate', 'miss_report_rate'] as const).map((name) => (
+          <NumberField
+            key={name}
+            label={LABELS[name]}
+            min={0}
+            max={100}
+            value={choices[name]}
+            onInput={({ currentTarget }) => choice(name).onChange(currentTarget.value)}
+          />
+        ))}
         <Submit>Compare</Submit>
         <Button needs="admin" onClick={store}>
           Import as events

@@ -1,16 +1,17 @@
 import type { ComponentChildren } from 'preact';
 import { sameThresholds } from '../../../domain/thresholds/thresholds.ts';
 import type { Event, Feedback } from '../../types.ts';
-import { cuts, number, pairs, time, words } from '../../ui/format.ts';
+import { cuts, number, time, words } from '../../ui/format.ts';
 import { Button } from '../../ui/forms.tsx';
 import { Tag } from '../../ui/parts.tsx';
 import { useWording } from '../../ui/terms.ts';
+import { segmentText } from '../terms.ts';
 import { pictureOf } from './picture.tsx';
 import type { Standing } from './verdicts.ts';
 import type { Visit } from './visits.ts';
 
 export function moveOf({ adjustment: { before, after, segment } }: Feedback): string {
-  const whose = segment ? `Thresholds of ${pairs(segment)}` : 'Thresholds';
+  const whose = segment ? `Thresholds of ${segmentText(segment)}` : 'Thresholds';
   return sameThresholds(before, after)
     ? `${whose} stay at ${cuts(after)}.`
     : `${whose} ${cuts(before)} → ${cuts(after)}.`;

@@ -2,10 +2,11 @@ import { useEffect } from 'preact/hooks';
 import { count } from '../../../domain/shared/wording.ts';
 import { confirmed } from '../../ui/confirm.tsx';
 import { Button } from '../../ui/forms.tsx';
-import { discardWaiting, dismissRefusals, useOutbox, waiting } from './outbox.ts';
+import { discardWaiting, dismissRefusals, sendAs, useOutbox, waiting } from './outbox.ts';
 
 /** Says in every view that verdicts are held up or were refused. It lies over the page, which so stays still. */
-export function OutboxNotice() {
+export function OutboxNotice({ actor }: { actor: string | undefined }) {
+  useEffect(() => sendAs(actor), [actor]);
   const { jobs, trouble, refusals } = useOutbox();
   useEffect(() => {
     const warn = (event: Event) => waiting() > 0 && event.preventDefault();
@@ -41,5 +42,5 @@ export async function mayDiscardWaiting(): Promise<boolean> {
   const question = `Give up on ${count(waiting(), 'verdict')}?`;
   const isSure = await confirmed(question, 'The service has not stored them yet.', 'Give up');
   if (isSure) discardWaiting();
-  return isSure;
+  return isSure === true;
 }

@@ -16,6 +16,8 @@ export interface Verdict {
 }
 
 export interface Job {
+  /** The name of the key under which it was given. */
+  readonly actor: string;
   readonly user: string;
   readonly event_id: Event['event_id'];
   /** Without one, it is an undo. */
@@ -37,13 +39,16 @@ export interface Result {
 const PLACE = 'outbox';
 const RETRY_MS = 2000;
 
-const state = {
-  jobs: JSON.parse(sessionStorage.getItem(PLACE) ?? '[]') as Job[],
-  /** Why the first one is waiting. */
-  trouble: undefined as string | undefined,
+const state: {
+  jobs: Job[];
   /** Those that the reviewer has not been told of beside the event. */
-  refusals: [] as string[],
-};
+  refusals: string[];
+  /** Why the first job is waiting. */
+  trouble?: string;
+} = JSON.parse(sessionStorage.getItem(PLACE) ?? '{"jobs": [], "refusals": []}');
+
+/** The name of the key in use. Nothing is sent while nobody is signed in. */
+let actor: string | undefined;
 let isSending = false;
 const watchers = new Set<() => void>();
 
@@ -51,7 +56,7 @@ const watchers = new Set<() => void>();
 let hear: ((result: Result) => boolean) | undefined;
 
 function changed(): void {
-  sessionStorage.setItem(PLACE, JSON.stringify(state.jobs));
+  sessionStorage.setItem(PLACE, JSON.stringify(state));
   for (const watcher of watchers) watcher();
 }
 
@@ -66,13 +71,17 @@ export function useOutbox(onResult?: typeof hear): Readonly<typeof state> {
   useEffect(() => {
     const show = () => setTurn({});
     watchers.add(show);
-    send();
     return () => {
       watchers.delete(show);
       if (onResult) hear = undefined;
     };
   }, []);
   return state;
+}
+
+export function sendAs(name: string | undefined): void {
+  actor = name;
+  send();
 }
 
 export function enqueue(job: Job): void {
@@ -112,7 +121,11 @@ export function sent(): Promise<void> {
 async function send(): Promise<void> {
   if (isSending) return;
   isSending = true;
-  for (let [job] = state.jobs; job && watchers.size > 0; [job] = state.jobs) {
+  for (let [job] = state.jobs; job && actor !== undefined; [job] = state.jobs) {
+    if (job.actor !== actor) {
+      finish({ job, refusal: `It was given under the key ${job.actor}, and this is another.` });
+      continue;
+    }
     const { wasTried = false } = job;
     job.wasTried = true;
     changed();
@@ -121,7 +134,8 @@ async function send(): Promise<void> {
     } catch (error) {
       const { status, message } = error as ApiError;
       if (isOutage(error) || status >= 500 || status === 401) {
-        state.trouble = message;
+        // It may have been given up meanwhile.
+        if (state.jobs.includes(job)) state.trouble = message;
         changed();
         await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
       } else finish({ job, refusal: message });
@@ -152,11 +166,15 @@ const urlOf = (path: string, { user, event_id }: Job, undo?: true) =>
 
 async function give(job: Job, wasTried: boolean): Promise<Result> {
   const { user, event_id, verdict } = job;
-  // On a second try, the same verdict in the store is taken for the first try's.
+  // On a second try, the same verdict by the same key is taken for the first try's.
   const target = url('feedback', { user_id: user, duplicates: wasTried ? 'skip' : undefined });
   try {
     const { value } = await exchange<Feedback>('POST', target, { event_id, ...verdict });
-    return { job, feedback: value };
+    return {
+      job,
+      feedback: value,
+      refusal: value.actor === job.actor ? undefined : judgedAlready(value),
+    };
   } catch (error) {
     if (!hasStatus(error, 409)) throw error;
     // It was refused, so a verdict that a further try finds is not its own.
@@ -167,7 +185,7 @@ async function give(job: Job, wasTried: boolean): Promise<Result> {
   }
 }
 
-export function judgedAlready({ feedback_type, actor }: Feedback): string {
+function judgedAlready({ feedback_type, actor }: Feedback): string {
   return `It has a verdict already, which stands: ${words(feedback_type)}, by ${actor}.`;
 }
 

@@ -13,7 +13,7 @@ import { Warnings } from '../../ui/parts.tsx';
 import { useWording } from '../../ui/terms.ts';
 import { Details, moveOf } from './details.tsx';
 import { EventList } from './list.tsx';
-import { judgedAlready, type Result, type Verdict } from './outbox.ts';
+import type { Result, Verdict } from './outbox.ts';
 import { Picture, pictureOf } from './picture.tsx';
 import { type Command, useShortcuts } from './shortcuts.ts';
 import { useVerdicts } from './verdicts.ts';
@@ -78,13 +78,8 @@ export function Queue(props: {
   }
 
   const give = (feedback_type: Verdict['feedback_type'], expected_level?: string) => () => {
-    if (standing?.stored) {
-      meetings.current += Number(!standing.isOwn);
-      setSaid(`${event.event_id}: ${judgedAlready(standing.stored)}`);
-    } else if (!standing) {
-      const note = notes.get(event.event_id) || undefined;
-      verdicts.give(event, { feedback_type, expected_level, notes: note });
-    }
+    const note = notes.get(event.event_id) || undefined;
+    verdicts.give(event, { feedback_type, expected_level, notes: note });
     goOn();
   };
 
@@ -101,7 +96,7 @@ export function Queue(props: {
       verdicts.undo(event, standing);
   }
 
-  // On someone else's verdict the keys still answer, by saying so and moving on.
+  // Someone else's verdict may have been undone since, so it is the service that turns a second away.
   const isOpen = may && !standing?.isOwn;
   // The question is the same for every event, and each answer keeps its place. Its name and key vary.
   const choices = [true, false].map((threat): Command => {
@@ -121,7 +116,12 @@ export function Queue(props: {
     document.querySelector<HTMLElement>(selector)?.focus({ preventScroll: true });
   const unfit = (key: string): Command => ({
     key,
-    run: () => setSaid(`${event.event_id}: The key ${key} does not apply to this event.`),
+    run: () =>
+      setSaid(
+        may
+          ? `${event.event_id}: “${key}” does not apply to this event.`
+          : 'Verdicts take a key with the role write.',
+      ),
   });
   useShortcuts([
     ...[...choices, ...levels].filter(({ run }) => run),

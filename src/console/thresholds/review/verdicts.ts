@@ -1,4 +1,5 @@
-import { useRef, useState } from 'preact/hooks';
+import { useContext, useRef, useState } from 'preact/hooks';
+import { AccessContext } from '../../data/access.ts';
 import { url } from '../../data/api.ts';
 import { useAnswer } from '../../data/load.ts';
 import type { Event, Feedback, Page } from '../../types.ts';
@@ -17,6 +18,7 @@ export interface Standing {
 /** The verdicts on a list of events, which is itself not read again: one's own, and other reviewers'. */
 export function useVerdicts(user: string, onResult: (result: Result) => void) {
   const latest = useAnswer<Page<Feedback>>(url('feedback', { user_id: user, limit: WATCHED }));
+  const { actor } = useContext(AccessContext);
   const [heard] = useState(() => new Map<string, Feedback>());
   /** By their stamps, since an answer from before an undo may still come. */
   const [gone] = useState(() => new Set<string>());
@@ -29,7 +31,16 @@ export function useVerdicts(user: string, onResult: (result: Result) => void) {
     if (!known || known.created_at <= feedback.created_at)
       heard.set(`${feedback.event_id}`, feedback);
   }
-  latest.data?.items.forEach(hear);
+  const listed = useRef<readonly Feedback[]>([]);
+  if (latest.data && latest.data.items !== listed.current) {
+    const { items, next_cursor } = latest.data;
+    const [stamps, oldest] = [items.map(stampOf), (next_cursor && items.at(-1)?.id) || 0];
+    // One that has left the list, and not by its far end, has been undone.
+    for (const one of listed.current)
+      if (one.id > oldest && !stamps.includes(stampOf(one))) gone.add(stampOf(one));
+    items.forEach(hear);
+    listed.current = items;
+  }
 
   const { jobs } = useOutbox((result) => {
     const { job, feedback, refusal } = result;
@@ -55,10 +66,10 @@ export function useVerdicts(user: string, onResult: (result: Result) => void) {
     latestOwn: (): Event | undefined => given.current.findLast((one) => standingOf(one)?.isOwn),
     give(event: Event, verdict: Verdict): void {
       given.current.push(event);
-      enqueue({ user, event_id: event.event_id, verdict });
+      enqueue({ actor, user, event_id: event.event_id, verdict });
     },
     undo(event: Event, { stored }: Standing): void {
-      enqueue({ user, event_id: event.event_id, undoes: stored && stampOf(stored) });
+      enqueue({ actor, user, event_id: event.event_id, undoes: stored && stampOf(stored) });
     },
   };
 }

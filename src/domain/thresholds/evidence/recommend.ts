@@ -74,6 +74,16 @@ export function recommend(
       `The thresholds in force cost clearly more: about ${Math.round(costNow)} with the alert line at ${current}, against ${Math.round(costThen)} at ${line}, in false alarms + miss_cost × misses`,
     );
   }
+  if (!memory && !aim.held && costThen > costNow) {
+    const cheapest = costCurve(model, tallies, miss_cost).reduce((a, b) =>
+      b.cost < a.cost ? b : a,
+    );
+    if (costThen > CLEARLY_DEARER * cheapest.cost) {
+      warnings.push(
+        `On these events the targets would have cost no less than the thresholds in force. They come from a smooth model of the risk, which does not fit these scores. The cheapest alert line on these events is ${cheapest.medium_threshold}`,
+      );
+    }
+  }
   if (aim.held) warnings.push(`The evidence points further${aim.held}`);
   // Once a miss has been reported, the question answers itself.
   const isOpen = sum(aim.evidence.false_alarms) > 0 && sum(aim.evidence.misses) === 0;

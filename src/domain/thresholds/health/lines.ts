@@ -43,8 +43,9 @@ function limitAt(calibration: Calibration, line: number): string | undefined {
   const drift = line - anchors[1];
   if (line === (drift > 0 ? max_line : min_line)) return drift > 0 ? 'max_line' : 'min_line';
   if (line === 1 || line === MAX_SCORE - 1) return 'the end of the scale';
-  const isHeld = strategyOf(calibration).maxDriftHolds && Math.abs(drift) >= Math.floor(max_drift);
-  return isHeld ? 'max_drift' : undefined;
+  // A line that is further out came there under other settings, and was not stopped.
+  const isAtLimit = Math.abs(Math.abs(drift) - max_drift) < 1;
+  return strategyOf(calibration).maxDriftHolds && isAtLimit ? 'max_drift' : undefined;
 }
 
 export function budgetFindings(line: BudgetLine | undefined, budget: number): Finding[] {

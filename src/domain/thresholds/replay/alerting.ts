@@ -36,7 +36,6 @@ export function alertingReplay(
   );
   const cooldowns = new Map<string, Cooldown>();
   const effect = {
-    events: 0,
     alerts: 0,
     notified: 0,
     repeats: 0,
@@ -65,11 +64,10 @@ export function alertingReplay(
       { calibration, cooldown: key && cooldowns.get(segmentKey(key)) },
       segment,
       mutedBy,
-      notificationOf(effect.events, level, time, time),
+      notificationOf(effect.alerts, level, time, time),
     );
     if (cooldown) cooldowns.set(segmentKey(cooldown[0]), cooldown[1]);
 
-    effect.events += 1;
     if (alert) {
       effect.alerts += 1;
       effect[notify ? 'notified' : mutedBy === undefined ? 'repeats' : 'muted'] += 1;

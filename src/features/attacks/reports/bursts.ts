@@ -42,6 +42,7 @@ export interface BurstSummary {
   /** Its worst attack, but with each variable's peak, and a false positive only if all are. */
   readonly whole: AttackRecord;
   readonly attacks: number;
+  readonly unmarked: number;
   /** Whether any of them passes the test that was given. */
   readonly hasAny: boolean;
 }
@@ -52,17 +53,17 @@ export async function summaryOf(
   test: (attack: AttackRecord) => boolean = () => false,
 ): Promise<BurstSummary> {
   const peaks = new Map<string, number>();
-  let [worst, count, false_positive, hasAny] = [burst.attack, 0, true, false];
+  let [worst, count, unmarked, hasAny] = [burst.attack, 0, 0, false];
   for await (const attack of attacksIn(attacks, filterOf(burst))) {
     for (const [name, value] of Object.entries(attack.values))
       peaks.set(name, Math.max(value, peaks.get(name) ?? value));
     if (excessOf(attack) >= excessOf(worst)) worst = attack;
     count += 1;
-    false_positive &&= attack.false_positive;
+    unmarked += Number(!attack.false_positive);
     hasAny ||= test(attack);
   }
-  const whole = { ...worst, values: Object.fromEntries(peaks), false_positive };
-  return { whole, attacks: count, hasAny };
+  const whole = { ...worst, values: Object.fromEntries(peaks), false_positive: unmarked === 0 };
+  return { whole, attacks: count, unmarked, hasAny };
 }
 
 /** How many times its Tn the variable is that lies furthest above it. */

@@ -59,10 +59,12 @@ export function createAttackReportService({ store, log }: Context) {
   }
 
   /** After a burst is marked, its client may still be on the blocklist for another. */
-  async function stillListed({ api, client_id }: AttackRecord): Promise<string[]> {
-    const [left] = await attacks.offenders({ api, client_id, ...rangeOf({}) }, 1);
-    return left
-      ? [`The client is still an offender, with ${count(left.attacks, 'attack')} not marked`]
+  /** `due` attacks are not marked yet, but would be. */
+  async function stillListed({ api, client_id }: AttackRecord, due: number): Promise<string[]> {
+    const [listed] = await attacks.offenders({ api, client_id, ...rangeOf({}) }, 1);
+    const left = (listed?.attacks ?? 0) - due;
+    return left > 0
+      ? [`The client is still an offender, with ${count(left, 'attack')} not marked`]
       : [];
   }
 
@@ -143,7 +145,7 @@ export function createAttackReportService({ store, log }: Context) {
       const view = burst && summary ? burstView(burst, summary) : attackView(attack);
       return warned({ attack: view, suggestion, also_clears, ...(isDryRun && { dry_run: true }) }, [
         ...warningsOf(suggestion, api, types),
-        ...(burst ? await stillListed(attack) : []),
+        ...(summary ? await stillListed(attack, summary.unmarked) : []),
       ]);
     },
   };

@@ -15,7 +15,7 @@ import { type AlertingPreview, PREVIEWED } from './schemas.ts';
 export async function previewAlerting(
   { store, now }: Context,
   calibration: Calibration,
-  alerting: Alerting,
+  sides: Readonly<Record<'current' | 'proposed', Alerting>>,
   signal: AbortSignal,
 ): Promise<AlertingPreview> {
   const to = now();
@@ -36,16 +36,20 @@ export async function previewAlerting(
   const isCut = events.splice(PREVIEWED.events).length > 0;
 
   const segments = await ownSegmentsOf(store.read.segmentThresholds, calibration);
-  const { effect, take } = alertingReplay(calibration, segments, alerting);
+  const current = alertingReplay(calibration, segments, sides.current);
+  const proposed = alertingReplay(calibration, segments, sides.proposed);
   for (const event of events.reverse()) {
-    take(event);
+    current.take(event);
+    proposed.take(event);
     await pace();
   }
   const cut = `Only the latest ${count(PREVIEWED.events, 'event')} are counted, which is less than the week`;
   return {
     from: formatTime((isCut && events[0]?.time) || week.from),
     to: formatTime(to),
-    ...effect,
+    events: events.length,
+    current: current.effect,
+    proposed: proposed.effect,
     warnings: isCut ? [cut] : [],
   };
 }

@@ -68,7 +68,7 @@ export function alertingRoutes(app: App, service: AlertingService, identify: Ide
       'previewAlerting',
       {
         summary: 'What other alerting settings would have done to the last week. Changes nothing',
-        description: `Those not given stay as they are. Every rule counts as in force for all ${PREVIEWED.days} days, whatever its \`until\`.`,
+        description: `Those not given stay as they are. Snoozes are left out, and every other rule counts as in force for all ${PREVIEWED.days} days, whatever its \`until\`.`,
         querystring: UserQuery,
         body: AlertingUpdate,
         response: { 200: AlertingPreview },

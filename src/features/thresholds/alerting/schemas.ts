@@ -113,6 +113,26 @@ export const PREVIEWED = { days: 7, events: 50_000 };
 
 const counted = (description: string) => ({ ...Count, description });
 
+const Effect = Named(
+  'AlertingEffect',
+  Type.Object({
+    alerts: counted('The sum of the next three'),
+    notified: Count,
+    repeats: Count,
+    muted: Count,
+    reported: Type.Object(
+      {
+        false_alarms_notified: Count,
+        threats_silenced: counted('Muted, repeats, or no longer alerts through an `adjust`'),
+      },
+      { description: 'Among the events that have feedback' },
+    ),
+    rules: Type.Array(Type.Object({ alerts_added: Count, alerts_silenced: Count }), {
+      description: 'For each rule, in order. An alert counts for the first mute that matches it',
+    }),
+  }),
+);
+
 export const AlertingPreview = Named(
   'AlertingPreview',
   Type.Object(
@@ -120,20 +140,8 @@ export const AlertingPreview = Named(
       from: Time(),
       to: Time(),
       events: Count,
-      alerts: counted('The sum of the next three'),
-      notified: Count,
-      repeats: Count,
-      muted: Count,
-      reported: Type.Object(
-        {
-          false_alarms_notified: Count,
-          threats_silenced: counted('Muted, repeats, or no longer alerts through an `adjust`'),
-        },
-        { description: 'Among the events that have feedback' },
-      ),
-      rules: Type.Array(Type.Object({ alerts_added: Count, alerts_silenced: Count }), {
-        description: 'For each rule, in order. An alert counts for the first mute that matches it',
-      }),
+      current: Effect,
+      proposed: Effect,
       warnings: Warnings,
     },
     { description: "Counted on the stored events, under today's thresholds" },

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import pLimit from 'p-limit';
 import { formatTime, parseTime } from '../../../domain/shared/time.ts';
 import { quote } from '../../../domain/shared/wording.ts';
 import { checkAlerting, deadRules, isSameWhen } from '../../../domain/thresholds/alerting/check.ts';
@@ -72,6 +73,8 @@ export function withSnooze(alerting: Alerting, rule: Rule): Alerting {
 
 export function createAlertingService(context: Context) {
   const { store } = context;
+  // A preview holds a week's events in memory.
+  const inTurn = pLimit(2);
 
   const set = (caller: Caller, cause: 'manual' | 'snooze', edit: (before: Alerting) => Alerting) =>
     writeByHand(context, caller, (work) =>
@@ -120,9 +123,12 @@ export function createAlertingService(context: Context) {
 
     async preview(userId: string, { signal }: Requester, given: Partial<Alerting>) {
       const calibration = await calibrationOrDefault(store.read, userId);
-      const alerting = { ...alertingOf(calibration, context.now()), ...given };
-      checkAlerting(alerting);
-      const preview = await previewAlerting(context, calibration, alerting, signal);
+      const inForce = alertingOf(calibration, context.now());
+      // A snooze of an hour would otherwise count as a mute of the whole week.
+      const current = { ...inForce, rules: inForce.rules.filter(({ snooze }) => !snooze) };
+      const sides = { current, proposed: { ...current, ...given } };
+      checkAlerting(sides.proposed);
+      const preview = await inTurn(() => previewAlerting(context, calibration, sides, signal));
       return { ...preview, warnings: [...(await slipsIn(userId, given)), ...preview.warnings] };
     },
 

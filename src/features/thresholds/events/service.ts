@@ -32,7 +32,7 @@ import { type EventView, eventView } from './views.ts';
 /** What an update says of its object's life. */
 export type Stage = Partial<Pick<Update, 'isFinal' | 'startedAt'>>;
 
-/** A review queue is chosen from this many of the latest alerts, and as many quiet events. */
+/** A review queue is made from this many of the latest alerts, and as many quiet events and repeats. */
 const RANKED = 500;
 
 export type EventService = ReturnType<typeof createEventService>;
@@ -110,32 +110,29 @@ export function createEventService(context: Context, calibratorCache: Calibrator
       (await read.calibrations.find(userId))?.alerting ? ALERTING_SHEET : EVENT_SHEET,
 
     async queue(userId: string, { limit = DEFAULT_LIMIT, ...query }: ReviewQuery) {
-      const latest = (more: Partial<EventQuery>, limit: number) =>
-        read.events.list(filterOf(userId, { ...query, ...more, has_feedback: false }), {
-          limit,
-          after: undefined,
-        });
-      const found = [
-        ...(await latest({ review: true }, LEADING_AUDITS)),
-        ...(await latest({ alert: true }, RANKED)),
-        ...(await latest({ alert: false }, RANKED)),
-      ];
+      const latest = (more: Partial<EventQuery>, silenced: boolean, limit = RANKED) =>
+        read.events.list(
+          { ...filterOf(userId, { ...query, ...more }), silenced },
+          { limit, after: undefined },
+        );
       // Nobody wants to be asked about a muted event, and a repeat goes with its first alert.
-      const heard = found.filter(({ event }) => event.silenced === null);
-      const ranked = inTeachingOrder(
-        [...new Map(heard.map((one) => [one.event.id, one])).values()],
-        await calibrationOrDefault(read, userId),
-      );
-      const repeats = found
-        .filter(({ event }) => event.silenced?.repeat_of !== undefined)
-        .reverse();
-      const items = ranked
-        .slice(0, limit)
-        .flatMap((first) => [
-          first,
-          ...repeats.filter(({ event }) => `${event.silenced?.repeat_of}` === first.event.key),
-        ]);
-      return { items: items.map(viewOf) };
+      const open = [
+        ...(await latest({ has_feedback: false, review: true }, false, LEADING_AUDITS)),
+        ...(await latest({ has_feedback: false, alert: true }, false)),
+        ...(await latest({ has_feedback: false, alert: false }, false)),
+      ];
+      const silenced = (await latest({ alert: true }, true)).reverse();
+      const visits = [...new Map(open.map((one) => [one.event.id, one])).values()].map((first) => ({
+        ...first,
+        repeats: silenced.filter(
+          ({ event }) => event.silenced?.repeat_of?.toString() === first.event.key,
+        ),
+      }));
+      const unjudged = visits.filter(({ repeats }) => repeats.every(({ feedback }) => !feedback));
+      const ranked = inTeachingOrder(unjudged, await calibrationOrDefault(read, userId));
+      return {
+        items: ranked.slice(0, limit).flatMap((first) => [first, ...first.repeats].map(viewOf)),
+      };
     },
 
     list(userId: string, query: EventQuery) {
