@@ -74,8 +74,8 @@ test.each([
 
 test('a line that lies beyond a new max_drift was not stopped by it', async () => {
   const api = await start();
-  await report(api, Array(3).fill(miss(10)));
-  await api.patch(LEARNING, { max_drift: 3 });
+  await report(api, Array(3).fill(falsePositive(70)));
+  await api.patch(LEARNING, { max_drift: 3, miss_reports: 'yes' });
   expect(await findingsOf(api)).toEqual([]);
 });
 
