@@ -143,11 +143,11 @@ export function all<const Loads extends readonly Load<unknown>[]>(...loads: Load
 }
 
 /** Gives nothing while a question keeps changing, so that a drag or a typed number is asked about once. */
-export function useSettled<T>(question: T): T | undefined {
+export function useSettled<T>(question: T, afterMs = 120): T | undefined {
   const text = JSON.stringify(question);
   const [settled, setSettled] = useState(text);
   useEffect(() => {
-    const timer = setTimeout(() => setSettled(text), 120);
+    const timer = setTimeout(() => setSettled(text), afterMs);
     return () => clearTimeout(timer);
   }, [text]);
   return settled === text ? question : undefined;

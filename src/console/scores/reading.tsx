@@ -48,8 +48,8 @@ export function ReadingOptions(props: {
             label={label}
             placeholder={placeholder}
             size={14}
-            // Once it is entered, since each change sends the file again.
-            onChange={({ currentTarget }) => set({ [name]: currentTarget.value })}
+            value={reading[name as keyof typeof FIELDS] ?? ''}
+            onInput={({ currentTarget }) => set({ [name]: currentTarget.value })}
           />
         ))}
         <Select

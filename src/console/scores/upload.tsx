@@ -13,6 +13,9 @@ import { FirstRows, likelyOutcomes } from './preview.tsx';
 import { type Reading, ReadingOptions, uploadUrl } from './reading.tsx';
 import { TERMS } from './terms.ts';
 
+/** Each preview sends the whole file, so it waits for a pause in the typing. */
+const TYPING_MS = 700;
+
 /** The `id` tells a file from the same one when it is corrected and chosen again. */
 interface Chosen {
   readonly file: File;
@@ -53,7 +56,7 @@ function FileForm(props: Chosen & { action: Action; onStored: (name: string) => 
   // The header is found by the name of the outcomes. Without those, it is the first row.
   const label = picked.label === '' ? '' : reading.label || 'label';
   const rehearsal = { dry_run: true, labelled: false, label };
-  const target = useSettled(uploadUrl('preview', reading, rehearsal));
+  const target = useSettled(uploadUrl('preview', reading, rehearsal), TYPING_MS);
   const load = useLoad(
     target === undefined ? undefined : [target, id],
     async (signal) => (await exchange<Uploaded>('PUT', target as string, file, { signal })).value,
