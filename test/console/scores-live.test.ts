@@ -68,7 +68,7 @@ browserTest('Apply is all or nothing, wherever the connection is cut', async () 
 });
 
 browserTest('a calibrator is listed and can be switched after its dataset is deleted', async () => {
-  const { api, page } = await start();
+  const { api, page } = await start({ expected: [404] });
   await click(page, 'Delete');
   await confirm(page, 'Delete it');
   const list = card(page, 'Calibrators');

@@ -67,7 +67,7 @@ jobTest('a file becomes live thresholds', async (api, page, hand) => {
 
 browserTest('a dropped table with no outcomes is stored, explained and deleted', async () => {
   const api = await startProcess();
-  const page = await openConsole(api, 'scores');
+  const page = await openConsole(api, 'scores', { expected: [404] });
   const dataTransfer = await page.evaluateHandle(() => {
     const transfer = new DataTransfer();
     transfer.items.add(new File(['day,n\na,1\nb,2'], 'counts.csv'));
