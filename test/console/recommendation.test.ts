@@ -49,7 +49,7 @@ browserTest.each([
   expect(told[1]).toBe(told[0]);
   await click(page, 'Move the lines there');
   await click(page, 'Save');
-  await sees(page, 'Saved');
+  await sees(page, /^Saved /);
   expect(await saved(api)).toEqual(cuts(targets));
 });
 

@@ -79,7 +79,7 @@ jobTest(
     await sees(page, `Saved ${cuts(targets).join(' / ')}`);
 
     await api.patch('/api/calibration', { decay_factor: 0.25 });
-    await page.getByRole('cell', { name: '5', exact: true }).waitFor();
+    await page.reload();
     await hand.press('Reset to defaults');
     await sees(page, 'the decay factor from 0.25 to 0.1');
     await expectAccessible(page);
