@@ -3,7 +3,6 @@ import { invalid, Refusal } from '../../../domain/shared/refusal.ts';
 import { quote } from '../../../domain/shared/wording.ts';
 import { requireScore } from '../../../domain/thresholds/decide/records.ts';
 import type { NewEvent, Update } from '../../../domain/thresholds/decide/types.ts';
-import { inTeachingOrder, LEADING_AUDITS } from '../../../domain/thresholds/review-order.ts';
 import { isAlert, LEVELS } from '../../../domain/thresholds/thresholds.ts';
 import type { LoggedEvent } from '../../../store/store.ts';
 import type { CalibratorCache } from '../../scores/calibrators/calibrator-cache.ts';
@@ -18,6 +17,7 @@ import { userSubject } from '../../shared/subject.ts';
 import { type Handled, submit, submitBatch } from '../inputs/submit.ts';
 import { calibrationOrDefault } from '../state/calibration.ts';
 import { classify } from './classify.ts';
+import { reviewQueue } from './review.ts';
 import {
   type BatchQuery,
   type ClassifyInput,
@@ -31,9 +31,6 @@ import { type EventView, eventView } from './views.ts';
 
 /** What an update says of its object's life. */
 export type Stage = Partial<Pick<Update, 'isFinal' | 'startedAt'>>;
-
-/** A review queue is made from this many of the latest alerts, and as many quiet events and repeats. */
-const RANKED = 500;
 
 export type EventService = ReturnType<typeof createEventService>;
 
@@ -110,29 +107,9 @@ export function createEventService(context: Context, calibratorCache: Calibrator
       (await read.calibrations.find(userId))?.alerting ? ALERTING_SHEET : EVENT_SHEET,
 
     async queue(userId: string, { limit = DEFAULT_LIMIT, ...query }: ReviewQuery) {
-      const latest = (more: Partial<EventQuery>, silenced: boolean, limit = RANKED) =>
-        read.events.list(
-          { ...filterOf(userId, { ...query, ...more }), silenced },
-          { limit, after: undefined },
-        );
-      // Nobody wants to be asked about a muted event, and a repeat goes with its first alert.
-      const open = [
-        ...(await latest({ has_feedback: false, review: true }, false, LEADING_AUDITS)),
-        ...(await latest({ has_feedback: false, alert: true }, false)),
-        ...(await latest({ has_feedback: false, alert: false }, false)),
-      ];
-      const silenced = (await latest({ alert: true }, true)).reverse();
-      const visits = [...new Map(open.map((one) => [one.event.id, one])).values()].map((first) => ({
-        ...first,
-        repeats: silenced.filter(
-          ({ event }) => event.silenced?.repeat_of?.toString() === first.event.key,
-        ),
-      }));
-      const unjudged = visits.filter(({ repeats }) => repeats.every(({ feedback }) => !feedback));
-      const ranked = inTeachingOrder(unjudged, await calibrationOrDefault(read, userId));
-      return {
-        items: ranked.slice(0, limit).flatMap((first) => [first, ...first.repeats].map(viewOf)),
-      };
+      const calibration = await calibrationOrDefault(read, userId);
+      const filterFor = (more: Partial<EventQuery>) => filterOf(userId, { ...query, ...more });
+      return { items: (await reviewQueue(read, calibration, filterFor, limit)).map(viewOf) };
     },
 
     list(userId: string, query: EventQuery) {
