@@ -39,6 +39,7 @@ export function createJobs(): Jobs {
   const admitted = new Set<Promise<unknown>>();
   const inTurn = pLimit(THREADS);
   let pool: Promise<Piscina> | undefined;
+  let warmed: Promise<unknown> | undefined;
 
   async function startPool(): Promise<Piscina> {
     const { Piscina } = await import('piscina');
@@ -49,7 +50,7 @@ export function createJobs(): Jobs {
   /** A thread takes a quarter of a second to start, which can pass while an upload arrives. */
   function warmUp(): void {
     pool ??= startPool();
-    pool.then((threads) => threads.run({ task: 'start', input: {} })).catch(() => {});
+    warmed = pool.then((threads) => threads.run({ task: 'start', input: {} })).catch(() => {});
   }
 
   const runner =
@@ -78,7 +79,8 @@ export function createJobs(): Jobs {
     },
     held: () => admitted.size,
     async close() {
-      await Promise.allSettled(admitted);
+      // Node 20 can abort the whole process if a thread is ended while it loads its modules.
+      await Promise.allSettled([...admitted, warmed]);
       await (await pool)?.destroy();
     },
   };

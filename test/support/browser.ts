@@ -37,6 +37,8 @@ export async function openPage(address, origins, { expected = [], ...options } =
     await page.context().close();
     expect(errors).toEqual([]);
   });
+  // A page's first route may miss the requests just after it, so the tests' own must not be the first.
+  await page.route('**/api/**', (route) => route.continue());
   await page.goto(address);
   return page;
 }
