@@ -15,6 +15,7 @@ import {
   button,
   card,
   click,
+  confirm,
   expectAccessible,
   field,
   openConsole,
@@ -25,7 +26,6 @@ import { cutOff, failing, lookAgain, slow } from '../support/network.ts';
 import { startProcess } from '../support/process.ts';
 
 const rowsOn = (page) => card(page, 'Attacks found').locator('tbody tr');
-const confirm = (page, text) => click(page.getByRole('dialog'), text);
 const ownOf = async (api) => (await thresholdsOf(api, 't', '&client_id=partner')).client?.A;
 
 /** Tn is 14. A partner has two bursts, of 30 and then of 40, which raises take to 36 and 48. */

@@ -4,6 +4,7 @@ import {
   button,
   card,
   click,
+  confirm,
   expectAccessible,
   field,
   openConsole,
@@ -37,8 +38,6 @@ async function stateOf(api) {
   );
   return [calibrator.version, cuts(calibration), learning.strategy];
 }
-
-const confirm = (page, text) => click(page.getByRole('dialog'), text);
 
 async function findThresholds(page) {
   await click(page, 'Find thresholds');

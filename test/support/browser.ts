@@ -48,6 +48,7 @@ export const link = (scope, name) => scope.getByRole('link', { name, exact: true
 export const field = (scope, name) => scope.getByLabel(name, { exact: true }).first();
 export const card = (page, name) => page.getByRole('region', { name });
 export const click = (scope, name) => button(scope, name).click();
+export const confirm = (page, name) => click(page.getByRole('dialog'), name);
 export const sees = (scope, text) => scope.getByText(text).first().waitFor();
 
 const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');

@@ -65,13 +65,21 @@ export function useLoad<T>(
   );
 }
 
+interface Asking {
+  readonly body?: object;
+  /** What else the answer turns on, though it is not sent. When that changes, it is another question. */
+  readonly dependsOn?: unknown;
+  readonly isLong?: boolean;
+  readonly isHeld?: boolean;
+}
+
 /** With the answer's ETag, for a change that must not overwrite someone else's. */
 export function useTagged<T>(
   target: string | undefined,
-  { body, isLong, isHeld }: { body?: object; isLong?: boolean; isHeld?: boolean } = {},
+  { body, dependsOn, isLong, isHeld }: Asking = {},
 ): Load<Tagged<T>> {
   return useLoad(
-    target === undefined ? undefined : [target, body, isHeld],
+    target === undefined ? undefined : [target, body, dependsOn, isHeld],
     (signal) => exchange<T>(body ? 'POST' : 'GET', target as string, body, { signal, isLong }),
     { isHeld },
   );

@@ -1,5 +1,5 @@
 import { exchange, url } from '../data/api.ts';
-import { type Load, useLoad } from '../data/load.ts';
+import { type Load, useAnswer } from '../data/load.ts';
 import type { Calibrator, Dataset } from '../types.ts';
 
 /** What is asked about a dataset's rows. */
@@ -38,9 +38,10 @@ export async function compute<T>(path: string, body: object, signal?: AbortSigna
 
 /** A dataset never changes, so each question is asked once. With no `body`, nothing is asked. */
 export function useComputed<T>(path: string, body: object | undefined, on: Source): Load<T> {
-  return useLoad(
-    body && [path, body, on.created_at],
-    (signal) => compute<T>(path, body as object, signal),
-    { isHeld: true },
-  );
+  return useAnswer(body && url(path), {
+    body,
+    dependsOn: on.created_at,
+    isHeld: true,
+    isLong: true,
+  });
 }

@@ -45,6 +45,7 @@ export function ignored(names: readonly string[]): TProperties {
 
 export const RawScore = Type.Number({ minimum: -MAX_MAGNITUDE, maximum: MAX_MAGNITUDE });
 export const Count = Type.Integer({ minimum: 0 });
+export const counted = (description: string) => ({ ...Count, description });
 export const Version = Type.Integer({ minimum: 1, maximum: 2 ** 31 - 1 });
 
 export const NotModified = Type.Null({ description: 'The ETag in If-None-Match is current' });

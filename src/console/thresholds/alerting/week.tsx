@@ -1,6 +1,5 @@
 import { count } from '../../../domain/shared/wording.ts';
-import { exchange } from '../../data/api.ts';
-import { type Load, useLoad, useSettled } from '../../data/load.ts';
+import { type Load, useAnswer, useSettled } from '../../data/load.ts';
 import type { Alerting, AlertingPreview } from '../../types.ts';
 import { change, number, time } from '../../ui/format.ts';
 import { type Basis, Figure, Loaded } from '../../ui/parts.tsx';
@@ -11,12 +10,12 @@ import { type Opened, urlOf } from '../scope.ts';
  * change, or those `inForce`. The answer says what time it is for.
  */
 export function useLastWeek(of: Opened, proposed: Partial<Alerting> | undefined, inForce?: object) {
-  const [target, body] = [urlOf(of, '/alerting/preview'), useSettled(proposed)];
-  return useLoad(
-    body && [target, body, inForce],
-    async (signal) => (await exchange<AlertingPreview>('POST', target, body, { signal })).value,
-    { isHeld: true },
-  );
+  const body = useSettled(proposed);
+  return useAnswer<AlertingPreview>(body && urlOf(of, '/alerting/preview'), {
+    body,
+    dependsOn: inForce,
+    isHeld: true,
+  });
 }
 
 const FIGURES: readonly [string, Basis, (of: AlertingPreview['current']) => number][] = [

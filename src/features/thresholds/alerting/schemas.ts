@@ -5,7 +5,7 @@ import { SEGMENT_LIMITS } from '../../../domain/shared/segment.ts';
 import { ALERTING_LIMITS, WEEKDAYS } from '../../../domain/thresholds/alerting-settings.ts';
 import { Closed, Named, Nullable, OneOf, READ, Time } from '../../../schema/types.ts';
 import { HistoryOf, reasonField } from '../../shared/history-schemas.ts';
-import { Count, ignored, Warnings } from '../../shared/schemas.ts';
+import { Count, counted, ignored, Warnings } from '../../shared/schemas.ts';
 import { Conditions } from '../../shared/selection.ts';
 
 /** How long a snooze may last: for a write key, and for an admin. */
@@ -110,8 +110,6 @@ export const AlertingUpdate = Named(
 
 /** What a preview looks back on. */
 export const PREVIEWED = { days: 7, events: 50_000 };
-
-const counted = (description: string) => ({ ...Count, description });
 
 const Effect = Named(
   'AlertingEffect',

@@ -2,6 +2,7 @@ import { type Static, Type } from '@sinclair/typebox';
 import { Closed, Named } from '../../../schema/types.ts';
 import {
   Count,
+  counted,
   Estimated,
   Figure,
   ignored,
@@ -40,8 +41,6 @@ export const Proposal = Named(
   ),
 );
 export type Proposal = Static<typeof Proposal>;
-
-const counted = (description: string) => Type.Integer({ minimum: 0, description });
 
 const Effect = Type.Object({
   ...Thresholds.properties,
