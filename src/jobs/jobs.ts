@@ -14,7 +14,7 @@ const THREADS = clamp(availableParallelism() - 1, 1, 4);
 const IDLE_MS = 10_000;
 
 /** A thread needs JavaScript, so this is the built file also when the source is run. */
-const WORKER = new URL('../../dist/jobs/worker.js', import.meta.url).href;
+const WORKER = new URL('../../dist/jobs/entry.cjs', import.meta.url).href;
 
 type Input<Name extends keyof Tasks> = Parameters<Tasks[Name]>[0];
 type Output<Name extends keyof Tasks> = Awaited<ReturnType<Tasks[Name]>>;
@@ -39,7 +39,6 @@ export function createJobs(): Jobs {
   const admitted = new Set<Promise<unknown>>();
   const inTurn = pLimit(THREADS);
   let pool: Promise<Piscina> | undefined;
-  let warmed: Promise<unknown> | undefined;
 
   async function startPool(): Promise<Piscina> {
     const { Piscina } = await import('piscina');
@@ -50,7 +49,7 @@ export function createJobs(): Jobs {
   /** A thread takes a quarter of a second to start, which can pass while an upload arrives. */
   function warmUp(): void {
     pool ??= startPool();
-    warmed = pool.then((threads) => threads.run({ task: 'start', input: {} })).catch(() => {});
+    pool.then((threads) => threads.run({ task: 'start', input: {} })).catch(() => {});
   }
 
   const runner =
@@ -79,8 +78,7 @@ export function createJobs(): Jobs {
     },
     held: () => admitted.size,
     async close() {
-      // Node 20 can abort the whole process if a thread is ended while it loads its modules.
-      await Promise.allSettled([...admitted, warmed]);
+      await Promise.allSettled(admitted);
       await (await pool)?.destroy();
     },
   };
