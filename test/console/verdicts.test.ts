@@ -102,6 +102,62 @@ browserTest('verdicts wait out an outage, a change of view and a reload', async 
   await isGone(page, 'waiting');
 });
 
+describe('verdicts that wait in a tab', () => {
+  /** Two of them, and a way to open the console beside it in the same browser. */
+  async function startWaiting() {
+    const { api, page } = await start(3, [0, 404]);
+    const connect = await cutOff(page, GIVING);
+    await page.keyboard.type('fc');
+    await sees(page, '2 verdicts are waiting');
+    async function openAnother() {
+      const other = await page.context().newPage();
+      await other.goto(`${api.url}/#thresholds`);
+      await sees(other, /^Live$/);
+      return other;
+    }
+    return { api, page, connect, openAnother };
+  }
+
+  browserTest(
+    'are left to it while it is open, and sent by another once it is closed',
+    async () => {
+      const { api, page, openAnother } = await startWaiting();
+      await openAnother();
+      expect(await verdictsIn(api)).toEqual([]);
+      await page.close();
+      await expectStored(api, ['e1 f', 'e2 c']);
+    },
+  );
+
+  browserTest('are taken from it when it has long been silent, and not sent twice', async () => {
+    const { api, page, connect, openAnother } = await startWaiting();
+    // To the other tab, this one's last word now seems years old.
+    await page.evaluate('Date.now = () => 1');
+    await openAnother();
+    await expectStored(api, ['e1 f', 'e2 c']);
+    await isGone(page, 'waiting');
+    await api.delete('/api/feedback/event/e1');
+    connect();
+    await page.keyboard.press('c');
+    await expectStored(api, ['e2 c', 'e3 c']);
+  });
+
+  browserTest('do not land on later events that have the same ids', async () => {
+    const { api, page, connect } = await startWaiting();
+    const reach = await cutOff(page, /GET .*api\/events\//);
+    await api.delete('/api/calibrations/default');
+    await post(
+      api,
+      ['e1', 'e2'].map((event_id) => ({ event_id, risk_score: 10 })),
+    );
+    reach();
+    connect();
+    await sees(page, 'Event e2: It has been deleted');
+    await sees(page, 'Event e1: It has been deleted');
+    expect(await verdictsIn(api)).toEqual([]);
+  });
+});
+
 browserTest('a verdict whose answer is lost is stored once, and can be undone', async () => {
   const { api, page } = await start(2, [0]);
   const mend = await answerLost(page, GIVING);

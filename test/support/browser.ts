@@ -19,7 +19,7 @@ export const openConsole = ({ url }, view, options?) =>
  */
 export async function openPage(address, origins, { expected = [], ...options } = {}) {
   browser ??= chromium.launch({ executablePath: CHROMIUM });
-  const page = await (await browser).newPage(options);
+  const page = await (await (await browser).newContext(options)).newPage();
   page.setDefaultTimeout(20_000);
   const errors = [];
   page.on('pageerror', (error) => errors.push(error.message));

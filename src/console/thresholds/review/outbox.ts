@@ -3,10 +3,12 @@ import { type ApiError, exchange, get, hasStatus, isOutage, url } from '../../da
 import { refreshSoon } from '../../data/refresh.ts';
 import type { Event, Feedback } from '../../types.ts';
 import { words } from '../../ui/format.ts';
+import { keep, takeOver } from './handover.ts';
 
 /**
  * Verdicts on their way to the service. They go one at a time, in the order given, and wait out an
- * outage, a change of view and a reload. One leaves only by being stored, or with a word on why not.
+ * outage, a change of view, a reload and the tab's end. One leaves only by being stored, or with a word
+ * on why not.
  */
 
 export interface Verdict {
@@ -20,6 +22,8 @@ export interface Job {
   readonly actor: string;
   readonly user: string;
   readonly event_id: Event['event_id'];
+  /** The event's, which tells it from a later one with the same id. */
+  readonly created_at: string;
   /** Without one, it is an undo. */
   readonly verdict?: Verdict;
   /** The `stampOf` the feedback to undo. It is filled in later if that is still ahead in the line. */
@@ -36,7 +40,7 @@ export interface Result {
   readonly refusal?: string;
 }
 
-const PLACE = 'outbox';
+const REFUSALS = 'refusals';
 const RETRY_MS = 2000;
 
 const state: {
@@ -45,18 +49,22 @@ const state: {
   refusals: string[];
   /** Why the first job is waiting. */
   trouble?: string;
-} = JSON.parse(sessionStorage.getItem(PLACE) ?? '{"jobs": [], "refusals": []}');
+} = { jobs: keep(takeOver<Job>()), refusals: JSON.parse(sessionStorage.getItem(REFUSALS) ?? '[]') };
 
 /** The name of the key in use. Nothing is sent while nobody is signed in. */
 let actor: string | undefined;
 let isSending = false;
+/** Whether the jobs now in line have had to wait, so that their events may be gone. */
+let areLate = state.jobs.length > 0;
 const watchers = new Set<() => void>();
 
 /** Returns whether it has told the reviewer. */
 let hear: ((result: Result) => boolean) | undefined;
 
 function changed(): void {
-  sessionStorage.setItem(PLACE, JSON.stringify(state));
+  state.jobs = keep(state.jobs);
+  if (state.jobs.length === 0) [state.trouble, areLate] = [undefined, false];
+  sessionStorage.setItem(REFUSALS, JSON.stringify(state.refusals));
   for (const watcher of watchers) watcher();
 }
 
@@ -81,8 +89,20 @@ export function useOutbox(onResult?: typeof hear): Readonly<typeof state> {
 
 export function sendAs(name: string | undefined): void {
   actor = name;
+  resume();
+}
+
+/** Takes on what other tabs have left. */
+function resume(): void {
+  const left = takeOver<Job>(actor);
+  if (left.length > 0) {
+    state.jobs.push(...left);
+    areLate = true;
+    changed();
+  }
   send();
 }
+setInterval(resume, RETRY_MS);
 
 export function enqueue(job: Job): void {
   state.jobs.push(job);
@@ -95,7 +115,7 @@ export function waiting(): number {
 }
 
 export function discardWaiting(): void {
-  Object.assign(state, { jobs: [], trouble: undefined });
+  state.jobs = [];
   changed();
 }
 
@@ -129,13 +149,15 @@ async function send(): Promise<void> {
     const { wasTried = false } = job;
     job.wasTried = true;
     changed();
+    // Another tab may have taken it over.
+    if (!state.jobs.includes(job)) continue;
     try {
       finish(await (job.verdict ? give : undo)(job, wasTried));
     } catch (error) {
       const { status, message } = error as ApiError;
       if (isOutage(error) || status >= 500 || status === 401) {
         // It may have been given up meanwhile.
-        if (state.jobs.includes(job)) state.trouble = message;
+        if (state.jobs.includes(job)) [state.trouble, areLate] = [message, true];
         changed();
         await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
       } else finish({ job, refusal: message });
@@ -166,6 +188,8 @@ const urlOf = (path: string, { user, event_id }: Job, undo?: true) =>
 
 async function give(job: Job, wasTried: boolean): Promise<Result> {
   const { user, event_id, verdict } = job;
+  if (areLate && (await get<Event>(urlOf('events', job))).created_at !== job.created_at)
+    return { job, refusal: 'It has been deleted, and another event has its id now.' };
   // On a second try, the same verdict by the same key is taken for the first try's.
   const target = url('feedback', { user_id: user, duplicates: wasTried ? 'skip' : undefined });
   try {

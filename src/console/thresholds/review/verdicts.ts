@@ -61,15 +61,16 @@ export function useVerdicts(user: string, onResult: (result: Result) => void) {
     return { type: stored.feedback_type, stored, isOwn: own.has(stampOf(stored)) };
   }
 
+  const jobOn = ({ event_id, created_at }: Event) => ({ actor, user, event_id, created_at });
   return {
     standingOf,
     latestOwn: (): Event | undefined => given.current.findLast((one) => standingOf(one)?.isOwn),
     give(event: Event, verdict: Verdict): void {
       given.current.push(event);
-      enqueue({ actor, user, event_id: event.event_id, verdict });
+      enqueue({ ...jobOn(event), verdict });
     },
     undo(event: Event, { stored }: Standing): void {
-      enqueue({ actor, user, event_id: event.event_id, undoes: stored && stampOf(stored) });
+      enqueue({ ...jobOn(event), undoes: stored && stampOf(stored) });
     },
   };
 }
