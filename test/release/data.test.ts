@@ -17,8 +17,11 @@ const CHANCE_AND_STATUS = /^body\.(p_value|status)$/;
 const ONE_MIND = /^body\.(targets|alert_line_interval|preview\.proposed|warnings)/;
 /** It let an event that was dated tomorrow set a budget's line. */
 const DATED_TOMORROW = /calibration_version$|^body\.(items|next_cursor)/;
+/** It judged a camera set by hand by the other cameras' reports: 197 false alarms, where the fill made 160. */
+const SET_BY_HAND = /^body\.preview\.\w+\.estimated_false_alarms$/;
 
 function correctedInSecond(name, scenario) {
+  if (name.endsWith('recommendation?user_id=cameras')) return SET_BY_HAND;
   if (/recommendation\?user_id=(costly|restarted|shifted)/.test(name)) return ONE_MIND;
   // The check of health at start-up takes an id, for a change that only those who name it get.
   // It runs beside a scenario's writes, and so may come before their changes or after.

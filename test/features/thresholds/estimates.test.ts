@@ -65,6 +65,50 @@ test('every report gives one estimate, whose interval holds the truth', async ()
   expect(Math.abs(total - current.estimated.misses.value)).toBeLessThanOrEqual(1);
 });
 
+test('a noisy camera that is set by hand is estimated from its own reports', async () => {
+  const api = await startAt(60, 0.6, 0.6);
+  // Nothing that it sees is a threat, but for one in ten.
+  const noise = STREAM.slice(0, 2000).map(({ score }, i) => ({ score, threat: i % 10 === 0 }));
+  const mistakes = noise.flatMap(({ score, threat }, i) =>
+    score >= 60 !== threat ? { i, threat } : [],
+  );
+  const events = noise.map(({ score }, i) => ({
+    event_id: `n${i}`,
+    risk_score: score,
+    camera_id: 'noisy',
+  }));
+  await ask(api, '/api/events/batch', { events });
+  const random = seeded('noise');
+  await ask(api, '/api/feedback/batch', {
+    feedback: mistakes
+      .filter(() => random() < 0.6)
+      .map(({ i, threat }) => ({ event_id: `n${i}`, threat })),
+  });
+  await api.put('/api/calibration/segments/noisy', { medium_threshold: 90, high_threshold: 99 });
+
+  const truly = mistakes.filter(({ threat }) => !threat).length;
+  const { actual, segments } = await get(api, 'calibration/impact');
+  const { items } = await get(api, 'calibration/segments');
+  const { false_alarms } = items.find(({ value }) => value === 'noisy').estimated;
+  expectToHold(false_alarms, truly);
+  expect(Math.abs(false_alarms.value - truly)).toBeLessThan(truly / 10);
+  expectToHold(actual.false_alarms, truly + mistakesAt(60).false_alarms);
+  expect(segments.find(({ value }) => value === 'noisy').actual).toMatchObject({ false_alarms });
+  expect(actual).toMatchObject((await get(api, 'monitoring/rates')).estimated);
+  expect((await get(api, 'calibration/recommendation')).preview.current.estimated).toEqual(
+    (await ask(api, '/api/calibration/preview', {})).current.estimated,
+  );
+});
+
+test('setting every camera by hand leaves the estimates of the past as they were', async () => {
+  const api = await startAt(60, 0.6, 0.6);
+  const { estimated } = await get(api, 'monitoring/rates');
+  for (const camera of ['c0', 'c1'])
+    await api.put(`/api/calibration/segments/${camera}`, { medium_threshold: 70 });
+  expect(estimated.misses.value).toBeGreaterThan(0);
+  expect((await get(api, 'monitoring/rates')).estimated).toEqual(estimated);
+});
+
 test('with no feedback, nothing is reported and the rest is unknown', async () => {
   const { proposed } = await ask(await startAt(60, 0, 0), '/api/calibration/preview', {
     medium_threshold: 77,
@@ -102,8 +146,8 @@ test('where only false alarms are reported, misses are null with a warning, and 
 });
 
 test.each([
-  [71, 30, 'helped', /^Tuning lowered the cost.* fixed alert line of 30/],
-  [30, 71, 'hurt', /^Tuning raised the cost/],
+  [71, 30, 'helped', /did better than a fixed alert line of 30:/],
+  [30, 71, 'hurt', /did worse than a fixed alert line of 71:/],
   [71, 71, 'unclear', /^No event was judged otherwise/],
 ])('the impact of a line at %d against %d is: %s', async (line, against, verdict, summary) => {
   const impact = await get(await startAt(line, 0.9, 0.9), `calibration/impact?against=${against}`);

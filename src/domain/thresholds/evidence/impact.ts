@@ -2,10 +2,10 @@ import { count } from '../../shared/wording.ts';
 import type { PointTally } from '../outcomes.ts';
 import {
   type Estimate,
+  type Estimator,
   eventsIn,
   joined,
   linear,
-  type Model,
   rounded,
   type Sides,
   sidesOf,
@@ -37,7 +37,7 @@ export interface Fixed {
   readonly tallies: readonly PointTally[];
 }
 
-export function impactOf(model: Model, parts: readonly Fixed[], missCost: number): Impact {
+export function impactOf(model: Estimator, parts: readonly Fixed[], missCost: number): Impact {
   const fixed = joined(parts.map(({ tallies, line }) => sidesOf(tallies, line)));
   const actual = sidesOf(parts.flatMap(({ tallies }) => tallies));
   // Only these count for the difference, so the doubt about all other events cancels out.
@@ -76,12 +76,15 @@ function verdictOn({ value, low, high }: Estimate): Impact['verdict'] {
   return Math.abs(value) <= reach ? 'unclear' : value > 0 ? 'helped' : 'hurt';
 }
 
-/** One sentence for a manager and, if the verdict is unclear, what would settle it. */
+/**
+ * One sentence for a manager and, if the verdict is unclear, what would settle it. It does not credit or
+ * blame learning, since the lines of the past may have been set by hand.
+ */
 export function wordsFor(
   { verdict, actual, baseline, changed }: Impact,
   /** Absent if segments have other lines. */
   line: number | undefined,
-  { reason }: Model,
+  { reason }: Estimator,
 ) {
   const against =
     line === undefined ? 'the alert lines set by hand' : `a fixed alert line of ${line}`;
@@ -94,7 +97,7 @@ export function wordsFor(
   }
   if (verdict === 'unclear') {
     return {
-      summary: `It is unclear whether tuning did better than ${against}: it gave ${alerts}, and ${reason ? 'what it missed is not known' : 'the difference in cost is within the doubt'}.`,
+      summary: `It is unclear whether the thresholds used at the time did better than ${against}: they gave ${alerts}, and ${reason ? 'what they missed is not known' : 'the difference in cost is within the doubt'}.`,
       to_settle:
         reason ??
         `More feedback on the ${count(changed, 'event')} that the two lines judge differently, right or wrong: set an audit_rate, or ask for a longer range`,
@@ -106,6 +109,6 @@ export function wordsFor(
   const about = ({ false_alarms, misses }: Result): string =>
     `${count(false_alarms?.value ?? 0, 'false alarm')} and ${count(misses?.value ?? 0, 'miss', 'misses')}`;
   return {
-    summary: `Tuning ${verdict === 'helped' ? 'lowered' : 'raised'} the cost of mistakes from an estimated ${was} to ${is}: about ${about(actual)}, where ${against} would have had ${about(baseline)}.`,
+    summary: `The thresholds used at the time did ${verdict === 'helped' ? 'better' : 'worse'} than ${against}: their mistakes cost an estimated ${is} in place of ${was}, with about ${about(actual)} in place of ${about(baseline)}.`,
   };
 }

@@ -58,9 +58,8 @@ export function modelOf(tallies: readonly PointTally[], calibration: Calibration
   const curve = estimate(evidence, calibration, { priorLine: anchors[1], centre });
   const likeliest = accountOf(curve, evidence);
   let accounts: Account[] | undefined;
-  const hasFeedback = reportsIn(evidence) > 0;
-  const seesMisses = couldSeeMisses(tallies, calibration);
-  const reason = hasFeedback ? (seesMisses ? undefined : MISSES_UNSEEN) : NO_FEEDBACK;
+  const unseen = couldSeeMisses(tallies, calibration) ? undefined : MISSES_UNSEEN;
+  const reason = reportsIn(evidence) > 0 ? unseen : NO_FEEDBACK;
 
   /**
    * The interval joins three doubts, as independent errors: where the line belongs, and with it how
@@ -90,25 +89,56 @@ export function modelOf(tallies: readonly PointTally[], calibration: Calibration
     };
   }
 
+  const meanAmong = (rows: readonly PointTally[]): number => imputed(rows, likeliest).threats;
+  return { curve, evidence, ...estimatorOf({ reason, threatsAmong, meanAmong }) };
+}
+
+interface Threats {
+  /** Why the misses, or all mistakes, cannot be known. */
+  readonly reason: string | undefined;
+  threatsAmong(rows: readonly PointTally[]): Estimate;
+  /** The value alone, which is much quicker. */
+  meanAmong(rows: readonly PointTally[]): number;
+}
+
+export type Estimator = ReturnType<typeof estimatorOf>;
+
+/** Every alert that is no threat is a false alarm, and every quiet threat a miss. */
+function estimatorOf({ reason, threatsAmong, meanAmong }: Threats) {
+  const hasFeedback = reason !== NO_FEEDBACK;
   return {
-    curve,
-    evidence,
     hasFeedback,
     reason,
     threatsAmong,
+    meanAmong,
 
-    /** The values alone, which is much quicker. */
     expected: ({ alerts, quiet }: Sides) => ({
-      false_alarms: eventsIn(alerts) - imputed(alerts, likeliest).threats,
-      misses: imputed(quiet, likeliest).threats,
+      false_alarms: eventsIn(alerts) - meanAmong(alerts),
+      misses: meanAmong(quiet),
     }),
 
     estimated({ alerts, quiet }: Sides): Estimated {
       if (!hasFeedback) return { false_alarms: null, misses: null, reason };
       const false_alarms = rounded(linear(eventsIn(alerts), [-1, threatsAmong(alerts)]));
-      return { false_alarms, misses: seesMisses ? rounded(threatsAmong(quiet)) : null, reason };
+      return { false_alarms, misses: reason ? null : rounded(threatsAmong(quiet)), reason };
     },
   };
+}
+
+/** Judges the rows in `apart` by `own`, and all others by `rest`. The two must have the same `reason`. */
+export function splitBetween(
+  rest: Threats,
+  own: Threats,
+  apart: ReadonlySet<PointTally>,
+): Estimator {
+  const others = (rows: readonly PointTally[]) => rows.filter((row) => !apart.has(row));
+  const theirs = (rows: readonly PointTally[]) => rows.filter((row) => apart.has(row));
+  return estimatorOf({
+    reason: rest.reason,
+    threatsAmong: (rows) =>
+      linear(0, [1, rest.threatsAmong(others(rows))], [1, own.threatsAmong(theirs(rows))]),
+    meanAmong: (rows) => rest.meanAmong(others(rows)) + own.meanAmong(theirs(rows)),
+  });
 }
 
 /** A false positive on a quiet event is no sign that anyone looks for misses. A review under `unknown` is. */

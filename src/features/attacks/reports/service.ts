@@ -58,8 +58,10 @@ export function createAttackReportService({ store, log }: Context) {
     return found;
   }
 
-  /** After a burst is marked, its client may still be on the blocklist for another. */
-  /** `due` attacks are not marked yet, but would be. */
+  /**
+   * After a burst is marked, its client may still be on the blocklist for another. In a dry run, `due`
+   * attacks are not marked yet, but would be.
+   */
   async function stillListed({ api, client_id }: AttackRecord, due: number): Promise<string[]> {
     const [listed] = await attacks.offenders({ api, client_id, ...rangeOf({}) }, 1);
     const left = (listed?.attacks ?? 0) - due;

@@ -46,7 +46,7 @@ export function createImpactService(read: Reads) {
       segments.push({
         value,
         against: line,
-        ...impactOf(model, [{ line, tallies: points.get(value) ?? [] }], miss_cost),
+        ...impactOf(model.of(source), [{ line, tallies: points.get(value) ?? [] }], miss_cost),
       });
       await pace();
     }

@@ -3,8 +3,8 @@ import { DAY_MS, dayOf } from '../../../domain/shared/time.ts';
 import { sumOf } from '../../../domain/stats/sum.ts';
 import { type Calibration, setByHand } from '../../../domain/thresholds/calibration.ts';
 import {
+  type Estimator,
   joined,
-  type Model,
   type Sides,
   sidesOf,
 } from '../../../domain/thresholds/evidence/mistakes.ts';
@@ -95,12 +95,13 @@ export function createPreviewService({ store: { read }, now }: Context) {
         ...(budget && (await withinBudget(calibration, selection, budget))),
       };
 
+      const ofAll = modelFor({ calibration, parts }, model);
       function estimated(under: Calibration) {
-        const { false_alarms, misses } = model.expected(sidesIn(parts, under));
+        const { false_alarms, misses } = ofAll.expected(sidesIn(parts, under));
         return {
-          ...effectIn(parts, under, model),
-          estimated_false_alarms: model.hasFeedback ? Math.round(false_alarms) : null,
-          estimated_misses: model.hasFeedback ? Math.round(misses) : null,
+          ...effectIn(parts, under, ofAll),
+          estimated_false_alarms: ofAll.hasFeedback ? Math.round(false_alarms) : null,
+          estimated_misses: ofAll.hasFeedback ? Math.round(misses) : null,
         };
       }
       return {
@@ -146,7 +147,7 @@ function sidesIn(parts: readonly Part<PointTally>[], calibration: Calibration): 
 function effectIn(
   parts: readonly Part<PointTally>[],
   calibration: Calibration,
-  model: Model,
+  model: Estimator,
 ): Preview['current'] {
   const effect = effectOf(
     parts.map(({ own, tallies }) => [

@@ -55,7 +55,8 @@ export async function listSegments(
   );
   const items = [];
   for (const row of page.items) {
-    items.push({ ...row, estimated: model.estimated(sidesOf(points.get(row.value) ?? [])) });
+    const sides = sidesOf(points.get(row.value) ?? []);
+    items.push({ ...row, estimated: model.of(row.source).estimated(sides) });
     await pace();
   }
   warnings.push(...wideningOf(selection), ...blindnessOf(model));

@@ -1,12 +1,13 @@
 import { type Calibration, withCuts } from '../../../domain/thresholds/calibration.ts';
 import {
+  type Estimator,
   MISSES_UNSEEN,
-  type Model,
   modelOf,
+  splitBetween,
 } from '../../../domain/thresholds/evidence/mistakes.ts';
 import { exactFor } from '../../../domain/thresholds/in-force.ts';
 import type { PointTally } from '../../../domain/thresholds/outcomes.ts';
-import type { Part } from '../../../domain/thresholds/segments.ts';
+import type { Part, Source } from '../../../domain/thresholds/segments.ts';
 import type { Reads, Selection, UserSubject } from '../../../store/store.ts';
 import { nameOf } from '../../shared/subject.ts';
 import { calibrationOrDefault } from './calibration.ts';
@@ -33,11 +34,33 @@ export async function readSelected(
   return { calibration, parts: await partsOf(read, calibration, selection, 'point') };
 }
 
-export function modelFor({ calibration, parts }: Selected): Model {
-  return modelOf(pooled(parts), calibration);
+/**
+ * A segment is set by hand because it scores unlike the others. So those that are get a model of their
+ * own, and the rest keep the one that the recommendation is made from. `shared` is that one, if it has
+ * been fitted already. `of` gives the model for one segment's events.
+ */
+export function modelFor(
+  { calibration, parts }: Selected,
+  shared: Estimator = modelOf(pooled(parts), calibration),
+): Estimator & { of(source: Source): Estimator } {
+  const byHand = parts.flatMap(({ own, tallies }) => (own?.source === 'manual' ? tallies : []));
+  if (byHand.length === 0) return { ...shared, of: () => shared };
+
+  // A group with too little feedback borrows the model of all events, unless that knows no more.
+  let whole: Estimator | undefined;
+  function enough(model: Estimator): Estimator {
+    if (model.reason === undefined) return model;
+    whole ??= modelOf([...pooled(parts), ...byHand], calibration);
+    return whole.reason === model.reason ? model : whole;
+  }
+  const [rest, own] = [enough(shared), enough(modelOf(byHand, calibration))];
+  return {
+    ...splitBetween(rest, own, new Set(byHand)),
+    of: (source) => (source === 'manual' ? own : rest),
+  };
 }
 
 /** Having no feedback at all is plain enough. Feedback that hides the misses is not. */
-export function blindnessOf({ reason }: Model): string[] {
+export function blindnessOf({ reason }: Estimator): string[] {
   return reason === MISSES_UNSEEN ? [reason] : [];
 }
