@@ -4,6 +4,7 @@ import {
   button,
   card,
   click,
+  confirm,
   expectAccessible,
   field,
   isGone,
@@ -142,6 +143,32 @@ describe('verdicts that wait in a tab', () => {
     await expectStored(api, ['e2 c', 'e3 c']);
   });
 
+  browserTest('outlast a storage that is cleared, and then full', async () => {
+    const { api, page, connect } = await startWaiting();
+    await page.evaluate(`localStorage.clear();
+      for (let size = 2 ** 22, i = 0; size >= 1; i++)
+        try { localStorage.setItem(i, 'x'.repeat(size)) } catch { size /= 2 }`);
+    await page.keyboard.press('f');
+    await sees(page, '3 verdicts are waiting');
+    connect();
+    await expectStored(api, ['e1 f', 'e2 c', 'e3 f']);
+  });
+
+  browserTest('are not sent if they are given up while their event is checked', async () => {
+    const { api, page, connect } = await startWaiting();
+    const held = [];
+    await page.route('**/api/events/e1?*', (route) => held.push(route));
+    await soon(() => expect(held).toHaveLength(1));
+    connect();
+    await click(page, 'Give up');
+    await confirm(page, 'Give up');
+    await isGone(page, 'waiting');
+    await held[0].continue();
+    await card(page, 'The open event').click();
+    await page.keyboard.press('c');
+    await expectStored(api, ['e3 c']);
+  });
+
   browserTest('do not land on later events that have the same ids', async () => {
     const { api, page, connect } = await startWaiting();
     const reach = await cutOff(page, /GET .*api\/events\//);
@@ -249,7 +276,7 @@ browserTest('giving up on verdicts during a try leaves nothing waiting', async (
   await silent(page, GIVING);
   await page.waitForRequest((request) => request.method() === 'POST');
   await click(page, 'Give up');
-  await click(page.getByRole('dialog'), 'Give up');
+  await confirm(page, 'Give up');
   await isGone(page, 'waiting');
   await page.clock.fastForward(20_000);
   await sees(page, '2 events here without a verdict');

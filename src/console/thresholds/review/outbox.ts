@@ -49,13 +49,13 @@ const state: {
   refusals: string[];
   /** Why the first job is waiting. */
   trouble?: string;
-} = { jobs: keep(takeOver<Job>()), refusals: JSON.parse(sessionStorage.getItem(REFUSALS) ?? '[]') };
+} = { jobs: [], refusals: JSON.parse(sessionStorage.getItem(REFUSALS) ?? '[]') };
 
 /** The name of the key in use. Nothing is sent while nobody is signed in. */
 let actor: string | undefined;
 let isSending = false;
 /** Whether the jobs now in line have had to wait, so that their events may be gone. */
-let areLate = state.jobs.length > 0;
+let areLate = false;
 const watchers = new Set<() => void>();
 
 /** Returns whether it has told the reviewer. */
@@ -92,14 +92,12 @@ export function sendAs(name: string | undefined): void {
   resume();
 }
 
-/** Takes on what other tabs have left. */
+/** Takes on what other pages have left, and shows them that this one is still at work. */
 function resume(): void {
-  const left = takeOver<Job>(actor);
-  if (left.length > 0) {
-    state.jobs.push(...left);
-    areLate = true;
-    changed();
-  }
+  const left = actor === undefined ? [] : takeOver<Job>(actor);
+  state.jobs.push(...left);
+  areLate ||= left.length > 0;
+  if (state.jobs.length > 0) changed();
   send();
 }
 setInterval(resume, RETRY_MS);
@@ -148,12 +146,10 @@ async function send(): Promise<void> {
     }
     const { wasTried = false } = job;
     job.wasTried = true;
-    changed();
-    // Another tab may have taken it over.
-    if (!state.jobs.includes(job)) continue;
     try {
       finish(await (job.verdict ? give : undo)(job, wasTried));
     } catch (error) {
+      if (error instanceof NotDue) continue;
       const { status, message } = error as ApiError;
       if (isOutage(error) || status >= 500 || status === 401) {
         // It may have been given up meanwhile.
@@ -186,12 +182,21 @@ function finish(result: Result): void {
 const urlOf = (path: string, { user, event_id }: Job, undo?: true) =>
   url(`${path}/${encodeURIComponent(event_id)}`, { user_id: user, undo });
 
+class NotDue extends Error {}
+
+/** Comes right before each write. Meanwhile the job may have been given up or taken over, or the key changed. */
+function checkDue(job: Job): void {
+  changed();
+  if (!state.jobs.includes(job) || job.actor !== actor) throw new NotDue();
+}
+
 async function give(job: Job, wasTried: boolean): Promise<Result> {
   const { user, event_id, verdict } = job;
   if (areLate && (await get<Event>(urlOf('events', job))).created_at !== job.created_at)
     return { job, refusal: 'It has been deleted, and another event has its id now.' };
   // On a second try, the same verdict by the same key is taken for the first try's.
   const target = url('feedback', { user_id: user, duplicates: wasTried ? 'skip' : undefined });
+  checkDue(job);
   try {
     const { value } = await exchange<Feedback>('POST', target, { event_id, ...verdict });
     return {
@@ -216,6 +221,7 @@ function judgedAlready({ feedback_type, actor }: Feedback): string {
 async function undo(job: Job, wasTried: boolean): Promise<Result> {
   const { feedback } = await get<Event>(urlOf('events', job));
   if (feedback && stampOf(feedback) === job.undoes) {
+    checkDue(job);
     await exchange('DELETE', urlOf('feedback/event', job, true));
     return { job, feedback: null };
   }
