@@ -17,7 +17,7 @@ const CHANCE_AND_STATUS = /^body\.(p_value|status)$/;
 const ONE_MIND = /^body\.(targets|alert_line_interval|preview\.proposed|warnings)/;
 /** It let an event that was dated tomorrow set a budget's line. */
 const DATED_TOMORROW = /calibration_version$|^body\.(items|next_cursor)/;
-/** It judged a camera set by hand by the other cameras' reports: 197 false alarms, where the fill made 160. */
+/** It estimated the mistakes of a camera set by hand from a model that had not seen that camera's feedback. */
 const SET_BY_HAND = /^body\.preview\.\w+\.estimated_false_alarms$/;
 
 function correctedInSecond(name, scenario) {

@@ -63,12 +63,11 @@ export function Advice(props: {
             ) : (
               <p class="muted">
                 There is none yet, as there has been no{' '}
-                {kept ? 'event' : `feedback ${period().text}`}
+                {kept ? 'event' : `feedback ${period().text}`}.
                 {!kept &&
                   !segment &&
                   fixed.items.length > 0 &&
-                  `, but for any on a ${nounOf(learning.segment_by)} that is set by hand`}
-                .
+                  ` Feedback on a ${nounOf(learning.segment_by)} that is set by hand does not count.`}
               </p>
             )}
             <Warnings of={recommendation.warnings} />

@@ -65,35 +65,40 @@ test('every report gives one estimate, whose interval holds the truth', async ()
   expect(Math.abs(total - current.estimated.misses.value)).toBeLessThanOrEqual(1);
 });
 
-test('a noisy camera that is set by hand is estimated from its own reports', async () => {
+test("a noisy camera that is set by hand keeps its estimate, and leaves the others' model", async () => {
   const api = await startAt(60, 0.6, 0.6);
-  // Nothing that it sees is a threat, but for one in ten.
-  const noise = STREAM.slice(0, 2000).map(({ score }, i) => ({ score, threat: i % 10 === 0 }));
-  const mistakes = noise.flatMap(({ score, threat }, i) =>
-    score >= 60 !== threat ? { i, threat } : [],
-  );
-  const events = noise.map(({ score }, i) => ({
+  const estimates = async () =>
+    Object.fromEntries(
+      (await get(api, 'calibration/segments')).items.map((one) => [one.value, one.estimated]),
+    );
+  const alone = await estimates();
+  // One in ten is a threat, whatever its score.
+  const noise = STREAM.slice(0, 2000).map(({ score }, i) => ({
     event_id: `n${i}`,
-    risk_score: score,
-    camera_id: 'noisy',
+    score,
+    threat: i % 10 === 0,
   }));
-  await ask(api, '/api/events/batch', { events });
+  await ask(api, '/api/events/batch', {
+    events: noise.map(({ event_id, score }) => ({
+      event_id,
+      risk_score: score,
+      camera_id: 'noisy',
+    })),
+  });
   const random = seeded('noise');
   await ask(api, '/api/feedback/batch', {
-    feedback: mistakes
-      .filter(() => random() < 0.6)
-      .map(({ i, threat }) => ({ event_id: `n${i}`, threat })),
+    feedback: noise
+      .filter(({ score, threat }) => score >= 60 !== threat && random() < 0.6)
+      .map(({ event_id, threat }) => ({ event_id, threat })),
   });
+  const { noisy } = await estimates();
   await api.put('/api/calibration/segments/noisy', { medium_threshold: 90, high_threshold: 99 });
+  expect(await estimates()).toEqual({ ...alone, noisy });
 
-  const truly = mistakes.filter(({ threat }) => !threat).length;
   const { actual, segments } = await get(api, 'calibration/impact');
-  const { items } = await get(api, 'calibration/segments');
-  const { false_alarms } = items.find(({ value }) => value === 'noisy').estimated;
-  expectToHold(false_alarms, truly);
-  expect(Math.abs(false_alarms.value - truly)).toBeLessThan(truly / 10);
-  expectToHold(actual.false_alarms, truly + mistakesAt(60).false_alarms);
-  expect(segments.find(({ value }) => value === 'noisy').actual).toMatchObject({ false_alarms });
+  expect(segments.find(({ value }) => value === 'noisy').actual).toMatchObject(noisy);
+  const total = [noisy, alone.c0, alone.c1].reduce((sum, one) => sum + one.false_alarms.value, 0);
+  expect(Math.abs(actual.false_alarms.value - total)).toBeLessThanOrEqual(2);
   expect(actual).toMatchObject((await get(api, 'monitoring/rates')).estimated);
   expect((await get(api, 'calibration/recommendation')).preview.current.estimated).toEqual(
     (await ask(api, '/api/calibration/preview', {})).current.estimated,

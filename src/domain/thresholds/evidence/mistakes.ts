@@ -125,7 +125,7 @@ function estimatorOf({ reason, threatsAmong, meanAmong }: Threats) {
   };
 }
 
-/** Judges the rows in `apart` by `own`, and all others by `rest`. The two must have the same `reason`. */
+/** Judges the rows in `apart` by `own`, and all others by `rest`. What either cannot know is unknown. */
 export function splitBetween(
   rest: Threats,
   own: Threats,
@@ -134,7 +134,7 @@ export function splitBetween(
   const others = (rows: readonly PointTally[]) => rows.filter((row) => !apart.has(row));
   const theirs = (rows: readonly PointTally[]) => rows.filter((row) => apart.has(row));
   return estimatorOf({
-    reason: rest.reason,
+    reason: rest.reason ?? own.reason,
     threatsAmong: (rows) =>
       linear(0, [1, rest.threatsAmong(others(rows))], [1, own.threatsAmong(theirs(rows))]),
     meanAmong: (rows) => rest.meanAmong(others(rows)) + own.meanAmong(theirs(rows)),

@@ -35,9 +35,9 @@ export async function readSelected(
 }
 
 /**
- * A segment is set by hand because it scores unlike the others. So those that are get a model of their
- * own, and the rest keep the one that the recommendation is made from. `shared` is that one, if it has
- * been fitted already. `of` gives the model for one segment's events.
+ * Events are judged by the model that the recommendation is made from, which is `shared` if it has been
+ * fitted already. That one has not seen the segments set by hand, so these are judged by a model of all
+ * events, as they were before they were set. `of` gives the model for one segment's events.
  */
 export function modelFor(
   { calibration, parts }: Selected,
@@ -45,18 +45,11 @@ export function modelFor(
 ): Estimator & { of(source: Source): Estimator } {
   const byHand = parts.flatMap(({ own, tallies }) => (own?.source === 'manual' ? tallies : []));
   if (byHand.length === 0) return { ...shared, of: () => shared };
-
-  // A group with too little feedback borrows the model of all events, unless that knows no more.
-  let whole: Estimator | undefined;
-  function enough(model: Estimator): Estimator {
-    if (model.reason === undefined) return model;
-    whole ??= modelOf([...pooled(parts), ...byHand], calibration);
-    return whole.reason === model.reason ? model : whole;
-  }
-  const [rest, own] = [enough(shared), enough(modelOf(byHand, calibration))];
+  const whole = modelOf([...pooled(parts), ...byHand], calibration);
+  if (!shared.hasFeedback) return { ...whole, of: () => whole };
   return {
-    ...splitBetween(rest, own, new Set(byHand)),
-    of: (source) => (source === 'manual' ? own : rest),
+    ...splitBetween(shared, whole, new Set(byHand)),
+    of: (source) => (source === 'manual' ? whole : shared),
   };
 }
 
