@@ -65,13 +65,24 @@ test('every report gives one estimate, whose interval holds the truth', async ()
   expect(Math.abs(total - current.estimated.misses.value)).toBeLessThanOrEqual(1);
 });
 
-test("a noisy camera that is set by hand keeps its estimate, and leaves the others' model", async () => {
+const estimatesIn = async (api) =>
+  Object.fromEntries(
+    (await get(api, 'calibration/segments')).items.map((one) => [one.value, one.estimated]),
+  );
+
+test('a camera with few reports keeps its estimate when it is set by hand', async () => {
   const api = await startAt(60, 0.6, 0.6);
-  const estimates = async () =>
-    Object.fromEntries(
-      (await get(api, 'calibration/segments')).items.map((one) => [one.value, one.estimated]),
-    );
-  const alone = await estimates();
+  const events = STREAM.map(({ score }) => ({ risk_score: score, camera_id: 'door' }));
+  await ask(api, '/api/events/batch', { events });
+  await ask(api, '/api/feedback', { risk_score: 55, camera_id: 'door', threat: true });
+  const { door } = await estimatesIn(api);
+  await api.put('/api/calibration/segments/door', { medium_threshold: 61 });
+  expect(await estimatesIn(api)).toMatchObject({ door });
+});
+
+test('a noisy camera that is set by hand is estimated apart, from its own reports', async () => {
+  const api = await startAt(60, 0.6, 0.6);
+  const alone = await estimatesIn(api);
   // One in ten is a threat, whatever its score.
   const noise = STREAM.slice(0, 2000).map(({ score }, i) => ({
     event_id: `n${i}`,
@@ -91,9 +102,11 @@ test("a noisy camera that is set by hand keeps its estimate, and leaves the othe
       .filter(({ score, threat }) => score >= 60 !== threat && random() < 0.6)
       .map(({ event_id, threat }) => ({ event_id, threat })),
   });
-  const { noisy } = await estimates();
   await api.put('/api/calibration/segments/noisy', { medium_threshold: 90, high_threshold: 99 });
-  expect(await estimates()).toEqual({ ...alone, noisy });
+  const { noisy, ...others } = await estimatesIn(api);
+  expect(others).toEqual(alone);
+  const truly = noise.filter(({ score, threat }) => score >= 60 && !threat).length;
+  expect(Math.abs(noisy.false_alarms.value - truly)).toBeLessThan(truly / 10);
 
   const { actual, segments } = await get(api, 'calibration/impact');
   expect(segments.find(({ value }) => value === 'noisy').actual).toMatchObject(noisy);

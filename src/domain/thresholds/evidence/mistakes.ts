@@ -162,6 +162,13 @@ export function sidesOf(rows: readonly PointTally[], line?: number): Sides {
   return { alerts: rows.filter(isOver), quiet: rows.filter((row) => !isOver(row)) };
 }
 
+export function reportedAmong({ alerts, quiet }: Sides) {
+  return {
+    false_alarms: sumOf(alerts, ({ benign }) => benign),
+    misses: sumOf(quiet, ({ threats }) => threats),
+  };
+}
+
 export function joined(all: readonly Sides[]): Sides {
   return { alerts: all.flatMap(({ alerts }) => alerts), quiet: all.flatMap(({ quiet }) => quiet) };
 }

@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import { DAY_MS, dayOf } from '../../../domain/shared/time.ts';
-import { sumOf } from '../../../domain/stats/sum.ts';
 import { type Calibration, setByHand } from '../../../domain/thresholds/calibration.ts';
 import {
   type Estimator,
   joined,
+  reportedAmong,
   type Sides,
   sidesOf,
 } from '../../../domain/thresholds/evidence/mistakes.ts';
@@ -156,14 +156,10 @@ function effectIn(
     ]),
   );
   const sides = sidesIn(parts, calibration);
-  const reported = {
-    false_alarms: sumOf(sides.alerts, ({ benign }) => benign),
-    misses: sumOf(sides.quiet, ({ threats }) => threats),
-  };
   return {
     ...publish(cutsOf(calibration)),
     ...effect,
-    reported,
+    reported: reportedAmong(sides),
     estimated: model.estimated(sides),
   };
 }

@@ -3,6 +3,8 @@ import {
   type Estimator,
   MISSES_UNSEEN,
   modelOf,
+  reportedAmong,
+  sidesOf,
   splitBetween,
 } from '../../../domain/thresholds/evidence/mistakes.ts';
 import { exactFor } from '../../../domain/thresholds/in-force.ts';
@@ -34,22 +36,30 @@ export async function readSelected(
   return { calibration, parts: await partsOf(read, calibration, selection, 'point') };
 }
 
+/** With fewer reported false alarms or misses than this, one more report can swing a model far. */
+const REPORTS_FOR_OWN_MODEL = 10;
+
 /**
  * Events are judged by the model that the recommendation is made from, which is `shared` if it has been
- * fitted already. That one has not seen the segments set by hand, so these are judged by a model of all
- * events, as they were before they were set. `of` gives the model for one segment's events.
+ * fitted already. That one has not seen the segments set by hand. These get a model of their own or,
+ * with too few reports for that, one of all events. `of` gives the model for one segment's events.
  */
 export function modelFor(
   { calibration, parts }: Selected,
   shared: Estimator = modelOf(pooled(parts), calibration),
 ): Estimator & { of(source: Source): Estimator } {
   const byHand = parts.flatMap(({ own, tallies }) => (own?.source === 'manual' ? tallies : []));
-  if (byHand.length === 0) return { ...shared, of: () => shared };
-  const whole = modelOf([...pooled(parts), ...byHand], calibration);
-  if (!shared.hasFeedback) return { ...whole, of: () => whole };
+  const all = [...pooled(parts), ...byHand];
+  if (byHand.length === 0 || !shared.hasFeedback) {
+    const model = byHand.length === 0 ? shared : modelOf(all, calibration);
+    return { ...model, of: () => model };
+  }
+  const { false_alarms, misses } = reportedAmong(sidesOf(byHand));
+  const isEnough = Math.min(false_alarms, misses) >= REPORTS_FOR_OWN_MODEL;
+  const own = modelOf(isEnough ? byHand : all, calibration);
   return {
-    ...splitBetween(shared, whole, new Set(byHand)),
-    of: (source) => (source === 'manual' ? whole : shared),
+    ...splitBetween(shared, own, new Set(byHand)),
+    of: (source) => (source === 'manual' ? own : shared),
   };
 }
 
