@@ -5,6 +5,7 @@ import {
   browserTest,
   card,
   click,
+  confirm,
   expectAccessible,
   field,
   openConsole,
@@ -131,7 +132,7 @@ browserTest('a draft ends with a rollback, and a message with what it was about'
   await page.reload();
   expect(await field(page, 'Name').inputValue()).toBe('typed');
   await click(page, 'Activate version 1');
-  await click(page.getByRole('dialog'), 'Activate');
+  await confirm(page, 'Activate');
   await sees(page, 'Version 1 is now live');
   expect(await page.getByText('not saved').count()).toBe(0);
 
@@ -155,7 +156,7 @@ browserTest("a second user's version shows, and is not replaced unseen", async (
   await putPolicy(api, SIMPLE);
   await putPolicy(api, SIMPLE, 'another');
   await sees(page, 'Bands of version 3');
-  await click(page.getByRole('dialog'), 'Activate');
+  await confirm(page, 'Activate');
   await sees(page, 'has been changed meanwhile');
   expect((await api.get('/api/policies/p')).body.version).toBe(3);
   expect(await field(page, 'Policy').inputValue()).toBe('p');

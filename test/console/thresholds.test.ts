@@ -4,6 +4,7 @@ import {
   button,
   card,
   click,
+  confirm,
   expectAccessible,
   expectPlainWords,
   field,
@@ -118,7 +119,7 @@ browserTest(
     ]) {
       await click(page, start);
       await api.patch('/api/calibration', { high_threshold });
-      await click(page.getByRole('dialog'), yes);
+      await confirm(page, yes);
       await sees(page, new RegExp(`Not done.*to 32 / 60 / ${high_threshold}`));
       expect(await saved(api)).toEqual([32, 60, high_threshold]);
     }
@@ -288,7 +289,7 @@ browserTest(
     ]) {
       await click(page, `Roll back to version ${version}`);
       await sees(page.getByRole('dialog'), promise);
-      await click(page.getByRole('dialog'), 'Roll back');
+      await confirm(page, 'Roll back');
       await sees(page, `Rolled back to version ${version}`);
       expect(await saved(api, '/segments/porch')).toEqual(thresholds);
     }
@@ -336,7 +337,7 @@ browserTest('drafts and messages end with what they were about', async () => {
   await line.fill('75');
   await isGone(page, 'Saved 20');
   await click(page, 'Roll back to version 1');
-  await click(page.getByRole('dialog'), 'Roll back');
+  await confirm(page, 'Roll back');
   await sees(page, 'Rolled back');
   await hasNoDraft();
 

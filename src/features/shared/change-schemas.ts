@@ -4,7 +4,7 @@ import { MapOf, Named, Nullable, OneOf, Time } from '../../schema/types.ts';
 import { EventId, Metadata } from './event-schemas.ts';
 import { findingFields } from './finding-schemas.ts';
 import type { Ticket } from './links.ts';
-import { Count, Version } from './schemas.ts';
+import { Count, counted, Version } from './schemas.ts';
 
 /** What the change feed tells, by type. It is stored as it is shown, but for links, so fields may only be added. */
 
@@ -94,7 +94,7 @@ export const Change = Named(
     Kind('CalibratorActivated', 'calibrator.activated', activationFields),
     Kind('AttackDetected', 'attack.detected', {
       api_name: Type.String(),
-      attacks: { ...Count, description: "One request's new entries in the report" },
+      attacks: counted("One request's new entries in the report"),
       by_type: MapOf(Count),
       clients: Count,
       worst_clients: Type.Array(Type.Object({ client_id: Type.String(), attacks: Count })),

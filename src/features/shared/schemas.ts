@@ -106,7 +106,7 @@ export const mixFields = {
 
 export const summaryFields = {
   ...mixFields,
-  outcomes: { ...Count, description: 'How many have feedback or a label' },
+  outcomes: counted('How many have feedback or a label'),
 };
 
 export const Estimate = Named(

@@ -164,8 +164,18 @@ test('where only false alarms are reported, misses are null with a warning, and 
 });
 
 test.each([
-  [71, 30, 'helped', /did better than a fixed alert line of 30:/],
-  [30, 71, 'hurt', /did worse than a fixed alert line of 71:/],
+  [
+    71,
+    30,
+    'helped',
+    /^The thresholds used at the time did better than a fixed alert line of 30: their mistakes cost/,
+  ],
+  [
+    30,
+    71,
+    'hurt',
+    /^The thresholds used at the time did worse than a fixed alert line of 71: their mistakes cost/,
+  ],
   [71, 71, 'unclear', /^No event was judged otherwise/],
 ])('the impact of a line at %d against %d is: %s', async (line, against, verdict, summary) => {
   const impact = await get(await startAt(line, 0.9, 0.9), `calibration/impact?against=${against}`);

@@ -2,7 +2,7 @@ import { type Static, Type } from '@sinclair/typebox';
 import { Closed, MapOf, Named, Nullable, OneOf, Time } from '../../../schema/types.ts';
 import { MAX_BATCH } from '../../shared/batch.ts';
 import { Name } from '../../shared/catalog.ts';
-import { Count, Query, Warned } from '../../shared/schemas.ts';
+import { Count, counted, Query, Warned } from '../../shared/schemas.ts';
 import { Amount, ApiName, GivenClientId } from '../settings/schemas.ts';
 
 const Observation = Named(
@@ -80,7 +80,7 @@ export const TrafficResult = Named(
       observations: Type.Integer({
         description: 'One for each type, client and minute of the new lines',
       }),
-      attacks: { ...Count, description: 'New entries in the report' },
+      attacks: counted('New entries in the report'),
       duplicate: Type.Boolean({
         description: 'The file had been counted before, and was not again',
       }),

@@ -2,7 +2,7 @@ import { type Static, Type } from '@sinclair/typebox';
 import { MAX_SCORE } from '../../../domain/shared/scale.ts';
 import { VERDICTS } from '../../../domain/thresholds/evidence/impact.ts';
 import { Named, Nullable, OneOf } from '../../../schema/types.ts';
-import { Count, Estimate, Query, userField, Warnings } from '../../shared/schemas.ts';
+import { counted, Estimate, Query, userField, Warnings } from '../../shared/schemas.ts';
 import { selectionFields } from '../../shared/selection.ts';
 
 export const MAX_BREAKDOWN = 100;
@@ -23,7 +23,7 @@ export type ImpactQuery = Static<typeof ImpactQuery>;
 const Result = Named(
   'ImpactResult',
   Type.Object({
-    alerts: { ...Count, description: 'Counted' },
+    alerts: counted('Counted'),
     false_alarms: Nullable(Estimate),
     misses: Nullable(Estimate),
     cost: Nullable(Estimate, { description: '`false_alarms` + `miss_cost` × `misses`' }),
@@ -38,7 +38,7 @@ const comparison = {
   actual: Result,
   baseline: Result,
   saved: Nullable(Estimate, { description: "The baseline's cost less the actual one" }),
-  changed: { ...Count, description: 'Events that are an alert under only one of the two' },
+  changed: counted('Events that are an alert under only one of the two'),
 };
 
 export const ImpactView = Named(

@@ -4,7 +4,7 @@ import { SEGMENT_LIMITS } from '../../../domain/shared/segment.ts';
 import { MAX_NAME_LENGTH } from '../../../ingest/tables/limits.ts';
 import { Closed, Named, Time } from '../../../schema/types.ts';
 import { Name } from '../../shared/catalog.ts';
-import { Count, Warnings } from '../../shared/schemas.ts';
+import { Count, counted, Warnings } from '../../shared/schemas.ts';
 import { Settings } from '../calibration/schemas.ts';
 import { Learning } from '../learning/schemas.ts';
 
@@ -49,9 +49,9 @@ export const ImportView = Named(
   'Import',
   Type.Object(
     {
-      imported: { ...Count, description: 'New events' },
-      feedback: { ...Count, description: 'Those of them with a label' },
-      skipped: { ...Count, description: 'Rows whose id was stored already' },
+      imported: counted('New events'),
+      feedback: counted('Those of them with a label'),
+      skipped: counted('Rows whose id was stored already'),
       columns: Type.Object(
         {
           score: ColumnName,

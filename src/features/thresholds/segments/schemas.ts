@@ -5,6 +5,7 @@ import { HistoryOf, historyFields, reasonField } from '../../shared/history-sche
 import { PageOf, pageFields } from '../../shared/paging.ts';
 import {
   Count,
+  counted,
   Estimated,
   ignored,
   Query,
@@ -48,8 +49,8 @@ const SegmentRow = Named(
     ...SegmentView.properties,
     events: Count,
     alerts: Count,
-    false_alarms: { ...Count, description: 'Alerts that were reported to be benign' },
-    misses: { ...Count, description: 'Quiet events that were reported to be threats' },
+    false_alarms: counted('Alerts that were reported to be benign'),
+    misses: counted('Quiet events that were reported to be threats'),
     estimated: Type.Optional(Estimated),
   }),
 );

@@ -49,11 +49,11 @@ export function modelFor(
   shared: Estimator = modelOf(pooled(parts), calibration),
 ): Estimator & { of(source: Source): Estimator } {
   const byHand = parts.flatMap(({ own, tallies }) => (own?.source === 'manual' ? tallies : []));
+  const forAll = (model: Estimator) => ({ ...model, of: () => model });
+  if (byHand.length === 0) return forAll(shared);
   const all = [...pooled(parts), ...byHand];
-  if (byHand.length === 0 || !shared.hasFeedback) {
-    const model = byHand.length === 0 ? shared : modelOf(all, calibration);
-    return { ...model, of: () => model };
-  }
+  if (!shared.hasFeedback) return forAll(modelOf(all, calibration));
+
   const { false_alarms, misses } = reportedAmong(sidesOf(byHand));
   const isEnough = Math.min(false_alarms, misses) >= REPORTS_FOR_OWN_MODEL;
   const own = modelOf(isEnough ? byHand : all, calibration);
